@@ -1,0 +1,1 @@
+"""Prices, hedges, calibration, risk and simulation of resolved products."""

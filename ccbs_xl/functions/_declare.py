@@ -1,0 +1,54 @@
+"""One declaration of each worksheet function, from which hosts, help and docs are generated."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, ParamSpec, TypeVar, get_args
+
+import numpy as np
+
+from ccbs_xl.ranges.results import require_finite
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+@dataclass(frozen=True)
+class Argument:
+    name: str
+    help: str
+    optional: bool
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """`summary` and each argument's help fit the Function Wizard's 255 characters; `details` is for docs."""
+
+    name: str
+    summary: str
+    details: str
+    arguments: tuple[Argument, ...]
+    call: Callable[..., Any]
+
+
+DECLARATIONS: dict[str, Declaration] = {}
+
+
+def worksheet_function(function: Callable[P, R]) -> Callable[P, R]:
+    """Declare `function`: its docstring is its help, and each argument is `Annotated` with its own."""
+
+    @functools.wraps(function)
+    def call(*args: P.args, **kwargs: P.kwargs) -> R:
+        # An overflow is reported once, from the result, and not as a warning from deep inside.
+        with np.errstate(all="ignore"):
+            return require_finite(function(*args, **kwargs))
+
+    summary, _, details = inspect.cleandoc(function.__doc__ or "").partition("\n\n")
+    arguments = tuple(
+        Argument(name, get_args(parameter.annotation)[1], parameter.default is None)
+        for name, parameter in inspect.signature(function).parameters.items()
+    )
+    name = function.__name__
+    DECLARATIONS[name] = Declaration(name, " ".join(summary.split()), details, arguments, call)
+    return call

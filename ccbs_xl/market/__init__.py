@@ -1,0 +1,1 @@
+"""Calendars, conventions, curves and fixings."""

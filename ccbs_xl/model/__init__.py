@@ -1,0 +1,1 @@
+"""The Gaussian factors, the kernel and exact simulation. Nothing here knows of swaps."""

@@ -1,0 +1,1 @@
+"""Swaps and futures: their terms, resolved once into arrays of cash flows."""

@@ -1,0 +1,55 @@
+"""A swap's terms, as the user states them."""
+
+from datetime import date
+from typing import Literal, NamedTuple
+
+from ccbs_xl.market.conventions import DayCount, Leg, Roll, Stub
+from ccbs_xl.market.parameters import CollateralRule
+from ccbs_xl.market.tenor import Tenor
+
+Kind = Literal["constant", "mtm", "quanto"]
+Side = Literal["long", "short"]
+Exchanges = Literal["both", "initial", "final", "none"]
+
+
+class Swap(NamedTuple):
+    """A row of the `trade` range, typed; build it by keyword. None stands for the market's default.
+
+    Times are all years or all dates. `fx_start` is domestic units per foreign unit. A `frequency` of
+    `Tenor()` is one period for the whole term. A tuple, since a book builds 100,000 of them a call.
+    """
+
+    id: str = ""
+    notional: float | None = None
+    domestic_notional: float | None = None
+    fx_start: float | None = None
+    side: Side = "long"
+    start: float | date | None = None
+    end: float | date | None = None
+    tenor: Tenor | None = None
+    schedule: tuple[float, ...] | tuple[date, ...] | None = None
+    spread_bp: float = 0.0
+    domestic_fixed_rate: float | None = None
+    foreign_fixed_rate: float | None = None
+    # Swaps that agree from here on are resolved together.
+    frequency: Tenor = Tenor(months=3)
+    kind: Kind = "constant"
+    spread_leg: Leg | None = None
+    reset_leg: Leg | None = None
+    pair: str | None = None
+    payment_lag: int | None = None
+    roll: Roll | None = None
+    stub: Stub | None = None
+    end_of_month: bool | None = None
+    lookback: int = 0
+    observation_shift: bool = False
+    lockout: int = 0
+    fx_reset_lag: int | None = None
+    domestic_day_count: DayCount | None = None
+    foreign_day_count: DayCount | None = None
+    exchanges: Exchanges = "both"
+    lag_exchanges: bool = False
+    beta: float | None = None
+    collateral: str | None = None
+    collateral_rule: CollateralRule | None = None
+    collateral_spread: float | None = None

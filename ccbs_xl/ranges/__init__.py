@@ -1,0 +1,1 @@
+"""Cells into typed inputs, and results into cells. Only this package knows what a cell is."""

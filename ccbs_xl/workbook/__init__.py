@@ -1,0 +1,1 @@
+"""Workbooks outside Excel: calculating them, and writing the templates."""

@@ -1,0 +1,1 @@
+"""The spreadsheet hosts of ccbs-xl."""
