@@ -1,0 +1,225 @@
+"""The office's end of the line to the worker process: it starts, questions and replaces the worker.
+
+This file is copied into the extension and runs in LibreOffice's own Python, which may be older than
+ours and has none of our packages: it imports the standard library alone.
+
+A request is a line of JSON, `[name, values, [year, month, day]]`, and a reply is a line holding rows,
+in which an error cell is `{"error": "#N/A"}`.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import math
+import os
+import queue
+import struct
+import subprocess
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+# The worker's first line. Change the number with the form of requests and replies.
+READY = b"ccbs-xl worker 1\n"
+REINSTALL = "run `ccbs-xl addin install --libreoffice` and restart LibreOffice"
+
+TIMEOUT_VARIABLE = "CCBS_XL_TIMEOUT"
+DEFAULT_TIMEOUT = 60.0
+# A first import from a cold or scanned disk is slow, however short the time allowed to a call.
+START_TIMEOUT = 30.0
+# Calls closer together than this many seconds are taken to be of one recalculation.
+RECALCULATION_GAP = 2.0
+
+# Inside an array Calc holds an error as a NaN with the error's number in its low bits.
+ERROR_NUMBERS = {
+    "#NUM!": 503,
+    "#VALUE!": 519,
+    "#NULL!": 521,
+    "#REF!": 524,
+    "#NAME?": 525,
+    "#DIV/0!": 532,
+    "#N/A": 32767,
+}
+_QUIET_NAN = 0x7FF8 << 48
+
+
+class WorkerError(Exception):
+    """The worker gave no answer. The text is for the user."""
+
+
+class _Died(WorkerError):
+    pass
+
+
+class Link:
+    """Calls functions in one long-lived worker, started at the first call."""
+
+    def __init__(
+        self, command: Sequence[str], office: str, clock: Callable[[], float] = time.monotonic
+    ) -> None:
+        """`office` is LibreOffice's own folder, whose libraries the worker must not load."""
+        self._command = command
+        self._office = office
+        self._clock = clock
+        self._worker: _Worker | None = None
+        self._lock = threading.Lock()
+        self._failures = 0
+        self._last_failure = ""
+        self._last_call = -math.inf
+
+    def call(self, name: str, values: Sequence[Any], epoch: Sequence[int]) -> Sequence[Sequence[Any]]:
+        """The function's rows as Calc takes them; an error value and a message if the worker fails."""
+        with self._lock:
+            try:
+                # A sheet has thousands of cells: waiting out a broken worker in each would hang it.
+                if self._failures >= 2 and self._clock() - self._last_call < RECALCULATION_GAP:
+                    return failure(f"{name} was skipped, since earlier calls failed: {self._last_failure}")
+                reply = self._ask(name, json.dumps([name, values, epoch]).encode() + b"\n")
+                self._failures = 0
+                rows = json.loads(reply, object_hook=lambda cell: error_value(cell["error"]))
+                return tuple(map(tuple, rows))
+            except WorkerError as error:
+                self._failures += 1
+                self._last_failure = str(error)
+                return failure(str(error))
+            finally:
+                self._last_call = self._clock()
+
+    def start(self) -> _Worker:
+        """The worker, started if there is none. Raises WorkerError."""
+        if self._worker is None:
+            self._worker = _Worker(self._command, self._office)
+        return self._worker
+
+    def close(self) -> None:
+        if self._worker is not None:
+            self._worker.stop()
+            self._worker = None
+
+    def _ask(self, name: str, request: bytes) -> bytes:
+        timeout = _timeout()
+        # Functions have no side effects, so a call that a dead worker took with it is safe to repeat.
+        for _ in range(2):
+            try:
+                return self.start().exchange(request, timeout)
+            except _Died as death:
+                self.close()
+                cause = death
+            except queue.Empty:
+                self.close()
+                raise WorkerError(
+                    f"{name} was stopped after {timeout:g} s: use fewer trades or paths, or allow more seconds "
+                    f"in the environment variable {TIMEOUT_VARIABLE}; then recalculate with Ctrl+Shift+F9"
+                ) from None
+        raise WorkerError(f"ccbs-xl's Python process ended twice while calculating {name} ({cause})")
+
+
+class _Worker:
+    """One process. A thread does the talking, since writing to a stuck process blocks as reading does."""
+
+    def __init__(self, command: Sequence[str], office: str) -> None:
+        python = command[0]
+        self._requests: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        self._replies: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115 (it lives as long as the process)
+        try:
+            self._process = subprocess.Popen(
+                command,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=self._log,
+                # The office's current folder may be a document's, and Windows looks there for libraries.
+                cwd=os.path.dirname(python),
+                env=_environment(office),
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            )
+        except OSError as error:
+            self._log.close()
+            raise WorkerError(
+                f"ccbs-xl cannot run its Python, {python} ({error.strerror}): {REINSTALL}"
+            ) from None
+        threading.Thread(target=self._talk, daemon=True).start()
+        try:
+            self._reply(START_TIMEOUT)
+        except (_Died, queue.Empty) as error:
+            self.stop()
+            cause = str(error) or f"no answer in {START_TIMEOUT:g} s"
+            raise WorkerError(f"ccbs-xl does not start in {python} ({cause}): {REINSTALL}") from None
+
+    def exchange(self, request: bytes, timeout: float) -> bytes:
+        self._requests.put(request)
+        return self._reply(timeout)
+
+    def stop(self) -> None:
+        self._requests.put(None)
+        self._process.kill()
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._process.wait(2)
+        self._log.close()
+
+    def _reply(self, timeout: float) -> bytes:
+        line = self._replies.get(timeout=timeout)
+        if not line.endswith(b"\n"):
+            raise _Died(self._last_words())
+        return line
+
+    def _last_words(self) -> str:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._process.wait(2)
+        self._log.seek(0)
+        lines = self._log.read().decode(errors="replace").strip().splitlines()
+        return lines[-1][:200] if lines else f"exit code {self._process.returncode}"
+
+    def _talk(self) -> None:
+        requests, replies = self._process.stdin, self._process.stdout
+        assert requests is not None and replies is not None
+        with contextlib.suppress(OSError), replies, requests:
+            # A site's start-up script may print before the worker does.
+            if any(line.endswith(READY) for line in replies):
+                self._replies.put(READY)
+                for request in iter(self._requests.get, None):
+                    requests.write(request)
+                    requests.flush()
+                    self._replies.put(replies.readline())
+        self._replies.put(b"")
+
+
+def failure(message: str) -> Sequence[Sequence[Any]]:
+    return ((error_value("#VALUE!"), message),)
+
+
+def error_value(code: str) -> float:
+    number = ERROR_NUMBERS.get(code, ERROR_NUMBERS["#VALUE!"])
+    return struct.unpack("<d", struct.pack("<Q", _QUIET_NAN | number))[0]
+
+
+def _timeout() -> float:
+    text = os.environ.get(TIMEOUT_VARIABLE) or DEFAULT_TIMEOUT
+    with contextlib.suppress(ValueError):
+        if float(text) > 0:
+            return min(float(text), threading.TIMEOUT_MAX)
+    raise WorkerError(
+        f"the environment variable {TIMEOUT_VARIABLE} is {text!r}: expected seconds, such as 300"
+    )
+
+
+def _environment(office: str) -> dict[str, str]:
+    """Ours, less what points at LibreOffice's Python and libraries or at the current folder."""
+    inside = os.path.normcase(os.path.join(office, ""))
+    environment = {
+        name: value
+        for name, value in os.environ.items()
+        if not name.upper().startswith(("PYTHON", "__PYVENV"))
+    }
+    for name in ("PATH", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH"):
+        folders = [
+            folder
+            for folder in environment.pop(name, "").split(os.pathsep)
+            if os.path.isabs(folder) and not os.path.normcase(os.path.join(folder, "")).startswith(inside)
+        ]
+        if folders:
+            environment[name] = os.pathsep.join(folders)
+    return environment
