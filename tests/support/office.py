@@ -50,7 +50,7 @@ class Office:
         self.driver = driver
 
     def calculate(self, path, inputs=None, save=()):
-        """Open a workbook, set `inputs`, recalculate everything, and write each .pdf, .xlsx or .ods of `save`.
+        """Open a workbook, set `inputs`, recalculate it all, and write each .pdf, .xlsx or .ods of `save`.
 
         `inputs` maps a name or `Sheet!A1` to a number, text, "=formula" or None, or to rows of them.
         """
@@ -63,6 +63,10 @@ class Office:
     def wizard(self, names):
         """What the Function Wizard shows of each function: [summary, [[argument, help], ...]]."""
         return self._ask("wizard", names=list(names))
+
+    def quit(self):
+        self.driver.stdin.close()
+        self.driver.wait(30)
 
     def _ask(self, action, **arguments):
         print(json.dumps([action, arguments]), file=self.driver.stdin, flush=True)
@@ -115,12 +119,12 @@ def running(environment, cwd=None):
         cwd=cwd,
         start_new_session=True,
     ) as driver:
+        session = Office(driver)
         try:
-            yield Office(driver)
+            yield session
         finally:
             with contextlib.suppress(OSError, subprocess.TimeoutExpired):
-                driver.stdin.close()
-                driver.wait(30)
+                session.quit()
             with contextlib.suppress(ProcessLookupError):
                 os.killpg(driver.pid, signal.SIGKILL)
 

@@ -74,8 +74,10 @@ class Link:
         """The function's rows as Calc takes them; an error value and a message if the worker fails."""
         with self._lock:
             try:
+                if self._clock() - self._last_call >= RECALCULATION_GAP:
+                    self._failures = 0
                 # A sheet has thousands of cells: waiting out a broken worker in each would hang it.
-                if self._failures >= 2 and self._clock() - self._last_call < RECALCULATION_GAP:
+                if self._failures >= 2:
                     return failure(f"{name} was skipped, since earlier calls failed: {self._last_failure}")
                 reply = self._ask(name, json.dumps([name, values, epoch]).encode() + b"\n")
                 self._failures = 0
@@ -111,8 +113,8 @@ class Link:
             except queue.Empty:
                 self.close()
                 raise WorkerError(
-                    f"{name} was stopped after {timeout:g} s: use fewer trades or paths, or allow more seconds "
-                    f"in the environment variable {TIMEOUT_VARIABLE}; then recalculate with Ctrl+Shift+F9"
+                    f"{name} was stopped after {timeout:g} s: use fewer trades or paths, or start "
+                    f"LibreOffice with more seconds in the environment variable {TIMEOUT_VARIABLE}"
                 ) from None
         raise WorkerError(f"ccbs-xl's Python process ended twice while calculating {name} ({cause})")
 

@@ -66,12 +66,11 @@ def _interface() -> str:
     Calc fills an XPropertySet parameter with the calling document, and hides it from the user. The others
     are numbered, since IDL reserves words and restricts underscores.
     """
+    document = "[in] com::sun::star::beans::XPropertySet document"
     methods = []
     for name, declaration in DECLARATIONS.items():
         values = "".join(f", [in] any value{i}" for i in range(len(declaration.arguments)))
-        methods.append(
-            f"  sequence< sequence< any > > {name}([in] com::sun::star::beans::XPropertySet document{values});\n"
-        )
+        methods.append(f"  sequence< sequence< any > > {name}({document}{values});\n")
     return "module org { module ccbsxl { interface XFunctions {\n" + "".join(methods) + "}; }; };\n"
 
 
