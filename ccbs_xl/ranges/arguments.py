@@ -1,0 +1,120 @@
+"""Arguments that are a cell or a line of cells."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from functools import lru_cache
+from typing import TypeVar
+
+from ccbs_xl.errors import InputError
+from ccbs_xl.limits import MAX_TRADES
+from ccbs_xl.market.conventions import Leg
+from ccbs_xl.market.parameters import Model
+from ccbs_xl.ranges import words
+from ccbs_xl.ranges.cells import Unreadable, as_text, is_blank, raw_rows, tidy_cell, unexpected
+from ccbs_xl.ranges.kinds import whole_number
+from ccbs_xl.ranges.labels import words as words_of
+from ccbs_xl.ranges.layout import bounded_columns
+from ccbs_xl.ranges.times import looks_like_time, mixture, read_time_list
+from ccbs_xl.ranges.types import Cell, Range
+
+T = TypeVar("T")
+
+_SYNONYMS = {
+    "total": ("price", "value", "PV", "NPV"),
+    "interest": ("coupons",),
+    "principal": ("notional", "exchanges"),
+    "accrued": ("accrued interest", "accrual"),
+    "period": ("periods", "by period", "per period", "strip"),
+    "front": ("stack", "nearest", "front month"),
+    "payer": ("pay", "payers", "payer swaption"),
+    "receiver": ("receive", "rec", "receivers", "receiver swaption"),
+    "none": ("never", "no", "unhedged"),
+    "daily": ("day", "1D"),
+    "weekly": ("week", "1W"),
+    "monthly": ("month", "1M"),
+    "quarterly": ("quarter", "3M"),
+    "semiannual": ("semi", "semi-annually", "half-yearly", "6M"),
+}
+# A first cell with one of these words in it heads its column.
+_HEADINGS = frozenset(
+    {"date", "dates", "time", "times", "years", "start", "end", "finish", "expiry", "maturity", "payment"}
+    | {"pillar", "from", "to", "t", "contract", "contracts", "code", "codes", "ticker", "symbol"}
+)
+
+
+def is_omitted(cells: Range) -> bool:
+    """Whether an argument was left out, or every cell of it is blank."""
+    return cells is None or all(tidy_cell(cell) is None for row in raw_rows(cells) for cell in row)
+
+
+def read_choice(cells: Range, name: str, choices: Sequence[str]) -> str:
+    """One of `choices`, of which the first is the default."""
+    return choices[0] if is_omitted(cells) else _read_one(cells, name, _choice(tuple(choices)))
+
+
+def read_count(cells: Range, name: str, default: int, low: int, high: int) -> int:
+    if is_omitted(cells):
+        return default
+    return _read_one(cells, name, lambda cell: whole_number(cell, low, high, size="amount"))
+
+
+def read_leg(cells: Range, model: Model) -> Leg:
+    return _read_one(cells, "leg", lambda cell: words.leg_of(words.leg(cell), model))
+
+
+def read_index(cells: Range) -> str:
+    return _read_one(cells, "index", words.index)
+
+
+def read_times(cells: Range, name: str, *, dated: bool) -> tuple[list[float | date], bool]:
+    """The times of a cell, a column or a row, and whether it was a single cell."""
+    line, single = _read_line(cells, name, "a date" if dated else "a time in years")
+    try:
+        times = read_time_list(line)
+        if isinstance(times[0], date) != dated:
+            raise mixture(times[0], dated)
+    except Unreadable as error:
+        raise InputError(f"{name}: {error}") from None
+    return times, single
+
+
+def read_texts(cells: Range, name: str) -> tuple[list[str], bool]:
+    """The text of a cell, a column or a row, and whether it was a single cell."""
+    line, single = _read_line(cells, name, "text")
+    for cell in line:
+        if not isinstance(cell, str):
+            raise InputError(f"{name}: {unexpected(cell, 'text')}")
+    return list(map(as_text, line)), single
+
+
+@lru_cache(maxsize=64)
+def _choice(choices: tuple[str, ...]) -> words.Choice:
+    return words.Choice({choice: _SYNONYMS.get(choice, ()) for choice in choices})
+
+
+def _read_one(cells: Range, name: str, read: Callable[[Cell], T]) -> T:
+    found = [
+        cell for column in bounded_columns(cells, name, 1, "cell") for cell in column if cell is not None
+    ]
+    if len(found) > 1:
+        raise InputError(f"{name}: found {len(found):,} cells, expected one")
+    try:
+        return read(found[0] if found else None)
+    except Unreadable as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _read_line(cells: Range, name: str, expected: str) -> tuple[list[Cell], bool]:
+    rows = raw_rows(cells)
+    columns = [column for column in bounded_columns(rows, name, MAX_TRADES, "cells") if not is_blank(column)]
+    line = [cell for column in columns for cell in column if cell is not None]
+    if len(columns) > 1 and sum(not is_blank(row) for row in zip(*columns, strict=True)) > 1:
+        raise InputError(f"{name}: found {len(columns)} columns of several rows, expected one column or row")
+    if not line:
+        raise InputError(f"{name}: {unexpected(None, expected)}")
+    single = len(rows) == 1 and len(rows[0]) == 1
+    return list(line[1:] if len(line) > 1 and _is_heading(line[0]) else line), single
+
+
+def _is_heading(cell: Cell) -> bool:
+    return isinstance(cell, str) and not looks_like_time(cell) and not _HEADINGS.isdisjoint(words_of(cell))

@@ -1,0 +1,74 @@
+"""The labels that a range takes, and what to say of one that it does not."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+
+from ccbs_xl.ranges.cells import show
+from ccbs_xl.ranges.labels import key, nearest, offer, one_slip_apart, words
+from ccbs_xl.ranges.schema import Field
+from ccbs_xl.ranges.types import Cell
+
+_ABBREVIATIONS = {
+    "dom": "domestic",
+    "for": "foreign",
+    "fgn": "foreign",
+    "ccy": "currency",
+    "volatility": "vol",
+    "correlation": "corr",
+    "correl": "corr",
+    "rho": "corr",
+    "freq": "frequency",
+    "bps": "bp",
+    "coll": "collateral",
+}
+_FILLERS = ("in", "of", "the", "years", "decimal")
+NOTE_WORDS = frozenset({"note", "notes", "comment", "comments", "remark", "remarks", "description", "memo"})
+# Columns that desks keep, some of them a letter away from one of ours.
+_HARMLESS = frozenset({"trader", "tradedate", "dealdate", "dealer", "book", "site", "team", "date", "role"})
+
+
+class Form:
+    """`name` is the range's, for messages. The first field to claim a spelling keeps it."""
+
+    def __init__(self, name: str, fields: Iterable[Field]) -> None:
+        self.name = name
+        self._by_key: dict[str, Field] = {}
+        self._by_words: dict[tuple[str, ...], Field] = {}
+        for field in fields:
+            for spelling in (field.name, *field.synonyms):
+                self._by_key.setdefault(key(spelling), field)
+                self._by_words.setdefault(_in_any_order(spelling), field)
+        self._names = {spelling: field.name for spelling, field in self._by_key.items()}
+        self.find = lru_cache(maxsize=2048)(self._find)
+
+    def _find(self, label: Cell) -> Field | None:
+        if not isinstance(label, str):
+            return None
+        return self._by_key.get(key(label)) or self._by_words.get(_in_any_order(label))
+
+    def unknown(self, label: Cell) -> str:
+        """The message for a label that is not one of ours."""
+        hint = offer(label, self._names)
+        if isinstance(label, str) and {"pct", "percent", "bp", "bps"} & set(words(label)):
+            hint += " Put a unit in the cell, as in 2% or 5bp, not in the label"
+        return f"{self.name}: unknown field {show(label)}{hint}".replace("' Put", "'. Put")
+
+    def near_miss(self, label: Cell) -> str | None:
+        """The field that an unknown label was probably meant to be."""
+        spelling = key(label)
+        if len(spelling) < 3 or spelling in _HARMLESS or is_note(label):
+            return None
+        for known, name in self._names.items():
+            # Among the shortest words, one changed letter is usually another word.
+            close = len(known) > 3 or sorted(known) == sorted(spelling) or len(spelling) > len(known) == 3
+            if close and one_slip_apart(spelling, known):
+                return name
+        return nearest(label, self._names, cutoff=0.84)
+
+
+def is_note(label: Cell) -> bool:
+    return isinstance(label, str) and not NOTE_WORDS.isdisjoint(words(label))
+
+
+def _in_any_order(label: str) -> tuple[str, ...]:
+    return tuple(sorted(_ABBREVIATIONS.get(word, word) for word in words(label) if word not in _FILLERS))

@@ -1,0 +1,200 @@
+"""The fields of every range: the readers, the documentation's tables and the drop-down lists work from it."""
+
+from typing import NamedTuple
+
+from ccbs_xl.market.conventions import CURRENCIES, FX_RESET_LAG, LEGS, PAYMENT_LAG, SPOT_LAG
+from ccbs_xl.ranges import kinds, terms_of_art, words
+from ccbs_xl.ranges.kinds import Kind, Text, Word
+from ccbs_xl.ranges.tenors import read_frequency
+from ccbs_xl.ranges.times import Holidays, Schedule, Time
+
+
+class Field(NamedTuple):
+    """A label and what may stand beside it. `symbol` is the paper's; `dated_only` is refused in years."""
+
+    name: str
+    kind: Kind
+    meaning: str
+    default: str = ""
+    synonyms: tuple[str, ...] = ()
+    symbol: str = ""
+    dated_only: bool = False
+
+    @property
+    def choices(self) -> tuple[str, ...]:
+        """The values to offer in a drop-down list; others may be accepted too."""
+        return self.kind.choices
+
+
+def _field(
+    name: str,
+    kind: Kind,
+    meaning: str,
+    default: str = "",
+    also: str = "",
+    symbol: str = "",
+    dated: bool = False,
+) -> Field:
+    return Field(name, kind, meaning, default, tuple(also.split(", ")) if also else (), symbol, dated)
+
+
+_LEG = Word(words.leg, LEGS)
+_SWITCH = Word(words.switch, ("yes", "no"))
+_DAYS = Word(terms_of_art.business_days)
+_DAY_COUNT = Word(terms_of_art.DAY_COUNT)
+_CURRENCY = Word(words.currency, tuple(CURRENCIES))
+_TERM = Time(tenors=True)
+
+_COLLATERAL_FIELDS = (
+    _field("beta", kinds.SHARE, "The share that is collateralised, from 0 to 1", "1",
+           "β, collateral share, collateralisation, collateralization", "β"),
+    _field("collateral", Word(words.collateral, (*LEGS, "third", *CURRENCIES)),
+           "The collateral's currency: domestic, foreign, third or a code",
+           "domestic; with quotes, USD if it is one of the pair", "collateral currency, CSA currency, CSA"),
+    _field("collateral_rule", Word(terms_of_art.COLLATERAL_RULE),
+           "Whether collateral's own rate discounts directly, or swapped into the domestic currency",
+           "direct; with quotes, swapped"),
+    _field("collateral_spread", kinds.SPREAD, "Paid on collateral over its overnight rate", "0",
+           "CSA spread", "α_c"),
+)  # fmt: skip
+
+TRADE_FIELDS = (
+    _field("id", Text(), "Named in messages", "",
+           "trade id, deal id, swap id, trade ref, trade number, trade no, deal number"),
+    _field("notional", kinds.NOTIONAL, "Foreign notional", "this or domestic_notional is required",
+           "foreign notional, notional amount, nominal, principal, foreign principal"),
+    _field("domestic_notional", kinds.NOTIONAL, "With notional, it fixes fx_start", "",
+           "domestic nominal, domestic principal"),
+    _field("fx_start", kinds.FX, "The rate at which the notionals are set, domestic per foreign",
+           "today's spot for a spot start; set at the start for a forward start; from fixings once started",
+           "initial fx, initial fx rate, initial exchange rate, start fx rate, contract fx"),
+    _field("side", Word(words.side, ("long", "short")),
+           "long receives foreign interest and pays domestic; or short, or as in receive USD", "long",
+           "direction, position, long/short, pay/receive, pay/rec, buy/sell"),
+    _field("start", Time(default="spot"), "When interest starts to accrue",
+           "the valuation (years) or the spot date", "start date, start time, effective, effective date"),
+    _field("end", _TERM, "When the last period ends", "this, tenor or schedule is required",
+           "end date, end time, maturity, maturity date, termination, termination date, finish"),
+    _field("tenor", _TERM, "The term from the start, such as 5Y or 18M", "", "term"),
+    _field("frequency", Word(read_frequency, ("1M", "3M", "6M", "12M", "at maturity")),
+           "The length of a period, such as 3M or semi-annual", "3M",
+           "payment frequency, pay frequency, coupon frequency"),
+    _field("schedule", Schedule(), "Period boundaries, in the rows below or in one cell with semicolons", "",
+           "schedule dates, tenor schedule, boundaries"),
+    _field("spread_bp", kinds.BASIS_POINTS, "The basis spread, in basis points", "0",
+           "basis bp, basis spread bp, margin bp"),
+    _field("spread_leg", _LEG, "The leg that carries the spread", "the non-USD leg, else domestic",
+           "spread currency, spread on, basis leg"),
+    _field("kind", Word(terms_of_art.KIND),
+           "constant notionals, mtm (one resets) or quanto (both rates on the domestic notional)",
+           "constant", "type, swap type, notional type"),
+    _field("reset_leg", _LEG, "The leg whose notional resets in an mtm trade", "the USD leg, else foreign",
+           "resetting leg, reset currency, mtm leg"),
+    *(_field(f"{leg}_fixed_rate", kinds.RATE, f"Makes the {leg} leg fixed", "floating",
+             f"{leg} fixed, {leg} coupon") for leg in LEGS),
+    _field("pair", Word(words.pair), "The currencies, either way round; they must be the model's",
+           "the model's", "currency pair, currencies"),
+    _field("stub", Word(terms_of_art.STUB), "Where an odd period goes", "short_front", "stub type"),
+    _field("exchanges", Word(terms_of_art.exchanges, terms_of_art.EXCHANGES.names),
+           "Which notional exchanges are made", "both",
+           "notional exchange, notional exchanges, principal exchange, principal exchanges"),
+    _field("payment_lag", _DAYS, "Business days from a period's end to its payment", str(PAYMENT_LAG),
+           "pay lag, payment delay, pay delay, payment lag days", dated=True),
+    _field("lag_exchanges", _SWITCH, "Whether notional exchanges take the payment lag too", "no",
+           "lag notional exchanges", dated=True),
+    _field("roll", Word(terms_of_art.ROLL), "How a date moves off a holiday", "modified_following",
+           "roll convention, business day convention, BDC, date roll", dated=True),
+    _field("end_of_month", _SWITCH, "Whether a start at month end keeps every date at month end", "yes",
+           "EOM, month end", dated=True),
+    _field("lookback", _DAYS, "Business days by which each fixing is taken early", "0", "lookback days",
+           dated=True),
+    _field("observation_shift", Word(terms_of_art.shift, ("yes", "no")),
+           "Whether the lookback moves the days' weights too; or the days of such a lookback", "no",
+           "obs shift, observation period shift", dated=True),
+    _field("lockout", _DAYS, "Business days at a period's end that repeat the fixing before them", "0",
+           "lockout days, rate cutoff", dated=True),
+    _field("fx_reset_lag", _DAYS, "Business days from an FX reset's fixing to its period's start",
+           str(FX_RESET_LAG), "fx fixing lag, fx lag", dated=True),
+    *(_field(f"{leg}_day_count", _DAY_COUNT, f"The {leg} leg's day count", "its index's",
+             f"{leg} daycount, {leg} DCF", dated=True) for leg in LEGS),
+    *(field._replace(default="the model's") for field in _COLLATERAL_FIELDS),
+)  # fmt: skip
+
+# Other ways to state a trade's fields, which are not mere synonyms.
+TRADE_ALTERNATIVES = (
+    _field("spread", kinds.UNITLESS_SPREAD, "spread_bp; below 1 it must be marked bp or %", "",
+           "basis, basis spread"),
+    _field("receive", _LEG, "The leg received, in place of side", "",
+           "receive currency, rec currency, receive leg"),
+    _field("pay", _LEG, "The leg paid, in place of side", "", "pay currency, pay leg"),
+    _field("currency", Word(words.currency_or_pair), "The notional's currency, or the pair, to check", "",
+           "notional currency"),
+    *(_field(f"{which}_exchange", _SWITCH, f"Whether the {which} exchange is made", "yes",
+             f"{which} notional exchange, {which} principal exchange") for which in ("initial", "final")),
+)  # fmt: skip
+
+
+def _factor(name: str, letter: str, rate_default: str) -> tuple[Field, ...]:
+    whose = "third currency's" if name == "collateral" else name
+    return (
+        _field(f"{name}_rate", kinds.RATE, f"The {whose} overnight rate now", rate_default,
+               f"{name} short rate, {name} overnight rate, r_{letter}", f"r_{letter}"),
+        _field(f"{name}_mean", kinds.RATE, f"The level to which the {whose} rate reverts", "the rate now",
+               f"{name} long-run mean, {name} mean rate, theta_{letter}, θ_{letter}", f"θ_{letter}"),
+        _field(f"{name}_reversion", kinds.REVERSION, f"The {whose} rate's speed of reversion, a year", "0",
+               f"{name} mean reversion, {name} reversion speed, {name} speed, b_{letter}", f"b_{letter}"),
+        _field(f"{name}_vol", kinds.RATE_VOL, f"The {whose} rate's normal volatility", "0",
+               f"{name} rate vol, sigma_{letter}, σ_{letter}", f"σ_{letter}"),
+    )  # fmt: skip
+
+
+def _correlation(name: str, first: str, second: str, also: str = "") -> Field:
+    return _field(name, kinds.CORRELATION, f"Correlation of {first} with {second}", "0", also, "ρ")
+
+
+MODEL_FIELDS = (
+    _field("valuation", Time(), "A date, or a time in years", "0",
+           "valuation date, valuation time, as of, as of date, pricing date, today", "t"),
+    *(_field(leg, _CURRENCY, f"The {leg} currency's code", "required when dated", f"{leg} currency")
+      for leg in LEGS),
+    _field("fx", kinds.FX, "Spot, domestic per foreign; or label it with a pair, such as AUDUSD", "required",
+           "spot, fx spot, fx rate, spot rate, fx spot rate, exchange rate", "Q"),
+    *_factor("domestic", "d", "required without quotes"),
+    *_factor("foreign", "f", "required without quotes"),
+    _field("fx_vol", kinds.FX_VOL, "The exchange rate's volatility", "0", "spot vol, sigma_q, σ_q", "σ_q"),
+    _correlation("corr_rates", "the domestic rate", "the foreign rate", "corr domestic foreign, rate corr"),
+    _correlation("corr_domestic_fx", "the domestic rate", "fx"),
+    _correlation("corr_foreign_fx", "the foreign rate", "fx"),
+    _field("fx_basis", kinds.SPREAD, "The cross-currency basis in the forwards", "0", "lambda, λ", "λ"),
+    *_COLLATERAL_FIELDS,
+    _field("funding_spread", kinds.SPREAD, "Paid over the domestic rate on what is not collateralised", "0",
+           "", "α_h"),
+    *_factor("collateral", "x", "required for direct third-currency collateral"),
+    _correlation("corr_collateral_domestic", "the third currency's rate", "the domestic rate"),
+    _correlation("corr_collateral_foreign", "the third currency's rate", "the foreign rate"),
+    _correlation("corr_collateral_fx", "the third currency's rate", "fx"),
+    *(_field(f"{curve}_shift_bp", kinds.BASIS_POINTS, f"Parallel shift of the {curve} zero curve, in bp", "0")
+      for curve in (*LEGS, "basis")),
+    _field("spot_lag", _DAYS, "Business days from the valuation to the spot date", str(SPOT_LAG), "spot days",
+           dated=True),
+    _field("holidays", Holidays(), "Extra holidays of both currencies, listed as a schedule is", "none",
+           "holiday, extra holidays", dated=True),
+    *(_field(f"{leg}_holidays", Holidays(), f"Extra holidays of the {leg} currency", "none", f"{leg} holiday",
+             dated=True) for leg in LEGS),
+)  # fmt: skip
+
+PAIR_LABELS = tuple(
+    _field("fx", kinds.PairQuote(pair, kinds.FX), "Spot, in this direction", "",
+           f"{pair}, {pair} spot, spot {pair}, {pair} rate, {pair} fx, fx {pair}")
+    for pair in words.PAIRS
+)  # fmt: skip
+
+QUOTE_COLUMNS = (
+    _field("instrument", Word(terms_of_art.INSTRUMENT), "What is quoted", "required",
+           "type, instrument type, product, kind"),
+    _field("currency", Word(words.currency_or_pair), "A code, or a pair in the quote's direction", "required",
+           "pair, currency pair, currency/pair, currency or pair"),
+    _field("tenor", _TERM, "A tenor, a date, or a future's contract code", "required",
+           "maturity, term, pillar, expiry, contract, tenor/contract"),
+    _field("quote", Text(), "In the instrument's own unit", "required", "mid, rate, price, value, level"),
+)  # fmt: skip

@@ -1,0 +1,89 @@
+"""A table: labels along a header row, and a row for each trade, quote or case."""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from ccbs_xl.errors import Note
+from ccbs_xl.ranges.block import reading
+from ccbs_xl.ranges.cells import Column, is_blank, show
+from ccbs_xl.ranges.entries import Entries
+from ccbs_xl.ranges.form import Form, is_note
+from ccbs_xl.ranges.layout import find_layout, transposed
+from ccbs_xl.ranges.schema import Field
+from ccbs_xl.ranges.types import Cell
+
+# Why a column that is not ours cannot be let through, or None if it can.
+Objection = Callable[[str], str | None]
+
+
+class Table(NamedTuple):
+    """The cells of each field, less blank rows, and the entries that they are to be read into."""
+
+    entries: Entries
+    columns: dict[str, tuple[Field, Column]]
+
+    def read(self) -> Entries:
+        for name, (field, column) in self.columns.items():
+            self.entries.read_column(name, field.kind, column)
+        return self.entries
+
+
+def find_table(columns: list[Column], form: Form, expected: str, objection: Objection) -> Table:
+    """A table that may lie either way."""
+    down, line = find_layout(columns, form, expected)
+    return split_table(transposed(columns) if down else columns, line, form, objection)
+
+
+def split_table(columns: list[Column], header: int, form: Form, objection: Objection) -> Table:
+    found: dict[str, tuple[Field, Column]] = {}
+    extra: list[Column] = []
+    faults, notes, ignored = [], _check_titles(columns, header, form), []
+    for number, column in enumerate(columns, 1):
+        label, cells = column[header], column[header + 1 :]
+        if field := form.find(label):
+            if field.name in found:
+                faults.append(f"{form.name}: {field.name} is given twice, again as {show(label)}; keep one")
+            found[field.name] = field, cells
+            notes += reading(form.name, label, field.name)
+        elif label is None:
+            if not is_blank(cells):
+                notes.append(Note("warning", f"{form.name}: column {number} has no header and is ignored"))
+        elif not isinstance(label, str):
+            faults.append(f"{form.name}: found {show(label)} heading column {number}, expected a label")
+        elif fault := objection(label):
+            faults.append(fault)
+        else:
+            ignored.append(show(label))
+            extra += [] if is_note(label) else [cells]
+    if ignored:
+        notes.append(Note("info", f"{form.name}: ignored the columns {', '.join(ignored)}"))
+
+    kept = _filled_rows([*(cells for _, cells in found.values()), *extra])
+    if isinstance(kept, range):
+        rows: Sequence[int] = range(header + 2, header + 2 + len(kept))
+    else:
+        rows = [header + 2 + at for at in kept]
+        found = {name: (field, [cells[at] for at in kept]) for name, (field, cells) in found.items()}
+    entries = Entries(form.name, rows)
+    entries.faults, entries.notes = faults, notes
+    return Table(entries, found)
+
+
+def _filled_rows(columns: list[Column]) -> Sequence[int]:
+    if any(None not in column for column in columns):
+        return range(len(columns[0]))
+    return [at for at, row in enumerate(zip(*columns, strict=True)) if not is_blank(row)]
+
+
+def _check_titles(columns: list[Column], header: int, form: Form) -> list[Note]:
+    """A field set above the header looks as if it held for every row."""
+    above: list[Cell] = [
+        label
+        for left, right in pairwise(columns)
+        for label, value in zip(left[:header], right[:header], strict=True)
+        if value is not None and form.find(label)
+    ]
+    return [
+        Note("warning", f"{form.name}: {show(label)} is above the header and is ignored") for label in above
+    ]
