@@ -48,14 +48,15 @@ def read_sheet(cells: Range, is_label: Callable[[Cell], bool], is_entry: Callabl
     if len(filled) == 1:
         columns = _split_lines(filled[0]) or columns
     sheet = Sheet(columns)
-    for at, column in enumerate(columns[:HEAD_ROWS]):
-        for row, cell in head(column):
-            if is_label(cell) or key(cell) == "seriesid":
-                if any(is_entry(below) for _, below in head(column[row + 1 :])):
-                    return sheet
-                if _heads_a_row(columns, at, row, is_entry):
-                    return sheet.turned()
-    return sheet
+    labels = [
+        (at, row)
+        for at, column in enumerate(columns[:HEAD_ROWS])
+        for row, cell in head(column)
+        if is_label(cell) or key(cell) == "seriesid"
+    ]
+    if any(is_entry(below) for at, row in labels for _, below in head(columns[at][row + 1 :])):
+        return sheet
+    return sheet.turned() if any(_heads_a_row(columns, at, row, is_entry) for at, row in labels) else sheet
 
 
 def head(column: Column) -> Iterator[tuple[int, Cell]]:
@@ -103,7 +104,7 @@ def _heads_a_row(columns: list[Column], at: int, row: int, is_entry: Callable[[C
     """Whether a label has entries to its right, and is no mere title such as "As of: 15 June"."""
     entries = list(islice((column for column in columns[at + 1 :] if is_entry(column[row])), HEAD_ROWS))
     under = (next((cell for _, cell in head(column[row + 1 :])), None) for column in entries)
-    return any(map(looks_like_number, under))
+    return len(entries) > 1 or any(map(looks_like_number, under))
 
 
 def _is_other_date(cell: Cell) -> bool:
