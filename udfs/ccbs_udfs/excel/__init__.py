@@ -1,0 +1,1 @@
+"""Excel for Windows: the add-in, and the functions for xlwings' own "Import Functions"."""
