@@ -10,11 +10,11 @@ from ccbs_xl import InputError
 def register(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
     about = "install, remove or build the add-in for Excel or LibreOffice"
     actions = subparsers.add_parser("addin", help=about, description=about).add_subparsers(
-        required=True, metavar="install|remove|build"
+        dest="action", required=True, metavar="install|remove|build"
     )
     for name, run, about in (
-        ("install", _install, "build the add-in for this Python and put it where Excel loads it"),
-        ("remove", _remove, "take the add-in away"),
+        ("install", _change, "build the add-in for this Python and put it where Excel loads it"),
+        ("remove", _change, "take the add-in away"),
         ("build", _build, "write the add-in for this Python to a file"),
     ):
         action = actions.add_parser(name, help=about, description=about)
@@ -35,27 +35,17 @@ def register(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") 
     subparsers.add_parser("doctor", help=about, description=about).set_defaults(run=_doctor)
 
 
-def _install(args: argparse.Namespace) -> int:
+def _change(args: argparse.Namespace) -> int:
+    installing = args.action == "install"
     if args.libreoffice:
         from ccbs_udfs.libreoffice import extension
 
-        print(extension.install())
+        print(extension.install() if installing else extension.remove())
     else:
         from ccbs_udfs.excel import install, machine
 
-        print(install.install(machine.this_machine()))
-    return 0
-
-
-def _remove(args: argparse.Namespace) -> int:
-    if args.libreoffice:
-        from ccbs_udfs.libreoffice import extension
-
-        print(extension.remove())
-    else:
-        from ccbs_udfs.excel import install, machine
-
-        print(install.remove(machine.this_machine()))
+        here = machine.this_machine()
+        print(install.install(here) if installing else install.remove(here))
     return 0
 
 
