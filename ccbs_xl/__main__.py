@@ -1,0 +1,5 @@
+import sys
+
+from ccbs_xl.cli import main
+
+sys.exit(main())

@@ -1,0 +1,81 @@
+"""A CSV or xlsx file as a table of cells, left as they are for `ccbs_xl.ranges` to interpret."""
+
+from pathlib import Path
+
+from ccbs_xl.errors import InputError
+from ccbs_xl.ranges.types import Cell, Table
+from ccbs_xl.workbook.addresses import LAST_COLUMN, LAST_ROW, Area
+from ccbs_xl.workbook.book import Book, Sheet
+from ccbs_xl.workbook.delimited import read_delimited
+from ccbs_xl.workbook.formats import date_of, is_date_format
+from ccbs_xl.workbook.limits import MAX_CELLS, MAX_TEXT_FILE_BYTES
+from ccbs_xl.workbook.package import OLE_MARK, ZIP_MARK, Package, read_bytes
+from ccbs_xl.workbook.reading import read_book
+from ccbs_xl.workbook.references import fixed_area
+
+
+def read_table(path: Path | str, names: tuple[str, ...] = ()) -> Table:
+    """The cells of a file, as a rectangle with no blank rows or columns at its end.
+
+    Of a workbook: the range or sheet that has one of the `names`, or else its first visible sheet in use.
+    """
+    path = Path(path)
+    content = read_bytes(path, MAX_TEXT_FILE_BYTES)
+    if content.startswith((ZIP_MARK, OLE_MARK)) or path.suffix.lower() in (".xlsx", ".xlsm"):
+        table = _from_workbook(Package(content, str(path)), names)
+    else:
+        table = read_delimited(content, str(path))
+    for row in table:
+        while row and row[-1] is None:
+            row.pop()
+    while table and not table[-1]:
+        table.pop()
+    if not table:
+        raise InputError(f"{path} is empty")
+    width = max(map(len, table))
+    if width * len(table) > MAX_CELLS:
+        raise InputError(f"{path} has more than the limit of {MAX_CELLS:,} cells")
+    return [row + [None] * (width - len(row)) for row in table]
+
+
+def _from_workbook(package: Package, names: tuple[str, ...]) -> Table:
+    book = read_book(package)
+    area = _chosen(book, names)
+    if area is None:
+        return []
+    sheet = book.sheets[area.sheet]
+    if sheet.formulas:
+        _calculate(book, sheet, area, package.label)
+    area = sheet.trimmed(sheet.bounded(area))
+    table: Table = [[*row] for row in sheet.rows(area)]
+    for row, column in sheet.taken(area):
+        table[row - area.top][column - area.left] = _cell(book, sheet, row, column)
+    return table
+
+
+def _chosen(book: Book, names: tuple[str, ...]) -> Area | None:
+    for name in names:
+        if (defined := book.name(name)) and (area := fixed_area(book, defined)):
+            return area
+    sheets = [*map(book.sheet_named, names), *(sheet for sheet in book.sheets.values() if sheet.visible)]
+    sheet = next((sheet for sheet in sheets if sheet and any(sheet.cells.values())), None)
+    return Area(sheet.name, 1, 1, LAST_ROW, LAST_COLUMN) if sheet else None
+
+
+def _calculate(book: Book, sheet: Sheet, area: Area, label: str) -> None:
+    from ccbs_xl.workbook.evaluation import Evaluation
+
+    evaluation = Evaluation(book)
+    evaluation.run([formula for position, formula in sheet.formulas.items() if area.holds(*position)])
+    for formula, causes in evaluation.failures.items():
+        raise InputError(
+            f"{label}, {formula.cell}: {causes[0]}. Save a copy with values in place of formulas"
+        )
+
+
+def _cell(book: Book, sheet: Sheet, row: int, column: int) -> Cell:
+    """A date is told from a number here, since its serial means another day in a 1904 workbook."""
+    value = sheet.get(row, column)
+    if isinstance(value, float) and value > 1000 and is_date_format(book.number_format(sheet, row, column)):
+        return date_of(value, book.epoch) or value
+    return None if value == "" else value
