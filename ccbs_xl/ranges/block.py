@@ -1,6 +1,8 @@
 """A block: labels down one column, values in the next, and notes in any others."""
 
+from datetime import date
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 from ccbs_xl.errors import Note
@@ -56,6 +58,8 @@ def read_block(columns: list[Column], line: int, form: Form) -> Entries:
             times.append(cell)
         found[name] = kind, cell if open_list is None else open_list
 
+    if len(columns) > 2:
+        entries.faults += _second_block(columns, line, form)
     neighbours = Neighbours(values, times)
     for name, (kind, content) in found.items():
         if kind.is_list and not (content := tuple(content)):
@@ -88,6 +92,18 @@ def _check_notes(entries: Entries, name: str, kind: object, cell: Cell, note: Ce
     if type(note) is float and isinstance(kind, Quantity) and (cell is None or name == "notional"):
         advice = "" if cell is None else "; a book has its labels along the top"
         entries.warn(0, name, f"{show(note)} stands past the column of values and is ignored{advice}")
+
+
+def _second_block(columns: list[Column], line: int, form: Form) -> list[str]:
+    """Fields with numbers of their own beside the block, which would otherwise pass as notes."""
+    own = {field.name for field in map(form.find, columns[line]) if field}
+    return [
+        f"{form.name}: found {show(label)} outside the column of labels; put every field in one block"
+        for at, (left, right) in enumerate(pairwise(columns))
+        if at not in (line, line + 1)
+        for label, value in zip(left, right, strict=True)
+        if isinstance(value, float | date) and (field := form.find(label)) and field.name not in own
+    ]
 
 
 def _stands_alone(labels: Column, values: Column, at: int) -> bool:

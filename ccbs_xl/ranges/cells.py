@@ -5,6 +5,7 @@ A tidy cell is None (blank), a finite float, a bool, stripped text, a date or a 
 
 import math
 import re
+from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -38,6 +39,9 @@ _COM_NAMES = {
 _ERROR_TEXT = re.compile(r"#[^\d\s]\S{1,20}[!?]|#N/[ABD]\b.*|#NV|#GETTING_DATA|#{3,}|Err:\d{3}", re.I)
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
 _LONGEST_SHOWN = 40
+_SHORT, _HEAD = 32, 6
+
+MAX_CELLS = 30_000_000
 
 
 class Unreadable(InputError):
@@ -97,13 +101,16 @@ def raw_rows(cells: object) -> Sequence[Sequence[Any]]:
 
 def columns_of(rows: Sequence[Sequence[Any]]) -> list[Column]:
     """`raw_rows` as tidy columns."""
-    columns = list(map(_tidy_column, zip_longest(*rows)))
+    if len(rows) <= _SHORT and sum(map(len, rows)) <= _SHORT**2:
+        columns: list[Column] = [list(map(tidy_cell, column)) for column in zip_longest(*rows)]
+    else:
+        columns = list(map(_tidy_column, _transposed(rows)))
     while columns and is_blank(columns[-1]):
         columns.pop()
     if not columns:
         return columns
     height = len(rows)
-    while all(column[height - 1] is None for column in columns):
+    while columns[0][height - 1] is None and all(column[height - 1] is None for column in columns):
         height -= 1
     return columns if height == len(rows) else [column[:height] for column in columns]
 
@@ -114,14 +121,18 @@ def is_blank(line: Column) -> bool:
 
 
 def tidy_cell(cell: object) -> Cell:
+    if type(cell) is str:
+        return _tidy_text(cell)
     if type(cell) is float:
+        if _COM_LAST < cell < math.inf:
+            return cell
         if _COM_FIRST <= cell <= _COM_LAST and cell.is_integer():
             return CellError(_COM_NAMES.get(int(cell) - _COM_BASE, "#VALUE!"))
         return cell if math.isfinite(cell) else CellError("NaN" if math.isnan(cell) else "infinity")
-    if type(cell) is str:
-        return _tidy_text(cell)
     if cell is None or type(cell) is date or isinstance(cell, bool | CellError):
         return cell
+    if type(cell) is int and abs(cell) < 2**30:
+        return float(cell)
     if isinstance(cell, date):
         return _day_of(cell)
     if isinstance(cell, str):
@@ -202,17 +213,46 @@ def _length(rows: Sequence[Sequence[Any]]) -> int:
     return end
 
 
-def _tidy_column(column: tuple[Any, ...]) -> Column:
-    if len(column) > 32:
-        kinds = set(map(type, column))
-        if kinds <= {date, BLANK}:
-            return column
-        if kinds <= {float, BLANK} and _are_plain(column if len(kinds) == 1 else filter(None, column)):
-            return column
-        if kinds <= {str, BLANK} or kinds <= {int, BLANK} or kinds <= {datetime, BLANK}:
-            tidied = {cell: tidy_cell(cell) for cell in set(column)}
-            return list(map(tidied.__getitem__, column))
-    return list(map(tidy_cell, column))
+def _transposed(rows: Sequence[Sequence[Any]]) -> Iterable[Sequence[Any]]:
+    widths = set(map(len, rows))
+    width = max(widths)
+    if width * len(rows) > MAX_CELLS:
+        raise InputError(
+            f"found a range of {len(rows):,} rows by {width:,}, expected at most {MAX_CELLS:,} cells"
+        )
+    if len(widths) > 1:
+        return zip_longest(*rows)
+    cells: list[Any] = []
+    deque(map(cells.extend, rows), maxlen=0)
+    return (cells[at::width] for at in range(width))
+
+
+def _tidy_column(column: Sequence[Any]) -> Column:
+    # A header would spoil the fast paths, which want cells of one type.
+    return [*map(tidy_cell, column[:_HEAD]), *_tidy_alike(column[_HEAD:])]
+
+
+def _tidy_alike(cells: Sequence[Any]) -> Iterable[Cell]:
+    kinds = set(map(type, cells))
+    blanks = BLANK in kinds
+    kinds.discard(BLANK)
+    if kinds <= {date}:
+        return cells
+    if kinds == {float} and _are_plain(filter(None, cells) if blanks else cells):
+        return cells
+    if kinds == {str} and _are_words(set(cells) - {None}):
+        return cells
+    if kinds <= {str, float} or kinds <= {str, int} or kinds <= {str, datetime}:
+        tidied = {cell: tidy_cell(cell) for cell in set(cells)}
+        return map(tidied.__getitem__, cells)
+    return map(tidy_cell, cells)
+
+
+def _are_words(texts: set[str]) -> bool:
+    """Whether text is tidy already, as a column of ids mostly is."""
+    joined = "".join(texts)
+    plain = joined.isascii() and "#" not in joined and ":" not in joined and "" not in texts
+    return plain and len(joined) == sum(map(len, map(str.strip, texts)))
 
 
 def _are_plain(numbers: Iterable[float]) -> bool:

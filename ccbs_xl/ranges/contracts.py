@@ -19,7 +19,7 @@ from ccbs_xl.ranges.words import switch
 MAX_CONTRACTS = 1_000
 _CODE = re.compile(r"(?=.*[a-z])[a-z0-9]{2,12}")
 # A single contract, or a strip with a digit in it: no title or header looks like this.
-_PLAINLY_A_CODE = re.compile(r"[a-z0-9]{2,5}[fghjkmnquvxz]\d\d?|[a-z]{2,3}\d|\d[a-z]|[a-z]{2,3}")
+_PLAINLY_A_CODE = re.compile(r"[a-z0-9]{2,5}[fghjkmnquvxz]\d\d?|[a-z]{2,3}\dm?|\d[a-z]|[a-z]{2,3}")
 
 
 class Holding(NamedTuple):
@@ -115,7 +115,7 @@ def _without_header(columns: list[Column]) -> Table:
         field.name: (field, [line[at] for at in kept])
         for field, line in zip(CONTRACT_COLUMNS, lines, strict=False)
     }
-    return Table(Entries("contracts", [first + at for at in kept]), dict(found))
+    return Table(Entries("contracts", [first + at for at in kept]), dict(found), {})
 
 
 def _is_title(cell: Cell) -> bool:

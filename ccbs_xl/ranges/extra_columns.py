@@ -1,11 +1,17 @@
 """Which of a blotter's own columns may be ignored, and which would misprice a trade if they were."""
 
+from collections.abc import Callable
 from functools import lru_cache
+from itertools import islice
 
-from ccbs_xl.ranges.cells import show
+from ccbs_xl.ranges.cells import Column, Unreadable, show
 from ccbs_xl.ranges.form import Form, is_note
 from ccbs_xl.ranges.labels import key, words
 from ccbs_xl.ranges.model import MODEL
+from ccbs_xl.ranges.table import Table
+from ccbs_xl.ranges.terms_of_art import KIND
+from ccbs_xl.ranges.types import Cell
+from ccbs_xl.ranges.words import pair, side
 
 _NOTIONAL = "use notional for the foreign amount, in units, or domestic_notional"
 _FIXED = "use domestic_fixed_rate or foreign_fixed_rate, as a decimal"
@@ -47,6 +53,7 @@ _BY_KEY = {
 }
 # A label with one of these words holds a result or a record, not a term.
 _RESULTS = frozenset({"fair", "par", "pv", "npv", "dv01", "pv01", "delta", "risk", "pnl", "accrued", "id"})
+_TELLING: dict[str, Callable[[Cell], object]] = {"kind": KIND, "side": side, "pair": pair}
 
 
 @lru_cache(maxsize=512)
@@ -59,9 +66,30 @@ def objection(form: Form, label: str) -> str | None:
     if not advice and (field := MODEL.find(label)):
         hint = "; a trade's own rate is fx_start" if field.name == "fx" else ""
         return f"trade: the column {show(label)} is the model's {field.name}, which no trade overrides{hint}"
-    advice = advice or next((_BY_WORD[word] for word in parts if word in _BY_WORD), None)
-    if advice:
-        return f"trade: ignoring the column {show(label)} could misprice: {advice}; or add 'note' to its name"
-    if name := form.near_miss(label):
+    if not advice and (name := form.near_miss(label)):
         return f"trade: unknown field {show(label)}; did you mean {name}? If not, add 'note' to its name"
-    return None
+    advice = advice or next((_BY_WORD[word] for word in parts if word in _BY_WORD), None)
+    return advice and _refusal(label, advice)
+
+
+def disguised_columns(table: Table) -> list[str]:
+    """Objections to ignored columns whose cells are plainly the values of a field that has no column."""
+    given = {"side" if name in ("pay", "receive") else name for name in table.columns}
+    return [
+        _refusal(label, f"it holds values of {name}, so label it {name}")
+        for label, cells in table.ignored.items()
+        for name, read in _TELLING.items()
+        if name not in given and not is_note(label) and _all_read(cells, read)
+    ]
+
+
+def _all_read(cells: Column, read: Callable[[Cell], object]) -> bool:
+    sample = list(islice(filter(None, cells), 20))
+    try:
+        return bool(sample) and all(len(key(cell)) > 1 and read(cell) for cell in sample)
+    except Unreadable:
+        return False
+
+
+def _refusal(label: str, advice: str) -> str:
+    return f"trade: ignoring the column {show(label)} could misprice: {advice}; or add 'note' to its name"

@@ -22,7 +22,8 @@ _ABBREVIATIONS = {
     "coll": "collateral",
 }
 _FILLERS = ("in", "of", "the", "years", "decimal")
-NOTE_WORDS = frozenset({"note", "notes", "comment", "comments", "remark", "remarks", "description", "memo"})
+_UNITS = frozenset({"pct", "percent", "bp", "bps"})
+_NOTE_WORDS = frozenset({"note", "notes", "comment", "comments", "remark", "remarks", "description", "memo"})
 # Columns that desks keep, some of them a letter away from one of ours.
 _HARMLESS = frozenset({"trader", "tradedate", "dealdate", "dealer", "book", "site", "team", "date", "role"})
 
@@ -48,10 +49,14 @@ class Form:
 
     def unknown(self, label: Cell) -> str:
         """The message for a label that is not one of ours."""
-        hint = offer(label, self._names)
-        if isinstance(label, str) and {"pct", "percent", "bp", "bps"} & set(words(label)):
-            hint += " Put a unit in the cell, as in 2% or 5bp, not in the label"
-        return f"{self.name}: unknown field {show(label)}{hint}".replace("' Put", "'. Put")
+        has_unit = isinstance(label, str) and not _UNITS.isdisjoint(words(label))
+        name = nearest(label, self._names)
+        unit = (
+            " (a unit goes in the cell, as in 2% or 5bp)"
+            if has_unit and not (name or "").endswith("_bp")
+            else ""
+        )
+        return f"{self.name}: unknown field {show(label)}{unit}{offer(label, self._names)}"
 
     def near_miss(self, label: Cell) -> str | None:
         """The field that an unknown label was probably meant to be."""
@@ -67,7 +72,7 @@ class Form:
 
 
 def is_note(label: Cell) -> bool:
-    return isinstance(label, str) and not NOTE_WORDS.isdisjoint(words(label))
+    return isinstance(label, str) and not _NOTE_WORDS.isdisjoint(words(label))
 
 
 def _in_any_order(label: str) -> tuple[str, ...]:

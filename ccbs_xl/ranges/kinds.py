@@ -4,11 +4,12 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
+from functools import lru_cache
 from typing import Any
 
 from ccbs_xl.ranges.cells import Column, Unreadable, as_text, unexpected
 from ccbs_xl.ranges.dates import looks_like_date, read_date, read_dates
+from ccbs_xl.ranges.labels import key
 from ccbs_xl.ranges.numbers import Mark, Size, Unit, decimal_mark, read_number
 from ccbs_xl.ranges.types import Cell
 
@@ -18,21 +19,26 @@ class Neighbours:
 
     def __init__(self, numbers: Column, times: Column) -> None:
         self._numbers, self._times = numbers, times
+        self._mark: Mark | None = None
+        self._dates: dict[Cell, Any] | None = None
 
-    @cached_property
+    @property
     def mark(self) -> Mark:
-        return decimal_mark(self._numbers)
+        if self._mark is None:
+            self._mark = decimal_mark(self._numbers)
+        return self._mark
 
     def date(self, cell: Cell) -> date:
+        if self._dates is None:
+            self._dates = self._read_dates()
         day = self._dates.get(cell) or read_date(cell)
         if isinstance(day, str):
             raise Unreadable(day)
         return day
 
-    @cached_property
-    def _dates(self) -> dict[Cell, Any]:
+    def _read_dates(self) -> dict[Cell, Any]:
         """Each date or its problem, where there is text that they could depend on."""
-        if str not in map(type, self._times):
+        if not any(map(looks_like_date, {cell for cell in self._times if type(cell) is str})):
             return {}
         cells = list(filter(looks_like_date, set(self._times)))
         dates, problems, _ = read_dates(cells)
@@ -63,7 +69,7 @@ class Word(Kind):
     """A value that `parse` reads from its cell alone."""
 
     def __init__(self, parse: Callable[[Cell], Any], choices: tuple[str, ...] = ()) -> None:
-        self._parse = parse
+        self._parse = lru_cache(maxsize=256, typed=True)(parse)
         self.choices = choices or getattr(parse, "names", ())
 
     def read(self, cell: Cell, neighbours: Neighbours) -> Any:
@@ -115,6 +121,16 @@ class Quantity(Kind):
             and max(cells) <= min(self.possible[1], self.usual[1])
             and (not self.tiny or min(map(abs, filter(None, cells)), default=math.inf) >= self.tiny)
         )
+
+
+class FixedRate(Quantity):
+    """A leg's fixed rate, where the word "floating" is as good as a blank."""
+
+    def read(self, cell: Cell, neighbours: Neighbours) -> float | None:
+        return None if key(cell) in ("floating", "float") else super().read(cell, neighbours)
+
+    def doubt(self, value: float | None) -> str:
+        return "" if value is None else super().doubt(value)
 
 
 class Money(float):
@@ -171,6 +187,7 @@ _BELOW_ONE = math.nextafter(1.0, 0.0)
 _DECIMAL = "as a decimal, such as"
 
 RATE = Quantity(f"a rate {_DECIMAL} 0.0435 or 4.35%", (-_BELOW_ONE, _BELOW_ONE), (-0.03, 0.2))
+FIXED_RATE = FixedRate(RATE.expected, RATE.possible, RATE.usual)
 SPREAD = Quantity(f"a spread {_DECIMAL} 0.0005 or 5bp", (-_BELOW_ONE, _BELOW_ONE), (-0.03, 0.03))
 RATE_VOL = Quantity(f"a rate's normal volatility {_DECIMAL} 0.01 or 1%", (0.0, 0.5), (0.0, 0.05))
 FX_VOL = Quantity(f"a volatility {_DECIMAL} 0.1 or 10%", (0.0, 2.0), (0.0, 0.5))

@@ -7,10 +7,15 @@ from typing import NamedTuple
 from ccbs_xl.errors import InputError
 from ccbs_xl.ranges.cells import Column, columns_of, raw_rows, show, tidy_cell
 from ccbs_xl.ranges.form import Form
+from ccbs_xl.ranges.labels import key
+from ccbs_xl.ranges.tenors import looks_like_tenor
 from ccbs_xl.ranges.times import looks_like_time
+from ccbs_xl.ranges.types import Cell
 
 # How many lines from an edge of the data are searched for labels.
 _REACH = 60
+# Labels that a column of values is apt to spell.
+_ALSO_VALUES = ("domestic", "foreign", "spot")
 
 
 class Layout(NamedTuple):
@@ -38,37 +43,42 @@ def transposed(columns: list[Column]) -> list[Column]:
     return list(zip(*columns, strict=True))
 
 
-def find_layout(columns: list[Column], form: Form, expected: str) -> Layout:
-    """The line with the most distinct labels. Notes and values may spell labels too, but fewer of them."""
+def find_layout(columns: list[Column], form: Form, expected: str, *, tabular: bool = False) -> Layout:
+    """The line with the most distinct labels. Notes and values may spell labels too, but fewer of them.
+
+    `tabular` says that each label has many values, and that a header along the top is the usual form.
+    """
     if not columns:
         raise InputError(f"{form.name}: the range is empty, expected {expected}")
-    first, height = columns[0], len(columns[0])
-    if 1 < height <= _REACH and all(map(form.find, first)) and height >= len(columns):
+    height = len(columns[0])
+    if not tabular and len(columns) <= height <= _REACH and all(map(form.find, columns[0])):
         return Layout(True, 0)
-    if len(columns) > 3 and _count((column[0] for column in columns), form) > max(3, len(columns) // 2):
+    if _count((column[0] for column in columns), form, tabular) > max(3, len(columns) // 2):
         return Layout(False, 0)
 
     filled = (at for at in range(height) if any(column[at] is not None for column in columns))
     top = list(islice(filled, _REACH))
     # A long schedule may part a block's first labels from its last.
     near = [*top, *range(max(top[-1] + 1, height - _REACH), height)]
-    across = {row: _count((column[row] for column in columns), form) for row in top}
-    down = [_count(map(column.__getitem__, near), form) for column in columns]
+    across = {row: _count((column[row] for column in columns), form, tabular) for row in top}
+    down = [_count(map(column.__getitem__, near), form, tabular) for column in columns]
     row, column = max(across, key=across.__getitem__), down.index(max(down))
     if not down[column]:
-        texts = [line[at] for at in top[:3] for line in columns[:3] if form.near_miss(line[at])]
-        found = next(line[top[0]] for line in columns if line[top[0]] is not None)
-        raise InputError(
-            *map(form.unknown, texts), f"{form.name}: found {show(found)} and no label, expected {expected}"
-        )
+        corner = [line[at] for at in top[:3] for line in columns[:_REACH] if line[at] is not None]
+        found = f"{form.name}: found {show(corner[0] if corner else None)} and no label, expected {expected}"
+        raise InputError(*(form.unknown(cell) for cell in corner if form.near_miss(cell)), found)
     if across[row] != down[column]:
         return Layout(True, column) if down[column] > across[row] else Layout(False, row)
-    # A tie: a header has no numbers or dates in it, and has them beneath it.
+    # A tie: a header holds no values, and has some beneath it.
     beneath = next((columns[column][at] for at in top if at > row), None)
-    if not any(looks_like_time(line[row]) for line in columns) and not isinstance(beneath, str | None):
-        return Layout(False, row)
-    return Layout(True, column)
+    is_header = row < top[-1] and not any(_is_value(line[row]) for line in columns)
+    return Layout(False, row) if is_header and (tabular or _is_value(beneath)) else Layout(True, column)
 
 
-def _count(line: Iterable[object], form: Form) -> int:
-    return len({field.name for cell in line if type(cell) is str and (field := form.find(cell))})
+def _is_value(cell: Cell) -> bool:
+    return looks_like_time(cell) or looks_like_tenor(cell)
+
+
+def _count(line: Iterable[Cell], form: Form, tabular: bool) -> int:
+    labels = (cell for cell in line if type(cell) is str and not (tabular and key(cell) in _ALSO_VALUES))
+    return len({field.name for field in map(form.find, labels) if field})

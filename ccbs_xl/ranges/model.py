@@ -9,7 +9,7 @@ from ccbs_xl.errors import Note
 from ccbs_xl.market.conventions import LEGS
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.ranges.block import read_block
-from ccbs_xl.ranges.cells import Unreadable, tidy_columns
+from ccbs_xl.ranges.cells import Unreadable, is_blank, tidy_columns
 from ccbs_xl.ranges.entries import Entries
 from ccbs_xl.ranges.exchange_rates import judge
 from ccbs_xl.ranges.form import Form
@@ -32,12 +32,14 @@ def model_entries(cells: Range) -> Entries:
     """The range's fields, each read alone."""
     columns = tidy_columns(cells)
     down, line = find_layout(columns, MODEL, "labels such as fx and domestic_rate, with values beside them")
-    entries = read_block(columns if down else transposed(columns), line, MODEL)
+    if down:
+        return read_block(columns, line, MODEL)
+    rows = transposed(columns)
+    entries = read_block(rows, line, MODEL)
     # A second row of values would be taken for notes, and the first used quietly.
-    if not down and any(type(cell) is float for column in columns for cell in column[line + 2 :][:1]):
-        lists = sum(isinstance(value, tuple) and name != "fx" for name, (value,) in entries.values.items())
-        if not lists:
-            entries.faults.append("model: found a second row of values, expected one; see CCBS_SCENARIOS")
+    beneath = [row for row in rows[line + 1 :] if not is_blank(row)]
+    if len(beneath) > 1 and 2 * sum(type(cell) is float for cell in beneath[1]) > len(entries.values):
+        entries.faults.append("model: found a second row of values, expected one; see CCBS_SCENARIOS")
     return entries
 
 

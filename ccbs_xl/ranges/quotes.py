@@ -48,7 +48,7 @@ def read_quotes(cells: Range, model: Model) -> tuple[tuple[Quote, ...], list[Not
     columns = bounded_columns(cells, "quotes", MAX_QUOTES, "quotes")
     if not columns:
         return (), []
-    entries, found = find_table(columns, QUOTES, _HEADER, _objection)
+    entries, found, _ = find_table(columns, QUOTES, _HEADER, _objection)
     if entries.size > MAX_QUOTES:
         raise too_many("quotes", MAX_QUOTES, "quotes")
     if absent := [field.name for field in QUOTE_COLUMNS if field.name not in found]:

@@ -90,7 +90,7 @@ TRADE_FIELDS = (
            "constant", "type, swap type, notional type"),
     _field("reset_leg", _LEG, "The leg whose notional resets in an mtm trade", "the USD leg, else foreign",
            "resetting leg, reset currency, mtm leg"),
-    *(_field(f"{leg}_fixed_rate", kinds.RATE, f"Makes the {leg} leg fixed", "floating",
+    *(_field(f"{leg}_fixed_rate", kinds.FIXED_RATE, f"Makes the {leg} leg fixed", "floating",
              f"{leg} fixed, {leg} coupon") for leg in LEGS),
     _field("pair", Word(words.pair), "The currencies, either way round; they must be the model's",
            "the model's", "currency pair, currencies"),

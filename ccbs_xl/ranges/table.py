@@ -22,6 +22,7 @@ class Table(NamedTuple):
 
     entries: Entries
     columns: dict[str, tuple[Field, Column]]
+    ignored: dict[str, Column]
 
     def read(self) -> Entries:
         for name, (field, column) in self.columns.items():
@@ -31,14 +32,14 @@ class Table(NamedTuple):
 
 def find_table(columns: list[Column], form: Form, expected: str, objection: Objection) -> Table:
     """A table that may lie either way."""
-    down, line = find_layout(columns, form, expected)
+    down, line = find_layout(columns, form, expected, tabular=True)
     return split_table(transposed(columns) if down else columns, line, form, objection)
 
 
 def split_table(columns: list[Column], header: int, form: Form, objection: Objection) -> Table:
     found: dict[str, tuple[Field, Column]] = {}
-    extra: list[Column] = []
-    faults, notes, ignored = [], _check_titles(columns, header, form), []
+    ignored: dict[str, Column] = {}
+    faults, notes = [], _check_titles(columns, header, form)
     for number, column in enumerate(columns, 1):
         label, cells = column[header], column[header + 1 :]
         if field := form.find(label):
@@ -54,11 +55,12 @@ def split_table(columns: list[Column], header: int, form: Form, objection: Objec
         elif fault := objection(label):
             faults.append(fault)
         else:
-            ignored.append(show(label))
-            extra += [] if is_note(label) else [cells]
+            ignored[label] = cells
     if ignored:
-        notes.append(Note("info", f"{form.name}: ignored the columns {', '.join(ignored)}"))
+        notes.append(Note("info", f"{form.name}: ignored the columns {', '.join(map(show, ignored))}"))
 
+    # A row with nothing but a note is blank; one with only a counterparty is unfinished.
+    extra = [cells for label, cells in ignored.items() if not is_note(label)]
     kept = _filled_rows([*(cells for _, cells in found.values()), *extra])
     if isinstance(kept, range):
         rows: Sequence[int] = range(header + 2, header + 2 + len(kept))
@@ -67,7 +69,7 @@ def split_table(columns: list[Column], header: int, form: Form, objection: Objec
         found = {name: (field, [cells[at] for at in kept]) for name, (field, cells) in found.items()}
     entries = Entries(form.name, rows)
     entries.faults, entries.notes = faults, notes
-    return Table(entries, found)
+    return Table(entries, found, ignored)
 
 
 def _filled_rows(columns: list[Column]) -> Sequence[int]:

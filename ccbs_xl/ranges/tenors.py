@@ -39,10 +39,12 @@ _FREQUENCY_WORDS = vocabulary(
 )
 
 
+@lru_cache(maxsize=1024)
 def looks_like_tenor(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_parts(cell))
 
 
+@lru_cache(maxsize=1024)
 def read_tenor(cell: Cell) -> Tenor:
     parts = _parts(cell) if isinstance(cell, str) else ()
     months = sum(count * (12 if unit == "y" else 1) for count, unit in parts if unit in "ym")

@@ -34,7 +34,7 @@ def mixture(time: float | date, dated: bool) -> Unreadable:
 
 
 def read_years(cell: Cell) -> float:
-    if not looks_like_number(cell):
+    if not looks_like_number(cell) or looks_like_tenor(cell):
         raise unexpected(cell, _EXPECTED)
     number = read_number(cell, size="small")
     if number.unit or number.currency or abs(number.value) > _MOST_YEARS:

@@ -9,13 +9,14 @@ from ccbs_xl.limits import MAX_TRADES
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.products.swap import Swap
 from ccbs_xl.ranges.block import read_block
-from ccbs_xl.ranges.cells import is_blank
+from ccbs_xl.ranges.cells import Column, is_blank
 from ccbs_xl.ranges.entries import Entries
-from ccbs_xl.ranges.extra_columns import objection
+from ccbs_xl.ranges.extra_columns import disguised_columns, objection
 from ccbs_xl.ranges.form import Form
 from ccbs_xl.ranges.layout import bounded_columns, find_layout, too_many, transposed
 from ccbs_xl.ranges.schema import TRADE_ALTERNATIVES, TRADE_FIELDS
 from ccbs_xl.ranges.table import Table, split_table
+from ccbs_xl.ranges.times import looks_like_time
 from ccbs_xl.ranges.trade_terms import settle_terms
 from ccbs_xl.ranges.trade_times import settle_times
 from ccbs_xl.ranges.types import Range
@@ -25,6 +26,16 @@ _DEFAULTS = Swap._field_defaults
 _POSITIONS = {name: at for at, name in enumerate(Swap._fields)}
 _BLANK_SWAP = Swap()
 _REQUIRED = (("notional", "domestic_notional"), ("end", "tenor", "schedule"))
+# The fields whose defaults no longer apply once another is given.
+_STANDS_FOR = {
+    "spread": ("spread_bp",),
+    "receive": ("side",),
+    "pay": ("side",),
+    "initial_exchange": ("exchanges",),
+    "final_exchange": ("exchanges",),
+    "observation_shift": ("lookback",),
+    "schedule": ("start", "frequency", "stub", "end_of_month"),
+}
 
 
 class Trades(NamedTuple):
@@ -48,11 +59,12 @@ def trade_entries(cells: Range) -> Entries:
     if down:
         return read_block(columns, line, TRADE)
     table = split_table(columns, line, TRADE, partial(objection, TRADE))
-    if _is_one_trade(table):
+    if _is_one_trade(table, [column[line] for column in columns]):
         return read_block(transposed(columns), line, TRADE)
     entries = table.entries
     if entries.size > MAX_TRADES:
         raise too_many("trade", MAX_TRADES, "trades")
+    entries.faults += disguised_columns(table)
     for names in _REQUIRED:
         if table.columns.keys().isdisjoint(names):
             entries.faults.append(f"trade: the header has no {' or '.join(names)}")
@@ -79,10 +91,14 @@ def build_trades(entries: Entries, model: Model | None) -> Trades:
     return Trades(swaps, problems, True, [*entries.all_notes(), *_defaults(given, dated)])
 
 
-def _is_one_trade(table: Table) -> bool:
-    """Whether a table is a block on its side, with its schedule running down from the first row."""
-    if "schedule" not in table.columns or table.entries.size < 2:
+def _is_one_trade(table: Table, header: Column) -> bool:
+    """Whether a table is a block on its side, with its schedule running on down or to the right."""
+    if "schedule" not in table.columns or not table.entries.size:
         return False
+    field, cells = table.columns["schedule"]
+    if table.entries.size == 1:
+        after = list(map(TRADE.find, header)).index(field) + 1
+        return after < len(header) and header[after] is None and looks_like_time(cells[0])
     return all(is_blank(cells[1:]) for name, (_, cells) in table.columns.items() if name != "schedule")
 
 
@@ -127,17 +143,7 @@ def _defaults(given: tuple[str, ...], dated: bool) -> tuple[Note, ...]:
         if field.name not in stated
         and field.default not in ("", "the model's", "floating", "no")
         and not field.default.endswith("required")
+        and ("kind" in stated or "reset" not in field.name)
         and (dated or not field.dated_only)
     ]
     return tuple(Note("info", f"trade: default {default}") for default in defaults)
-
-
-_STANDS_FOR = {
-    "spread": ("spread_bp",),
-    "receive": ("side",),
-    "pay": ("side",),
-    "initial_exchange": ("exchanges",),
-    "final_exchange": ("exchanges",),
-    "observation_shift": ("lookback",),
-    "schedule": ("start", "frequency", "stub", "end_of_month"),
-}
