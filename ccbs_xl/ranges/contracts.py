@@ -1,9 +1,9 @@
 """The `contracts` range: the futures that a hedge may use, and the lots already held."""
 
 import re
-from typing import NamedTuple
 
 from ccbs_xl.errors import InputError
+from ccbs_xl.market.contracts import Holding
 from ccbs_xl.ranges.cells import Column, is_blank, show, unexpected
 from ccbs_xl.ranges.entries import Entries
 from ccbs_xl.ranges.form import Form
@@ -20,14 +20,6 @@ MAX_CONTRACTS = 1_000
 _CODE = re.compile(r"(?=.*[a-z])[a-z0-9]{2,12}")
 # A single contract, or a strip with a digit in it: no title or header looks like this.
 _PLAINLY_A_CODE = re.compile(r"[a-z0-9]{2,5}[fghjkmnquvxz]\d\d?|[a-z]{2,3}\dm?|\d[a-z]|[a-z]{2,3}")
-
-
-class Holding(NamedTuple):
-    """A contract or a whole strip. `held` is in lots, negative when short; `close` asks to be rid of them."""
-
-    code: str
-    held: float = 0.0
-    close: bool = False
 
 
 def _code(cell: Cell) -> str:
