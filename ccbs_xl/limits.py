@@ -6,3 +6,10 @@ MAX_PERIODS = 1_200
 MAX_QUOTES = 500
 MAX_PATHS = 2_000_000
 MAX_CASES = 1_000
+MAX_SAMPLES = 100
+# Of a simulation: paths × steps drawn, paths × dates kept for quantiles, and paths × dates valued × periods.
+MAX_PATH_STEPS = 200_000_000
+MAX_PATH_DATES = 32_000_000
+MAX_PATH_WORK = 2_000_000_000
+# A sheet's rows, less the header.
+MAX_RESULT_ROWS = 1_048_575

@@ -2,6 +2,9 @@
 
 from typing import Annotated
 
+from ccbs_xl.analytics.hedge import Method
+from ccbs_xl.analytics.swaption import Option
+from ccbs_xl.ranges.arguments import read_choice
 from ccbs_xl.ranges.types import Range
 
 TradeRange = Annotated[
@@ -16,8 +19,18 @@ QuotesRange = Annotated[
 FixingsRange = Annotated[
     Range, "Past rates: a date column and a column per index or pair, or a publisher's download as it comes."
 ]
-Method = Annotated[
+MethodChoice = Annotated[
     Range, "period (default) hedges each period in its own contracts; front puts all risk in the nearest."
 ]
-Payoff = Annotated[Range, "swap (default), or the payer or receiver option to enter it at its start."]
+PayoffChoice = Annotated[Range, "swap (default), or the payer or receiver option to enter it at its start."]
 Seed = Annotated[Range, "A whole number that picks the random paths; 0 by default."]
+
+
+def read_method(method: Range) -> Method:
+    return "front" if read_choice(method, "method", ("period", "front")) == "front" else "period"
+
+
+def read_option(payoff: Range, choices: tuple[str, ...] = ("swap", "payer", "receiver")) -> Option | None:
+    """None stands for the swap itself."""
+    options: dict[str, Option] = {"payer": "payer", "receiver": "receiver"}
+    return options.get(read_choice(payoff, "payoff", choices))

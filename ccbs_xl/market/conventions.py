@@ -33,6 +33,7 @@ CURRENCIES = {
     "CHF": Currency("SARON", "ACT/360", 2, 2),
 }
 INDEX_CURRENCY = {currency.index: code for code, currency in CURRENCIES.items()}
+_PRECEDENCE = ("EUR", "GBP", "AUD", "USD", "CAD", "CHF", "JPY")
 
 # Cross-currency swaps, in business days of both payment calendars.
 SPOT_LAG = 2
@@ -46,3 +47,8 @@ FIRST_YEAR, LAST_YEAR = 1990, 2200
 def pip(pair: str) -> float:
     """One forward point of `pair`, such as AUDUSD."""
     return 0.01 if pair.endswith("JPY") else 0.0001
+
+
+def market_pair(first: str, second: str) -> str:
+    """The two currencies in the order in which the market quotes them."""
+    return "".join(sorted((first, second), key=_PRECEDENCE.index))

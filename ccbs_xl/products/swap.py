@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Literal, NamedTuple
 
-from ccbs_xl.market.conventions import DayCount, Leg, Roll, Stub
+from ccbs_xl.market.conventions import LEGS, DayCount, Leg, Roll, Stub
 from ccbs_xl.market.parameters import CollateralRule
 from ccbs_xl.market.tenor import Tenor
 
@@ -31,8 +31,8 @@ class Swap(NamedTuple):
     spread_bp: float = 0.0
     domestic_fixed_rate: float | None = None
     foreign_fixed_rate: float | None = None
-    # Swaps that agree from here on are resolved together.
     frequency: Tenor = Tenor(months=3)
+    # Swaps that agree from here on are resolved together.
     kind: Kind = "constant"
     spread_leg: Leg | None = None
     reset_leg: Leg | None = None
@@ -53,3 +53,20 @@ class Swap(NamedTuple):
     collateral: str | None = None
     collateral_rule: CollateralRule | None = None
     collateral_spread: float | None = None
+
+
+def about(swap: Swap, message: str) -> str:
+    """A message that says which trade it concerns."""
+    return f"trade {swap.id}: {message}" if swap.id else f"trade: {message}"
+
+
+def spread_leg(swap: Swap, currencies: tuple[str, str]) -> int:
+    """0 for the domestic leg and 1 for the foreign. The market puts the spread on the leg that is not USD."""
+    return LEGS.index(swap.spread_leg) if swap.spread_leg else int(currencies[0] == "USD")
+
+
+def reset_leg(swap: Swap, currencies: tuple[str, str]) -> int | None:
+    """The leg whose notional resets, if one does. The market resets the USD leg."""
+    if swap.kind != "mtm":
+        return None
+    return LEGS.index(swap.reset_leg) if swap.reset_leg else int(currencies[0] != "USD")

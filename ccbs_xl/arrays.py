@@ -1,0 +1,19 @@
+"""Array types, and the few array idioms that several layers share."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+
+def ragged(counts: Ints) -> tuple[Ints, Ints]:
+    """Flatten groups of the given sizes: each element's group, and its place within that group."""
+    group = np.repeat(np.arange(len(counts)), counts)
+    return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]
+
+
+def sum_by(group: Ints, values: Floats, groups: int) -> Floats:
+    """The total of `values` in each of `groups` groups."""
+    return np.bincount(group, values, groups).astype(float, copy=False)

@@ -1,0 +1,66 @@
+"""The worksheet function that says what is wrong, what is doubtful and what was assumed."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from ccbs_xl.analytics.price import value_book
+from ccbs_xl.analytics.review import review
+from ccbs_xl.errors import InputError, Note
+from ccbs_xl.functions._arguments import FixingsRange, ModelRange, QuotesRange, TradeRange
+from ccbs_xl.functions._declare import worksheet_function
+from ccbs_xl.functions._inputs import calibrated
+from ccbs_xl.market.quotes import Quote
+from ccbs_xl.products.swap import about
+from ccbs_xl.ranges.arguments import is_omitted
+from ccbs_xl.ranges.fixings import read_fixings
+from ccbs_xl.ranges.model import read_model
+from ccbs_xl.ranges.quotes import read_quotes
+from ccbs_xl.ranges.results import OVERFLOW, records
+from ccbs_xl.ranges.trade import read_trades
+from ccbs_xl.ranges.types import Table
+
+_LEVELS = ("error", "warning", "info")
+
+
+@worksheet_function
+def CCBS_CHECK(
+    trade: TradeRange, model: ModelRange, quotes: QuotesRange = None, fixings: FixingsRange = None
+) -> Table:
+    """Every error and warning in the inputs, then the defaults and readings used: level, message.
+
+    The levels are `error`, `warning` and `info`. It does not fail itself, so it can stand beside any result.
+    """
+    notes: list[Note] = []
+
+    @contextmanager
+    def noting_errors() -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            notes.extend(Note("error", problem) for problem in error.problems)
+
+    # Each range is read even if another is wrong, so that one look shows all there is to mend.
+    parameters = calibration = None
+    listed: tuple[Quote, ...] = ()
+    with noting_errors():
+        parameters, found = read_model(model, quoted=not is_omitted(quotes))
+        notes += found
+    if parameters:
+        with noting_errors():
+            listed, found = read_quotes(quotes, parameters)
+            notes += found
+        with noting_errors():
+            notes += read_fixings(fixings, parameters, listed)[1]
+        with noting_errors():
+            calibration = calibrated(model, quotes, fixings)
+    with noting_errors():
+        swaps, problems, _, found = read_trades(trade, parameters)
+        notes += found
+        if calibration:
+            notes += review(swaps, calibration, problems)
+            for place in np.flatnonzero(~np.isfinite(value_book(swaps, calibration.market, problems).total)):
+                problems.setdefault(int(place), about(swaps[place], OVERFLOW))
+        notes += (Note("error", problems[place]) for place in sorted(problems))
+    return records(Note._fields, sorted(dict.fromkeys(notes), key=lambda note: _LEVELS.index(note.level)))

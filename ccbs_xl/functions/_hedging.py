@@ -1,0 +1,98 @@
+"""Worksheet functions for risk and hedges."""
+
+from typing import Annotated
+
+from ccbs_xl.analytics.hedge import replicate
+from ccbs_xl.analytics.orders import Order, hedge_orders
+from ccbs_xl.analytics.risk import Bucket, book_risk
+from ccbs_xl.analytics.swaption import Swaption
+from ccbs_xl.functions._arguments import (
+    FixingsRange,
+    MethodChoice,
+    ModelRange,
+    PayoffChoice,
+    QuotesRange,
+    TradeRange,
+    read_method,
+    read_option,
+)
+from ccbs_xl.functions._declare import worksheet_function
+from ccbs_xl.functions._inputs import load_whole, shown
+from ccbs_xl.products.book import resolve_all
+from ccbs_xl.ranges.arguments import is_omitted
+from ccbs_xl.ranges.contracts import read_contracts
+from ccbs_xl.ranges.results import records, side_by_side, table
+from ccbs_xl.ranges.types import Range, Table
+
+
+@worksheet_function
+def CCBS_HEDGE(
+    trade: TradeRange,
+    model: ModelRange,
+    quotes: QuotesRange = None,
+    fixings: FixingsRange = None,
+    method: MethodChoice = None,
+    payoff: PayoffChoice = None,
+) -> Table:
+    """The futures positions that replicate a swap or swaption, period by period or in the front contracts.
+
+    The columns are `start, end, domestic_futures, foreign_futures, fx_futures, domestic_rate, foreign_rate,
+    fx_price, value, cash`. The positions copy the trade, so hold their opposite to offset it. A rate position
+    p gains p × the change in the futures rate, in that contract's currency; an FX position is in foreign
+    units. Under `period` the principal is hedged in the last row. `cash` is the (1 − β) share of `value` that
+    collateral does not fund. A book is netted by period.
+    """
+    how, option = read_method(method), read_option(payoff)
+    swaps, calibration = load_whole(trade, model, quotes, fixings)
+    market = calibration.market
+    if option:
+        swaptions = (Swaption(swap, market, option) for swap in swaps)
+        holdings = ((each.batch, each.exercised_weights()) for each in swaptions)
+    else:
+        holdings = ((batch, batch.weights()) for batch in resolve_all(swaps, market, merge=False))
+    ladder = replicate(market, holdings, how)
+    dates = {"start": shown(ladder.start, market.clock), "end": shown(ladder.end, market.clock)}
+    return table(ladder._asdict() | dates)
+
+
+@worksheet_function
+def CCBS_RISK(
+    trade: TradeRange, model: ModelRange, quotes: QuotesRange = None, fixings: FixingsRange = None
+) -> Table:
+    """The change in a trade's or book's value per basis point of each quote, and per 1% of spot.
+
+    The columns are `instrument, currency, tenor, delta`, in the order of `quotes`. Each delta is for a rise in
+    the quote as typed, with the curves refitted: 0.0001 of a rate or discount factor, 0.01 of a futures price,
+    1 bp of basis, one pip of an FX forward. The last row is `spot`, in the direction that it names. A curve
+    with no quotes has one row, for a parallel move.
+    """
+    swaps, calibration = load_whole(trade, model, quotes, fixings)
+    deltas = book_risk(swaps, calibration)
+    return records((*Bucket._fields, "delta"), ((*bucket, delta) for bucket, delta in deltas))
+
+
+@worksheet_function
+def CCBS_ORDERS(
+    trade: TradeRange,
+    model: ModelRange,
+    quotes: QuotesRange = None,
+    fixings: FixingsRange = None,
+    contracts: Annotated[
+        Range,
+        "The only contracts (SR3H27) or strips (SR3) to use, with optional columns held, in lots, and close.",
+    ] = None,
+) -> Table:
+    """The orders in listed futures that offset a trade or book, in whole lots, and the risk before and after.
+
+    Two tables stand side by side. The orders are `contract, price, exact, lots, side, held, target`: `lots` is
+    `exact` rounded, positive to buy, and is what to trade on top of the lots `held`. The risk is `instrument,
+    currency, tenor, risk_before, risk_after`, as in CCBS_RISK, with the lots held and then with the orders too.
+    """
+    swaps, calibration = load_whole(trade, model, quotes, fixings)
+    orders, risk = hedge_orders(
+        swaps, calibration, [] if is_omitted(contracts) else read_contracts(contracts)
+    )
+    residuals = ((*each.bucket, each.before, each.after) for each in risk)
+    return side_by_side(
+        records(Order._fields, orders), records((*Bucket._fields, "risk_before", "risk_after"), residuals)
+    )

@@ -1,0 +1,96 @@
+"""The ranges that most functions share, read into a calibrated market and a book."""
+
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+
+from ccbs_xl.analytics.calibrate import Calibration, calibrate
+from ccbs_xl.errors import InputError, Note
+from ccbs_xl.market.clock import Clock, Points
+from ccbs_xl.market.fixings import Fixings
+from ccbs_xl.market.market import Market
+from ccbs_xl.market.parameters import Model
+from ccbs_xl.market.quotes import Quote
+from ccbs_xl.products.book import require_none
+from ccbs_xl.products.swap import Swap
+from ccbs_xl.ranges.arguments import is_omitted, read_times
+from ccbs_xl.ranges.fixings import read_fixings
+from ccbs_xl.ranges.memo import Memo
+from ccbs_xl.ranges.model import read_model
+from ccbs_xl.ranges.quotes import read_quotes
+from ccbs_xl.ranges.trade import Trades, read_trades
+from ccbs_xl.ranges.types import Range
+
+
+class MarketInputs(NamedTuple):
+    model: Model
+    quotes: tuple[Quote, ...]
+    fixings: Fixings | None
+    notes: list[Note]
+
+
+def read_market(model: Range, quotes: Range, fixings: Range) -> MarketInputs:
+    quoted = not is_omitted(quotes)
+    parameters, notes = read_model(model, quoted=quoted)
+    listed, quote_notes = read_quotes(quotes, parameters) if quoted else ((), [])
+    past, fixing_notes = (None, []) if is_omitted(fixings) else read_fixings(fixings, parameters, listed)
+    return MarketInputs(parameters, listed, past, notes + quote_notes + fixing_notes)
+
+
+def _fit(model: Range, quotes: Range, fixings: Range) -> Calibration:
+    return calibrate(*read_market(model, quotes, fixings)[:3])
+
+
+calibrated = Memo(_fit, size=16)
+
+
+def load(trade: Range, model: Range, quotes: Range, fixings: Range) -> tuple[Trades, Market]:
+    """For a result with a row for each trade, in which a bad trade fails alone."""
+    market = calibrated(model, quotes, fixings).market
+    return read_trades(trade, market.model), market
+
+
+def load_whole(trade: Range, model: Range, quotes: Range, fixings: Range) -> tuple[list[Swap], Calibration]:
+    """For a result that adds up a book, and so fails if any trade does."""
+    calibration = calibrated(model, quotes, fixings)
+    trades = read_trades(trade, calibration.market.model)
+    require_none(trades.problems)
+    return trades.swaps, calibration
+
+
+def read_points(cells: Range, name: str, clock: Clock, *, future: bool = False) -> tuple[Points, bool]:
+    """A cell or a column of times, and whether it was a single cell."""
+    times, single = read_times(cells, name, dated=clock.dated)
+    points = np.array([clock.point(time) for time in times])
+    if future and points.min() < clock.today:
+        raise InputError(
+            f"{name}: found {clock.when(points.min())}, expected the valuation, {clock.when(clock.today)}, or later"
+        )
+    if not clock.dated and np.abs(points - clock.today).max() > 200:
+        raise InputError(
+            f"{name}: found {np.abs(points).max():g}, expected a time in years, within 200 of the valuation"
+        )
+    return points, single
+
+
+def read_periods(start: Range, finish: Range, clock: Clock) -> tuple[Points, Points, bool]:
+    """Periods from two cells or columns; a single cell serves every row of the other."""
+    (starts, one_start), (ends, one_end) = (
+        read_points(start, "start", clock),
+        read_points(finish, "finish", clock),
+    )
+    if len(starts) != len(ends) and not (one_start or one_end):
+        raise InputError(
+            f"start has {len(starts)} values and finish has {len(ends)}: expected as many of each"
+        )
+    starts, ends = np.broadcast_arrays(starts, ends)
+    for first, last in zip(starts[ends <= starts], ends[ends <= starts], strict=True):
+        raise InputError(
+            f"finish: found {clock.when(last)}, expected one after the start, {clock.when(first)}"
+        )
+    return starts, ends, one_start and one_end
+
+
+def shown(points: Points, clock: Clock) -> list[float | date]:
+    return [clock.when(point) for point in points.tolist()]

@@ -1,0 +1,141 @@
+"""Worksheet functions for futures, curves and fixings."""
+
+from datetime import date
+from typing import Annotated
+
+from ccbs_xl.analytics.curve import curve_points
+from ccbs_xl.errors import InputError
+from ccbs_xl.functions._arguments import FixingsRange, ModelRange, QuotesRange
+from ccbs_xl.functions._declare import worksheet_function
+from ccbs_xl.functions._inputs import calibrated, read_periods, read_points, shown
+from ccbs_xl.market.clock import Clock
+from ccbs_xl.market.contracts import parse_contract
+from ccbs_xl.market.conventions import INDEX_CURRENCY, LAST_YEAR, LEGS
+from ccbs_xl.market.fixings import StepFixings
+from ccbs_xl.market.history import DatedHistory
+from ccbs_xl.market.parameters import Model
+from ccbs_xl.products.compounding import realised_rates
+from ccbs_xl.products.futures import fx_futures, listed_prices, rate_futures, require_fixings
+from ccbs_xl.ranges.arguments import read_index, read_leg, read_texts
+from ccbs_xl.ranges.fixings import merge_histories, read_fixings
+from ccbs_xl.ranges.memo import Memo
+from ccbs_xl.ranges.results import as_given, table
+from ccbs_xl.ranges.types import Range, Table
+
+Start = Annotated[Range, "The period's start: a date or a time in years, or a column of them."]
+Finish = Annotated[Range, "The period's end, which does not itself accrue; or a column of them."]
+Another = Annotated[Range, "Another download, to merge with the first."]
+
+
+@worksheet_function
+def FUT_RATE(
+    leg: Annotated[Range, "domestic, foreign or one of their currency codes."],
+    start: Start,
+    finish: Finish,
+    model: ModelRange,
+    quotes: QuotesRange = None,
+    fixings: FixingsRange = None,
+) -> float | Table:
+    """The futures rate on the overnight rate compounded over a period, before or during it."""
+    market = calibrated(model, quotes, fixings).market
+    role = LEGS.index(read_leg(leg, market.model))
+    starts, ends, single = read_periods(start, finish, market.clock)
+    futures = rate_futures(market, role, starts, ends)
+    require_fixings(futures, market, role, starts)
+    return as_given(futures.values(market).tolist(), single)
+
+
+@worksheet_function
+def FUT_FX(
+    expiry: Annotated[Range, "The date or time of delivery, or a column of them."],
+    model: ModelRange,
+    quotes: QuotesRange = None,
+    fixings: FixingsRange = None,
+) -> float | Table:
+    """The currency futures price, in domestic units per foreign unit.
+
+    `fixings` is needed only when `quotes` has a future that has begun to accrue.
+    """
+    market = calibrated(model, quotes, fixings).market
+    expiries, single = read_points(expiry, "expiry", market.clock, future=True)
+    return as_given(fx_futures(market, expiries).values(market).tolist(), single)
+
+
+@worksheet_function
+def FUT_PRICE(
+    contract: Annotated[
+        Range, "A contract code such as SR3H27, SR1F27, IBF27 or 6AH27, or a column of them."
+    ],
+    model: ModelRange,
+    quotes: QuotesRange = None,
+    fixings: FixingsRange = None,
+) -> float | Table:
+    """A listed contract's price, as its exchange quotes it."""
+    market = calibrated(model, quotes, fixings).market
+    today = market.model.valuation
+    if not isinstance(today, date):
+        raise InputError("model: listed contracts need dates, but the valuation is a time in years")
+    codes, single = read_texts(contract, "contract")
+    return as_given(listed_prices(market, [parse_contract(code, today) for code in codes]), single)
+
+
+@worksheet_function
+def CCBS_CURVE(
+    dates: Annotated[Range, "A column of dates, from the valuation date on."],
+    model: ModelRange,
+    quotes: QuotesRange = None,
+    fixings: FixingsRange = None,
+) -> Table:
+    """The curves at each date: discount factors, the FX forward, zero rates and the basis.
+
+    The columns are `date, domestic_discount, foreign_discount, fx_forward, domestic_zero, foreign_zero,
+    basis_bp`. The discount factors are each currency's own overnight curve; `fx_forward` is domestic per
+    foreign. Zero rates and the basis, the average of λ, are continuous ACT/365. `fixings` is needed only when
+    `quotes` has a future that has begun to accrue.
+    """
+    market = calibrated(model, quotes, fixings).market
+    points, _ = read_points(dates, "dates", market.clock, future=True)
+    return table(
+        {"date": shown(points, market.clock), **curve_points(market, market.clock.time(points))._asdict()}
+    )
+
+
+@worksheet_function
+def CCBS_FIXINGS(
+    history: Annotated[Range, "A publisher's download of a rate or an exchange rate, pasted as it comes."],
+    history2: Another = None,
+    history3: Another = None,
+    history4: Another = None,
+) -> Table:
+    """Publishers' downloads merged into one fixings table: a date column, and a column for each series.
+
+    Rates come out as decimals.
+    """
+    return merge_histories([history, history2, history3, history4])
+
+
+@worksheet_function
+def CCBS_COMPOUND(
+    index: Annotated[Range, "SOFR, AONIA, ESTR, SONIA, TONA, CORRA or SARON."],
+    start: Start,
+    finish: Finish,
+    fixings: FixingsRange,
+) -> float | Table:
+    """The realised rate of an overnight index, compounded daily over a period, in the index's day count."""
+    history = _whole_history(fixings)
+    starts, ends, single = read_periods(start, finish, _END_OF_TIME)
+    rates = realised_rates(history.index(INDEX_CURRENCY[read_index(index)]), starts, ends)
+    return as_given(rates.tolist(), single)
+
+
+# With no model there is no valuation date, so every fixing counts as past.
+_END_OF_TIME = Clock(Model(fx=1.0, valuation=date(LAST_YEAR, 12, 31)))
+
+
+def _read_history(cells: Range) -> DatedHistory:
+    fixings = read_fixings(cells, None)[0]
+    assert not isinstance(fixings, StepFixings)
+    return DatedHistory(fixings, _END_OF_TIME)
+
+
+_whole_history = Memo(_read_history, size=4)

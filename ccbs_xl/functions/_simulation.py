@@ -1,0 +1,139 @@
+"""Worksheet functions for options, and those that simulate."""
+
+from typing import Annotated
+
+import numpy as np
+
+from ccbs_xl.analytics.backtest import QUANTILES, REBALANCE, backtest
+from ccbs_xl.analytics.exposure import exposure
+from ccbs_xl.analytics.simulate import Estimate, simulate_swaps, simulate_swaption
+from ccbs_xl.analytics.swaption import Swaption
+from ccbs_xl.errors import InputError
+from ccbs_xl.functions._arguments import (
+    FixingsRange,
+    MethodChoice,
+    ModelRange,
+    PayoffChoice,
+    QuotesRange,
+    Seed,
+    TradeRange,
+    read_method,
+    read_option,
+)
+from ccbs_xl.functions._declare import worksheet_function
+from ccbs_xl.functions._inputs import load, load_whole, shown
+from ccbs_xl.limits import MAX_PATHS, MAX_SAMPLES
+from ccbs_xl.ranges.arguments import read_choice, read_count
+from ccbs_xl.ranges.results import by_trade, records, table
+from ccbs_xl.ranges.types import Range, Table
+
+
+def _draws(paths: Range, default: int, seed: Range) -> tuple[int, int]:
+    # Two antithetic pairs are the fewest that have a standard error.
+    return read_count(paths, "paths", default, 4, MAX_PATHS), read_count(seed, "seed", 0, 0, 2**53)
+
+
+@worksheet_function
+def CCBS_SWAPTION(
+    trade: TradeRange,
+    model: ModelRange,
+    quotes: QuotesRange = None,
+    fixings: FixingsRange = None,
+    payoff: Annotated[
+        Range, "payer (default) may enter the trade as stated; receiver may enter its opposite."
+    ] = None,
+) -> float | Table:
+    """The option to enter a swap at its start, struck at its spread; for a book, a row for each trade.
+
+    Payer less receiver is the swap's price. The swap entered has all its flows, the first exchange of notionals
+    included; set `exchanges` to `final` for an option on the later flows alone.
+    """
+    option = read_option(payoff, ("payer", "receiver")) or "payer"
+    trades, market = load(trade, model, quotes, fixings)
+    values = np.zeros(len(trades.swaps))
+    for place, swap in enumerate(trades.swaps):
+        try:
+            if place not in trades.problems:
+                values[place] = Swaption(swap, market, option).price()
+        except InputError as error:
+            trades.problems[place] = str(error)
+    return by_trade(values, trades.problems, trades.is_book)
+
+
+@worksheet_function
+def CCBS_SIMULATE(
+    trade: TradeRange,
+    model: ModelRange,
+    quotes: QuotesRange = None,
+    fixings: FixingsRange = None,
+    payoff: PayoffChoice = None,
+    paths: Annotated[Range, "How many paths; 100,000 by default."] = None,
+    seed: Seed = None,
+) -> Table:
+    """A Monte Carlo price and its standard_error, as a check on CCBS_PRICE and CCBS_SWAPTION.
+
+    A swap's own flows are paid along each path. A book of swaps is added up.
+    """
+    option, draws = read_option(payoff), _draws(paths, 100_000, seed)
+    swaps, calibration = load_whole(trade, model, quotes, fixings)
+    if option is None:
+        return records(Estimate._fields, [simulate_swaps(swaps, calibration.market, *draws)])
+    if len(swaps) > 1:
+        raise InputError(f"trade: found {len(swaps):,} trades, expected one, since an option is on one swap")
+    return records(
+        Estimate._fields, [simulate_swaption(Swaption(swaps[0], calibration.market, option), *draws)]
+    )
+
+
+@worksheet_function
+def CCBS_BACKTEST(
+    trade: TradeRange,
+    model: ModelRange,
+    quotes: QuotesRange = None,
+    fixings: FixingsRange = None,
+    rebalance: Annotated[Range, "none, daily, weekly (default), monthly, quarterly or semiannual."] = None,
+    method: MethodChoice = None,
+    paths: Annotated[Range, "How many paths; 4,000 by default."] = None,
+    seed: Seed = None,
+    samples: Annotated[Range, "How many single paths of price and wealth to add; none by default."] = None,
+) -> Table:
+    """The P&L of a self-financing futures hedge along simulated paths: time, mean, q05, q25, q50, q75, q95.
+
+    The P&L is the hedge's wealth less the swap's price, just after each date's flows. The hedge is also
+    rebalanced at each payment and as each contract expires; `none` holds no futures. Each sample adds the
+    columns `price_1, wealth_1` and so on.
+    """
+    step, how = REBALANCE[read_choice(rebalance, "rebalance", tuple(REBALANCE))], read_method(method)
+    count, start = _draws(paths, 4_000, seed)
+    singles = read_count(samples, "samples", 0, 0, min(MAX_SAMPLES, count))
+    swaps, calibration = load_whole(trade, model, quotes, fixings)
+    result = backtest(swaps, calibration.market, step, how, count, start, singles)
+    columns = {
+        f"q{round(100 * level):02d}": values
+        for level, values in zip(QUANTILES, result.quantiles, strict=True)
+    }
+    for number, (price, wealth) in enumerate(zip(result.prices, result.wealth, strict=True), 1):
+        columns |= {f"price_{number}": price, f"wealth_{number}": wealth}
+    return table({"time": shown(result.time, calibration.market.clock), "mean": result.mean, **columns})
+
+
+@worksheet_function
+def CCBS_EXPOSURE(
+    trade: TradeRange,
+    model: ModelRange,
+    quotes: QuotesRange = None,
+    fixings: FixingsRange = None,
+    paths: Annotated[Range, "How many paths; 2,000 by default."] = None,
+    seed: Seed = None,
+) -> Table:
+    """Expected exposure and quantiles of a trade's or netted book's value through time.
+
+    The columns are `time, expected_positive, expected_negative, q05, q50, q95`, then the same five ending in
+    `_after_collateral`, for the 1 − β of each trade's value that is not covered. Values are undiscounted and
+    risk-neutral, and there is no margin period of risk.
+    """
+    draws = _draws(paths, 2_000, seed)
+    swaps, calibration = load_whole(trade, model, quotes, fixings)
+    result = exposure(swaps, calibration.market, *draws)
+    after = {f"{name}_after_collateral": values for name, values in result.after._asdict().items()}
+    return table({"time": shown(result.time, calibration.market.clock), **result.before._asdict(), **after})

@@ -1,0 +1,112 @@
+"""Listed futures, as data, and their codes."""
+
+import re
+from datetime import date, timedelta
+from typing import Literal, NamedTuple
+
+from ccbs_xl.errors import InputError
+from ccbs_xl.market.conventions import FIRST_YEAR, LAST_YEAR
+
+MONTH_CODES = "FGHJKMNQUVXZ"
+
+
+class Product(NamedTuple):
+    """`size` is a rate contract's value of a basis point, or an FX contract's amount, in `currency`.
+
+    FX contracts are priced and margined in USD. `listed` counts months or quarters.
+    """
+
+    code: str
+    currency: str
+    settles: Literal["compounded", "averaged", "fx"]
+    size: float
+    listed: int
+    last_trade_lag: int = 0
+
+    @property
+    def months(self) -> int:
+        return 1 if self.settles == "averaged" else 3
+
+
+# A currency's first rate product is the one that hedges it by default.
+PRODUCTS = {
+    product.code: product
+    for product in (
+        Product("SR3", "USD", "compounded", 25.0, 39),
+        Product("SR1", "USD", "averaged", 41.67, 13),
+        Product("IB", "AUD", "averaged", 24.66, 18),
+        Product("ER3", "EUR", "compounded", 25.0, 25),
+        Product("SO3", "GBP", "compounded", 25.0, 24),
+        Product("CRA", "CAD", "compounded", 25.0, 12),
+        Product("TOA3M", "JPY", "compounded", 2500.0, 20),
+        Product("SA3", "CHF", "compounded", 25.0, 12),
+        Product("6A", "AUD", "fx", 100_000.0, 20, 2),
+        Product("6E", "EUR", "fx", 125_000.0, 20, 2),
+        Product("6B", "GBP", "fx", 62_500.0, 20, 2),
+        Product("6J", "JPY", "fx", 12_500_000.0, 20, 2),
+        Product("6C", "CAD", "fx", 100_000.0, 20, 1),
+        Product("6S", "CHF", "fx", 125_000.0, 20, 2),
+    )
+}
+_CODE = re.compile(rf"({'|'.join(PRODUCTS)})([{MONTH_CODES}])(\d\d?)")
+
+
+class Contract(NamedTuple):
+    """`month` counts from January of the year 0."""
+
+    product: Product
+    month: int
+
+    def __str__(self) -> str:
+        return f"{self.product.code}{MONTH_CODES[self.month % 12]}{self.month // 12 % 100:02d}"
+
+    @property
+    def start(self) -> date:
+        """The first day of a rate contract's period, or an FX contract's delivery."""
+        first = date(self.month // 12, self.month % 12 + 1, 1)
+        if self.product.settles == "averaged":
+            return first
+        return first + timedelta((2 - first.weekday()) % 7 + 14)
+
+    @property
+    def end(self) -> date:
+        if self.product.settles == "fx":
+            return self.start
+        return Contract(self.product, self.month + self.product.months).start
+
+
+class Holding(NamedTuple):
+    """A contract or a whole strip. `held` is in lots, negative when short; `close` asks to be rid of them."""
+
+    code: str
+    held: float = 0.0
+    close: bool = False
+
+
+def parse_contract(code: str, today: date) -> Contract:
+    """The contract that `code` names. A one-digit year is the next such, unless it is this year or last."""
+    found = _CODE.fullmatch(code.replace(" ", "").upper())
+    if not found:
+        raise InputError(
+            f"{code} is not a contract we know: expected a product ({', '.join(PRODUCTS)}), "
+            f"a month letter ({MONTH_CODES}) and a year, such as SR3H27"
+        )
+    product, month, digits = PRODUCTS[found[1]], MONTH_CODES.index(found[2]), found[3]
+    cycle = 10 ** len(digits)
+    earliest = today.year - (1 if cycle == 10 else 50)
+    contract = Contract(product, 12 * (earliest + (int(digits) - earliest) % cycle) + month)
+    if cycle == 10 and contract.month // 12 < today.year and contract.end < today:
+        # Last year's has expired, so the digit can only mean the far end of a ten-year strip.
+        later = Contract(product, contract.month + 120)
+        contract = later if later in strip(product, today) else contract
+    if not FIRST_YEAR <= contract.month // 12 < LAST_YEAR:
+        raise InputError(f"{code} is outside the years {FIRST_YEAR} to {LAST_YEAR}")
+    return contract
+
+
+def strip(product: Product, today: date) -> list[Contract]:
+    """The contracts listed on `today`, nearest first."""
+    month = 12 * today.year + today.month - 4
+    months = range(month + (2 - month) % product.months, month + 200, product.months)
+    contracts = [Contract(product, month) for month in months[: product.listed + 4]]
+    return [contract for contract in contracts if contract.end > today][: product.listed]

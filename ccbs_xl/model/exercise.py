@@ -1,0 +1,90 @@
+"""The probability that a sum of lognormal terms is positive, by deterministic quadrature.
+
+Along the direction in which the sum changes fastest, its roots are found and the integral is exact, which
+takes care of the kink and is Black's formula when there are two terms. Gauss-Hermite covers the rest.
+"""
+
+from functools import cache, reduce
+
+import numpy as np
+
+from ccbs_xl.arrays import Floats, Ints
+
+_TOLERANCE = 1e-7
+_MOST_NODES_BY_TERMS = 3_000_000
+_MOST_NODES_AN_AXIS = 150
+
+
+def exercise_shares(values: Floats, loadings: Floats) -> Floats:
+    """The share of each term's value that falls where their sum is positive.
+
+    Term i is `values[i] × exp(a·z − |a|²/2)`, with a = `loadings[i]` and z standard normal. So the option on
+    the sum is worth `values @ shares`.
+    """
+    size = np.abs(values).sum()
+    # A factor common to all terms moves no boundary: taking it out is a change of numeraire.
+    loadings = loadings - np.abs(values) @ loadings / size
+    axes = _principal_axes(loadings)
+    if not len(axes):
+        return np.full(len(values), float(values.sum() > 0))
+    loadings = loadings @ axes.T
+    levels = values / size * np.exp(-(loadings**2).sum(axis=1) / 2)
+    gradient = levels @ loadings
+    steepest = gradient / np.linalg.norm(gradient) if gradient.any() else np.eye(len(gradient))[0]
+    along = loadings @ steepest
+    across = loadings - np.outer(along, steepest)
+    across = across @ _principal_axes(across).T
+
+    reach = np.abs(across).max(axis=0)
+    wanted = 1 + 5 * (reach / np.abs(loadings).max()) ** 0.25 + 6 * reach
+    shares = _integrate(levels, along, across, np.ceil(wanted).astype(int))
+    while across.size:
+        wanted *= 1.5
+        counts = np.ceil(wanted).astype(int)
+        if counts.prod() * len(values) > _MOST_NODES_BY_TERMS or counts.max() > _MOST_NODES_AN_AXIS:
+            break
+        coarse, shares = shares, _integrate(levels, along, across, counts)
+        smaller = min(abs(values @ shares), abs(values @ (1 - shares)))
+        if abs(values @ (shares - coarse)) <= _TOLERANCE * smaller + 1e-14 * size:
+            break
+    return shares
+
+
+def _principal_axes(loadings: Floats) -> Floats:
+    if not loadings.size:
+        return np.empty((0, 0))
+    _, lengths, axes = np.linalg.svd(loadings, full_matrices=False)
+    return axes[lengths > 1e-10]
+
+
+@cache
+def _hermite(count: int) -> tuple[Floats, Floats]:
+    return np.polynomial.hermite_e.hermegauss(count)
+
+
+def _integrate(levels: Floats, along: Floats, across: Floats, counts: Ints) -> Floats:
+    from scipy.special import ndtr
+
+    rules = [_hermite(count) for count in counts.tolist()]
+    weights = reduce(np.multiply.outer, (weights for _, weights in rules), np.ones(1)).ravel()
+    nodes = np.array(np.meshgrid(*(nodes for nodes, _ in rules), indexing="ij")).reshape(-1, len(weights))
+    outer = np.exp(nodes.T @ across.T)  # [node, term]
+    terms = outer * levels
+
+    grid = np.linspace(-1, 1, 81) * (8.5 + np.abs(along).max())
+    spread = np.exp(np.outer(along, grid))
+    sums = terms @ spread
+    # What is only rounding error, as in a swap that is always at par, is not a reason to exercise.
+    positive = sums > 1e-15 * (np.abs(terms) @ spread)
+    node, step = np.nonzero(positive[:, 1:] != positive[:, :-1])
+    low, high = grid[step], grid[step + 1]
+    root = (low + high) / 2
+    for _ in range(6):
+        at_root = terms[node] * np.exp(np.outer(root, along))
+        slope = at_root @ along
+        root = np.clip(root - at_root.sum(axis=1) / np.where(slope == 0, np.inf, slope), low, high)
+
+    mass = weights[:, None] * outer
+    crossing = np.where(positive[node, step], 1.0, -1.0)
+    inside = positive[:, -1] @ mass + crossing @ (mass[node] * ndtr(root[:, None] - along))
+    return inside / mass.sum(axis=0)

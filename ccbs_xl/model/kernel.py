@@ -1,0 +1,86 @@
+"""The one closed form: the expectation of exp(L), where L is linear in the factors at a few times.
+
+This is Lemma 5.1 of Ding, Liu and Rutkowski: L is Gaussian, so E exp(L) = exp(mean + variance / 2).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ccbs_xl.arrays import Floats, Ints
+from ccbs_xl.model.factors import DOMESTIC, FACTORS, FOREIGN, FX, THIRD, Factors
+
+# Each factor drifts by this mix of the factors' covariances. It makes exp(−∫r) average to the rate's own
+# discount curve (the foreign rate's under the foreign measure), and the exchange rate's noise average to 1.
+_DRIFT = np.zeros((FACTORS, FACTORS, FACTORS))
+for _rate in (DOMESTIC, FOREIGN, THIRD):
+    _DRIFT[_rate, _rate, _rate] = 0.5
+_DRIFT[FOREIGN, FOREIGN, FX] = -1.0
+_DRIFT[FX, FX, FX] = -0.5
+
+
+def drift(factors: Factors, t: Floats) -> Floats:
+    """The mean of each factor under the domestic measure: [factor, *t.shape]."""
+    n = factors.count
+    return np.tensordot(_DRIFT[:n, :n, :n], factors.moments(t)[0], 2)
+
+
+class _Plan(NamedTuple):
+    """The matrices that turn moments at knots in a given order into every term's exponent."""
+
+    same_time: Floats
+    across_time: Floats
+    earlier: Ints
+    later: Ints
+
+
+class Kernel:
+    """Several terms exp(L) that share their knots: `loads[term, knot, factor]` multiplies factor(time[knot]).
+
+    The loads are fixed and the times vary by row, so a whole book costs two matrix products.
+    """
+
+    def __init__(self, loads: Floats) -> None:
+        self.loads = loads
+        self._in_order = tuple(range(loads.shape[1]))
+        self._plans: dict[tuple[int, bool, tuple[int, ...]], _Plan] = {}
+
+    def log_expectation(self, factors: Factors, times: Floats, *, drifting: bool = True) -> Floats:
+        """log E exp(L) for `times[knot, row]` ≥ 0, as [term, row]; half the variance if not `drifting`."""
+        if not factors.random:
+            return np.zeros((len(self.loads), times.shape[1]))
+        if (times[1:] >= times[:-1]).all():
+            return self._sorted(factors, times, self._in_order, drifting)
+        result = np.empty((len(self.loads), times.shape[1]))
+        orders = np.argsort(times, axis=0, kind="stable")
+        patterns = np.ravel_multi_index(tuple(orders), (len(times),) * len(times))
+        for pattern in np.unique(patterns):
+            rows = np.flatnonzero(patterns == pattern)
+            order = orders[:, rows[0]]
+            result[:, rows] = self._sorted(factors, times[np.ix_(order, rows)], tuple(order), drifting)
+        return result
+
+    def _sorted(self, factors: Factors, times: Floats, order: tuple[int, ...], drifting: bool) -> Floats:
+        # For s ≤ t, factor(t) is factor(s) + B(t − s) state(s) + later noise, which gives every covariance.
+        key = (factors.count, drifting, order)
+        plan = self._plans.get(key) or self._plans.setdefault(key, self._plan(*key))
+        rows = times.shape[1]
+        same, cross = factors.moments(times)
+        gaps = times.take(plan.later, axis=0) - times.take(plan.earlier, axis=0)
+        across = cross.take(plan.earlier, axis=2)
+        across *= factors.decays(gaps)
+        return plan.same_time @ same.reshape(-1, rows) + plan.across_time @ across.reshape(-1, rows)
+
+    def _plan(self, count: int, drifting: bool, order: tuple[int, ...]) -> _Plan:
+        loads = self.loads[:, order, :count]
+        terms, knots = loads.shape[:2]
+        after = np.cumsum(loads[:, ::-1], axis=1)[:, ::-1] - loads
+        same = np.einsum("tki,tkj->tijk", loads, loads / 2 + after)
+        if drifting:
+            same += np.einsum("tkf,fij->tijk", loads, _DRIFT[:count, :count, :count])
+        earlier, later = np.triu_indices(knots, 1)
+        across = np.einsum("tpi,tpj->tijp", loads[:, earlier], loads[:, later])
+        used = across.any(axis=(0, 1, 2))
+        return _Plan(
+            same.reshape(terms, -1), across[..., used].reshape(terms, -1), earlier[used], later[used]
+        )

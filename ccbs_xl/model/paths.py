@@ -1,0 +1,67 @@
+"""Exact simulation: factors and states are jointly Gaussian, so a step of any length has no bias."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from ccbs_xl.arrays import Floats
+from ccbs_xl.model.factors import FX, Factors
+
+# The most numbers that one chunk of paths may hold in a single array.
+_CHUNK = 6_000_000
+
+
+def square_root(covariance: Floats) -> Floats:
+    """R with R Rᵀ = covariance, for a stack of matrices that may be singular and of very mixed scales."""
+    scale = np.sqrt(np.diagonal(covariance, axis1=-2, axis2=-1))
+    safe = np.where(scale > 0, scale, 1.0)
+    values, vectors = np.linalg.eigh(covariance / safe[..., :, None] / safe[..., None, :])
+    roots = np.sqrt(np.where(values > 1e-14, values, 0.0))
+    # The symmetric root is unique, so a seed gives the same paths whichever library found the vectors.
+    return scale[..., :, None] * (vectors * roots[..., None, :]) @ vectors.swapaxes(-1, -2)
+
+
+def chunks(paths: int, width: int) -> Iterator[int]:
+    """Split `paths`, rounded up to whole antithetic pairs, so that `width` numbers a path fit in a chunk."""
+    pairs, most = (paths + 1) // 2, min(max(_CHUNK // (2 * width), 16), 8192)
+    for done in range(0, pairs, most):
+        yield 2 * min(most, pairs - done)
+
+
+class Simulator:
+    """Zero-mean factors and states at increasing `times`, the first of which is 0."""
+
+    def __init__(self, factors: Factors, times: Floats, seed: int = 0) -> None:
+        self._count = n = factors.count
+        self._random = np.random.default_rng(seed)
+        steps, self._step = np.unique(np.diff(times), return_inverse=True)
+        noisy = np.tile(factors.vol > 0, 2)
+        noisy[n + FX] = False
+        self._shock = square_root(factors.joint_covariance(steps))[:, :, noisy]
+        index = np.arange(n)
+        self._carry = np.zeros((len(steps), 2 * n, 2 * n))
+        self._carry[:, index, index] = 1
+        self._carry[:, index, n + index] = factors.decays(steps).T
+        self._carry[:, n + index, n + index] = np.exp(-steps[:, None] * factors.reversion)
+        self.width = 2 * n * len(times)
+
+    def draw(self, paths: int) -> Floats:
+        """The next `paths` paths, as [time, factors then states, path]. The second half mirrors the first."""
+        half = paths // 2
+        result = np.empty((len(self._step) + 1, 2 * self._count, paths))
+        noise = (self._random.standard_normal((self._shock.shape[2], half)) for _ in self._step)
+        self._walk(noise, result[:, :, :half])
+        np.negative(result[:, :, :half], out=result[:, :, half:])
+        return result
+
+    def loadings(self) -> Floats:
+        """Each path is this array times independent standard normals: [time, factors then states, normal]."""
+        steps, each = len(self._step), self._shock.shape[2]
+        result = np.empty((steps + 1, 2 * self._count, steps * each))
+        self._walk(np.eye(steps * each).reshape(steps, each, steps * each), result)
+        return result
+
+    def _walk(self, noise: Iterable[Floats], out: Floats) -> None:
+        out[0] = 0
+        for place, (step, normals) in enumerate(zip(self._step, noise, strict=True)):
+            np.add(self._carry[step] @ out[place], self._shock[step] @ normals, out=out[place + 1])

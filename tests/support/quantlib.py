@@ -1,0 +1,192 @@
+"""QuantLib, set up from the same made-up quotes, as the oracle of tests and the peer of benchmarks."""
+
+from datetime import date
+from functools import cache
+
+import QuantLib as ql
+
+from tests.support import markets
+
+# Day count, spot lag and payment lag of each currency's overnight swaps.
+CONVENTIONS = {
+    "USD": (ql.Actual360(), 2, 2),
+    "AUD": (ql.Actual365Fixed(), 1, 2),
+    "EUR": (ql.Actual360(), 2, 1),
+    "GBP": (ql.Actual365Fixed(), 0, 0),
+    "JPY": (ql.Actual365Fixed(), 2, 2),
+    "CAD": (ql.Actual365Fixed(), 1, 1),
+    "CHF": (ql.Actual360(), 2, 2),
+}
+_CALENDARS = {
+    "EUR": ql.TARGET,
+    "GBP": ql.UnitedKingdom,
+    "JPY": ql.Japan,
+    "CAD": ql.Canada,
+    "CHF": ql.Switzerland,
+}
+ROLLS = {
+    "modified_following": ql.ModifiedFollowing,
+    "following": ql.Following,
+    "preceding": ql.Preceding,
+    "modified_preceding": ql.ModifiedPreceding,
+    "unadjusted": ql.Unadjusted,
+}
+
+
+def day(when):
+    return ql.Date(when.day, when.month, when.year)
+
+
+def currency(code):
+    return getattr(ql, f"{code}Currency")()
+
+
+@cache
+def calendar(code, purpose):
+    if code == "USD":
+        return ql.UnitedStates(
+            ql.UnitedStates.SOFR if purpose == "fixing" else ql.UnitedStates.FederalReserve
+        )
+    if code != "AUD":
+        return _CALENDARS[code]()
+    # QuantLib's Sydney lacks two Anzac Mondays, and closes on two Mondays a year on which AONIA is fixed.
+    closed = list(ql.Australia().holidayList(ql.Date(1, 1, 2015), ql.Date(1, 1, 2075)))
+    if purpose == "payment":
+        closed += [ql.Date(27, 4, 2026), ql.Date(26, 4, 2027)]
+    else:
+        closed = [each for each in closed if each.month() not in (8, 10)]
+    sydney = ql.BespokeCalendar(f"Sydney {purpose}")
+    sydney.addWeekend(ql.Saturday)
+    sydney.addWeekend(ql.Sunday)
+    for each in closed:
+        sydney.addHoliday(each)
+    return sydney
+
+
+def joint(first, second):
+    return ql.JointCalendar(calendar(first, "payment"), calendar(second, "payment"))
+
+
+def index(code, curve=None):
+    handle = ql.YieldTermStructureHandle(curve) if curve else ql.YieldTermStructureHandle()
+    return ql.OvernightIndex(
+        markets.INDEX[code], 0, currency(code), calendar(code, "fixing"), CONVENTIONS[code][0], handle
+    )
+
+
+class Oracle:
+    """A pair of USD and one other currency, under USD collateral, with curves that QuantLib bootstraps."""
+
+    def __init__(self, domestic, foreign, quotes, today=markets.TODAY, fixings=None):
+        ql.Settings.instance().evaluationDate = self.today = day(today)
+        self.pair = (domestic, foreign)
+        self.other = foreign if domestic == "USD" else domestic
+        self.calendar = joint(domestic, foreign)
+        self.spot_date = self.calendar.advance(self.calendar.adjust(self.today), 2, ql.Days)
+        self.spot = ql.SimpleQuote(markets.spot(domestic, foreign))
+        self.quotes = [ql.SimpleQuote(row[3] / (1 if row[0] == "ois" else 1e4)) for row in quotes[1:]]
+        rows = list(zip(quotes[1:], self.quotes, strict=True))
+        self.curves = {
+            code: self._curve([self._ois(code, row[2], quote) for row, quote in rows if row[1] == code])
+            for code in self.pair
+        }
+        self.indices = {code: index(code, self.curves[code]) for code in self.pair}
+        swaps = [self._basis(row[0], row[2], quote) for row, quote in rows if row[0].startswith("basis")]
+        self.discounts = {"USD": self.curves["USD"], self.other: self._curve(swaps)}
+        if fixings:
+            self.load(fixings)
+        handles = [ql.YieldTermStructureHandle(self.discounts[code]) for code in self.pair]
+        market = (currency(domestic), handles[0], currency(foreign), handles[1], ql.QuoteHandle(self.spot))
+        dates = (False, ql.Date(), ql.Date(), self.spot_date)
+        self.engines = {
+            "constant": ql.DiscountingConstNotionalCrossCurrencySwapEngine(*market, *dates),
+            "mtm": ql.DiscountingMtMCrossCurrencyBasisSwapEngine(*market, *dates),
+        }
+
+    def _curve(self, helpers):
+        curve = ql.PiecewiseLogLinearDiscount(
+            self.today, helpers, ql.Actual365Fixed(), ql.IterativeBootstrap(1e-15)
+        )
+        curve.enableExtrapolation()
+        return curve
+
+    def _ois(self, code, tenor, quote):
+        _, spot_lag, payment_lag = CONVENTIONS[code]
+        paying = calendar(code, "payment")
+        return ql.OISRateHelper(
+            spot_lag,
+            ql.Period(tenor),
+            ql.QuoteHandle(quote),
+            index(code),
+            telescopicValueDates=True,
+            paymentLag=payment_lag,
+            paymentCalendar=paying,
+            fixedCalendar=paying,
+            overnightCalendar=paying,
+        )
+
+    def _basis(self, instrument, tenor, quote):
+        month_end = self.calendar.isEndOfMonth(self.spot_date)
+        terms = (ql.QuoteHandle(quote), ql.Period(tenor), 2, self.calendar, ql.ModifiedFollowing, month_end)
+        legs = (
+            self.indices[self.other],
+            self.indices["USD"],
+            ql.YieldTermStructureHandle(self.curves["USD"]),
+        )
+        if instrument == "basis_constant":
+            return ql.ConstNotionalCrossCurrencyBasisSwapRateHelper(
+                *terms, *legs, False, True, ql.Quarterly, 2
+            )
+        return ql.MtMCrossCurrencyBasisSwapRateHelper(
+            *terms, *legs, False, True, False, ql.Quarterly, 2, ql.Quarterly, 2, self.calendar
+        )
+
+    def load(self, fixings):
+        ql.IndexManager.instance().clearHistories()
+        ql.ExchangeRateManager.instance().clear()
+        domestic, foreign = map(currency, self.pair)
+        for when, *rates, fx in fixings[1:]:
+            for code, rate in zip(self.pair, rates, strict=True):
+                if self.indices[code].isValidFixingDate(day(when)):
+                    self.indices[code].addFixing(day(when), rate)
+            ql.ExchangeRateManager.instance().add(
+                ql.ExchangeRate(foreign, domestic, fx), day(when), day(when)
+            )
+
+    def schedule(self, trade):
+        start = day(trade["start"]) if isinstance(trade.get("start"), date) else self.spot_date
+        return ql.Schedule(
+            start,
+            start + ql.Period(trade["tenor"]),
+            ql.Period(trade.get("frequency", "3M")),
+            self.calendar,
+            ql.ModifiedFollowing,
+            ql.ModifiedFollowing,
+            ql.DateGeneration.Forward,
+            self.calendar.isEndOfMonth(start),
+        )
+
+    def swap(self, trade):
+        """A floating-for-floating swap with both notionals stated, with QuantLib's fastest settings."""
+        schedule, lag = self.schedule(trade), trade.get("payment_lag", 2)
+        spread = trade.get("spread_bp", 0) / 1e4
+        legs = [
+            (notional, currency(code), schedule, self.indices[code], 0.0 if code == "USD" else spread, 1.0)
+            for code, notional in zip(self.pair, (trade["domestic_notional"], trade["notional"]), strict=True)
+        ]
+        pay, receive = legs if trade.get("side", "long") == "long" else legs[::-1]
+        lookback, lockout = trade.get("lookback", 0), trade.get("lockout", 0)
+        shift = trade.get("observation_shift", False)
+        observed = (False, lookback or ql.nullInt(), shift, lockout, ql.RateAveraging.Compound) * 2
+        telescopic = shift or not lookback
+        if trade.get("kind") == "mtm":
+            resets = (pay[1].code() == "USD", 2, self.calendar, lag, lag, ql.Following, ql.Following)
+            kind = ql.MtMCrossCurrencyBasisSwap
+            swap = kind(kind.PayFxBaseCurrency, *pay, *receive, *resets, *observed, telescopic)
+        else:
+            lagged = trade.get("lag_exchanges", False)
+            swap = ql.ConstNotionalCrossCurrencyBasisSwap(
+                *pay, *receive, lag, lag, *observed, telescopic, None, lagged
+            )
+        swap.setPricingEngine(self.engines[trade.get("kind", "constant")])
+        return swap
