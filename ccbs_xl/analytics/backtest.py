@@ -1,25 +1,18 @@
 """A self-financing futures hedge, run along simulated paths.
 
-Wealth starts at the price. It accrues at the effective rate, takes the futures' gains (foreign ones at that
-day's exchange rate) and pays out the swap's flows. The P&L is wealth less price.
+Wealth starts at the price. It accrues at the effective rate, takes the futures' gains each day (foreign ones
+at that day's exchange rate) and pays out the swap's flows. The P&L is wealth less price.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from ccbs_xl.analytics.hedge import (
-    TOO_FAR,
-    Method,
-    contracts_for,
-    distinct_periods,
-    first_open,
-    hedged_in,
-    positions,
-)
+from ccbs_xl.analytics.hedge import TOO_FAR, Method, distinct_periods, first_open, hedged_in, positions
 from ccbs_xl.analytics.projection import Process, Projection, View, require_affordable, time_grid
-from ccbs_xl.arrays import Floats
+from ccbs_xl.arrays import Floats, Ints
 from ccbs_xl.errors import InputError
 from ccbs_xl.market.clock import Points
 from ccbs_xl.market.market import Market
@@ -28,14 +21,17 @@ from ccbs_xl.model.paths import Simulator, chunks
 from ccbs_xl.products.batch import Batch
 from ccbs_xl.products.book import resolve_within
 from ccbs_xl.products.claims import LOG_FX, MEASURE, log_discount
+from ccbs_xl.products.futures import period_terms
 from ccbs_xl.products.schedule import every
 from ccbs_xl.products.swap import Swap
 
+_DAY, _MONTH = Tenor(business_days=1), Tenor(months=1)
+# The first is the default.
 REBALANCE: dict[str, Tenor | None] = {
     "weekly": Tenor(days=7),
     "none": None,
-    "daily": Tenor(business_days=1),
-    "monthly": Tenor(months=1),
+    "daily": _DAY,
+    "monthly": _MONTH,
     "quarterly": Tenor(months=3),
     "semiannual": Tenor(months=6),
 }
@@ -55,150 +51,159 @@ class Backtest(NamedTuple):
 
 
 def backtest(
-    swaps: Sequence[Swap],
-    market: Market,
-    step: Tenor | None,
-    method: Method,
-    paths: int,
-    seed: int,
-    samples: int,
+    swaps: Sequence[Swap], market: Market, step: Tenor | None, method: Method, paths: int, seed: int, samples: int
 ) -> Backtest:
     """Rebalance every `step`, at each payment and as each contract expires; or never, if `step` is None."""
-    batches = resolve_within(
-        swaps, market, lambda periods: require_affordable(paths, 1, periods), merge=False
-    )
+    batches = resolve_within(swaps, market, lambda periods: require_affordable(paths, 1, periods), merge=False)
     if not batches:
         raise InputError("trade: every flow has been paid, so there is nothing to hedge")
     if len({batch.collateral for batch in batches}) > 1:
-        raise InputError(
-            "trade: one hedge accrues at one rate, so the trades must share their collateral terms"
-        )
+        raise InputError("trade: one hedge accrues at one rate, so the trades must share their collateral terms")
     strategy = _Strategy(batches, step, method, paths)
     simulator = Simulator(market.factors, strategy.grid, seed)
     profit = np.empty((len(strategy.dates), paths + paths % 2))
-    done, shown = 0, []
-    for size in chunks(paths, max(simulator.width, strategy.width)):
-        price, wealth = strategy.run(simulator.draw(size))
-        np.subtract(wealth, price, out=profit[:, done : done + size])
-        if done < samples:
-            shown.append(np.array([price[:, : samples - done].T, wealth[:, : samples - done].T]))
+    singles = np.empty((2, samples, len(strategy.dates)))
+    done = 0
+    for size in chunks(paths, strategy.width):
+        shown = singles[:, done : done + size]
+        for place, (price, wealth) in enumerate(strategy.run(simulator.stream(size), size)):
+            np.subtract(wealth, price, out=profit[place, done : done + size])
+            shown[:, :, place] = price[: shown.shape[1]], wealth[: shown.shape[1]]
         done += size
     mean = profit.mean(axis=1)
-    # Sorting first is several times faster than the selection that numpy's quantile makes.
+    # Sorting is several times faster than the selection that numpy's quantile makes.
     profit.sort(axis=1)
-    place = np.array(QUANTILES) * (profit.shape[1] - 1)
-    below = place.astype(int)
-    quantiles = profit[:, below] + (place - below) * (profit[:, below + 1] - profit[:, below])
-    prices, wealths = np.concatenate(shown, axis=1) if shown else np.empty((2, 0, len(mean)))
-    return Backtest(strategy.dates, mean, quantiles.T, prices, wealths)
+    rank = np.array(QUANTILES) * (profit.shape[1] - 1)
+    below = rank.astype(int)
+    quantiles = profit[:, below] + (rank - below) * (profit[:, below + 1] - profit[:, below])
+    return Backtest(strategy.dates, mean, quantiles.T, *singles)
 
 
-class _Date(NamedTuple):
-    """What is needed on one date, whatever the path."""
+class _Flows:
+    """A batch's terms, each with the time it is paid and the contracts that hedge it."""
 
-    # For each batch: its terms, and the matrix from those to flows, value and each contract's three risks.
-    swaps: list[tuple[View, Floats]]
-    futures: list[View]  # of the contracts held until now, or from now on
-    held: int  # how many of those, from the first, were held until now
-    bought: slice | None  # which are held from now on, if the hedge is rebalanced
+    def __init__(self, batch: Batch, contract_of_row: Ints, knots: Floats) -> None:
+        weights = batch.weights()
+        kept = weights != 0
+        self.projection = Projection(batch.claims, kept, batch.market, knots)
+        self._weights, self._paid = weights[kept], batch.paid()[kept]
+        self._contract = contract_of_row[hedged_in(batch)][kept]
+
+    def sums(self, view: View, now: float, contracts: Ints, state: Floats, history: Floats) -> Floats:
+        """What is paid now, the value of the rest, and its three risks by contract: [2 + 3 × contracts, path]."""
+        from scipy.sparse import csc_array
+
+        alive = np.flatnonzero(self._paid >= now)
+        view, weights, later = view.only(alive), self._weights[alive], self._paid[alive] > now
+        amounts, rows = [weights], [later * 1]
+        if len(contracts):
+            own = np.clip(self._contract[alive], contracts[0], contracts[-1]) - contracts[0]
+            amounts += list(view.slopes() * weights * later)
+            rows += [2 + risk * len(contracts) + own for risk in range(3)]
+        columns = np.arange(len(alive) + 1) * len(rows)
+        shape = (2 + 3 * len(contracts), len(alive))
+        matrix = csc_array((np.ravel(amounts, "F"), np.ravel(rows, "F"), columns), shape)
+        return matrix @ view.values(state, history)
 
 
 class _Strategy:
+    """The `grid` of simulated times holds the `dates` reported, and every day on which futures settle."""
+
     def __init__(self, batches: list[Batch], step: Tenor | None, method: Method, paths: int) -> None:
         market, clock = batches[0].market, batches[0].market.clock
         periods = [batch.periods for batch in batches]
         events = np.concatenate([days for each in periods for days in (each.opening, each.end, each.payment)])
-        last, opens = events.max(), first_open(market)
-        rebalances = (
-            np.union1d(every(step, clock, last), events[events > clock.today]) if step else np.empty(0)
-        )
+        events, opens = events[events > clock.today], first_open(market)
+        last = events.max()
+        rebalances = np.union1d(every(step, clock, last), events) if step else events[:0]
         # Monthly marks show how the P&L spreads between rare rebalances.
-        marks = [] if step and step.years < 1 / 12 else every(Tenor(months=1), clock, last)
-        self.dates = np.unique(np.concatenate([rebalances, marks, events[events > clock.today]])).astype(
-            events.dtype
-        )
-        times = clock.time(self.dates)
+        marks = rebalances if step and not step.months else every(_MONTH, clock, last)
+        self.dates = np.unique(np.concatenate([rebalances, marks, events]))
+        self._times = clock.time(self.dates)
 
         starts, ends = (np.concatenate([each[column] for each in periods]) for column in (0, 1))
         if ends.max() < last or last <= opens:
             # One more set of contracts covers the wait for the last payment.
             starts, ends = np.append(starts, max(ends.max(), opens)), np.append(ends, max(last, opens + 1))
         start, end, which = distinct_periods(starts, ends)
-        if (
-            step
-            and method == "period"
-            and market.factors.reversion[:2].max() * clock.time(start).max() > _FARTHEST
-        ):
+        farthest = market.factors.reversion[:2].max() * clock.time(start).max()
+        if step and method == "period" and farthest > _FARTHEST:
             raise InputError(TOO_FAR)
-        contracts = contracts_for(market, start, end) if step else ()
-        claims = [each.claims for each in (*batches, *contracts)]
-        self.grid = grid = time_grid([times, *(each.times for each in claims)])
-        require_affordable(paths, len(grid), len(starts), len(times))
-        self.width = 8 * len(starts)
-        self._steps = grid.searchsorted(times)
+        contracts = period_terms(market, start, end)
+        self._knots = time_grid([contracts.times, *(batch.claims.times for batch in batches)])
+        days = clock.time(every(_DAY, clock, last)) if step else self._times
+        self.grid = time_grid([self._times, self._knots, days])
+        require_affordable(paths, len(self.grid), len(starts), len(self.dates))
+        if method == "period":
+            require_affordable(paths, len(self.grid), len(end) * len(self.grid) // 2)
+        self.width = 4 * len(self._knots) + 8 * len(starts)
+
+        self._count = market.factors.count
         self._processes = [
-            Process(market, loads, grid)
-            for loads in (log_discount(batches[0].collateral), LOG_FX, MEASURE[1])
+            Process(market, loads, self.grid) for loads in (log_discount(batches[0].collateral), LOG_FX, MEASURE[1])
         ]
+        self._futures = Projection(contracts, np.ones((3, len(end)), dtype=bool), market, self._knots)
+        self._offsets = len(end) * np.arange(3)[:, None]
+        rows = np.split(which, np.cumsum([len(each.end) for each in periods]))
+        self._flows = [_Flows(batch, own, self._knots) for batch, own in zip(batches, rows, strict=False)]
+        # The contracts bought on each date on which the hedge is rebalanced.
+        fronts = end.searchsorted(np.maximum(rebalances, opens), "right")
+        self._bought = {
+            now: np.arange(front, len(end))[: 1 if method == "front" else None]
+            for now, front in zip(clock.time(rebalances).tolist(), fronts.tolist(), strict=True)
+        }
 
-        self._futures = [Projection(each.claims, each.weights != 0, market, grid) for each in contracts]
-        self._swaps = []
-        for batch, own in zip(
-            batches, np.split(which, np.cumsum([len(each.end) for each in periods])), strict=False
-        ):
-            weights = batch.weights()
-            kept = weights != 0
-            projection = Projection(batch.claims, kept, market, grid)
-            self._swaps.append((projection, weights[kept], batch.paid()[kept], own[hedged_in(batch)][kept]))
-        fronts = end.searchsorted(np.maximum(self.dates, opens), "right")
-        stops = np.minimum(fronts + 1, len(end)) if method == "front" else np.full_like(fronts, len(end))
-        trading = np.isin(self.dates, rebalances) & (self.dates < last) & (stops > fronts)
-        self._contracts = np.arange(len(end))
-        self._plan, held = [], range(0)
-        for place, step_number in enumerate(self._steps.tolist()):
-            bought = range(fronts[place], stops[place]) if trading[place] else None
-            self._plan.append(self._date(step_number, held, bought))
-            held = held if bought is None else bought
+    def run(self, states: Iterator[Floats], paths: int) -> Iterator[tuple[Floats, Floats]]:
+        """The price and the hedge's wealth on each date.
 
-    def _date(self, step: int, held: range, bought: range | None) -> _Date:
-        now = self.grid[step]
-        swaps = []
-        for projection, weights, paid, contract in self._swaps:
-            view = projection.view(step, paid >= now)
-            weights, due = weights[view.terms], paid[view.terms] == now
-            rows = [weights * due, weights * ~due]
-            if bought:
-                owner = np.clip(contract[view.terms], bought[0], bought[-1]) == np.array(bought)[:, None]
-                rows += list((view.slopes()[:, None] * owner * rows[1]).reshape(3 * len(bought), -1))
-            swaps.append((view, np.array(rows)))
-        needed = np.isin(self._contracts, [*held, *(bought or ())])
-        futures = [projection.view(step, needed) for projection in self._futures] if needed.any() else []
-        return _Date(swaps, futures, len(held), slice(needed.sum() - len(bought), None) if bought else None)
-
-    def run(self, paths: Floats) -> tuple[Floats, Floats]:
-        """The price and the hedge's wealth, each [date, path]."""
-        discount, fx, density = (np.exp(process.along(paths, self._steps)) for process in self._processes)
-        price, wealth = np.empty_like(discount), np.empty_like(discount)
-        held = quoted = np.zeros((3, 0, paths.shape[2]))
-        for place, date in enumerate(self._plan):
-            # Everything is discounted to today, which is how the wealth accrues.
-            sums = sum(matrix @ view.values(paths) for view, matrix in date.swaps)
-            assert isinstance(sums, np.ndarray)
-            price[place] = sums[1]
-            wealth[place] = wealth[place - 1] - sums[0] if place else sums[1]
-            if not date.futures:
+        Amounts are kept discounted to today, which is how the wealth accrues. A rate future is a constant
+        plus a multiple of its term, so the terms serve as the contracts.
+        """
+        history = np.empty((len(self._knots), self._count, paths))
+        knots, dates = {time: place for place, time in enumerate(self._knots.tolist())}, set(self._times.tolist())
+        swap_views = zip(*(flows.projection.views(self._times) for flows in self._flows), strict=True)
+        contracts = nothing = np.empty(0, dtype=np.int64)
+        wealth = held = marked = np.zeros(paths)
+        timeline = zip(self.grid.tolist(), states, self._futures.views(self.grid), strict=True)
+        for step, (now, state, futures) in enumerate(timeline):
+            if now in knots:
+                history[knots[now]] = state[: self._count]
+            discount, fx, density = (np.exp(process.at(step, state)) for process in self._processes)
+            if len(contracts):
+                quotes = self._quotes(futures.only(self._terms(contracts)), state, history, density)
+                worth = np.einsum("fcp,fcp->fp", held, quotes)
+                gains, marked = worth - marked, worth
+                wealth = wealth + discount * (gains[0] + fx * gains[1] + gains[2])
+            if now not in dates:
                 continue
-            # A rate future is a constant plus a multiple of its term, so the terms serve as the contracts.
-            quotes = np.array([view.values(paths) for view in date.futures])
-            quotes[1] /= density[place]
-            gains = np.einsum("fcp,fcp->fp", held, quotes[:, : date.held] - quoted)
-            wealth[place] += discount[place] * (gains[0] + fx[place] * gains[1] + gains[2])
-            if date.bought is None:
-                quoted = quotes[:, : date.held]
-                continue
-            quoted = quotes[:, date.bought]
-            slopes = [view.slopes()[:, date.bought, None] for view in date.futures]
-            rates = quoted[:2] * np.array([slopes[0][0], slopes[1][1]])
-            risk = sums[2:].reshape(quoted.shape) / discount[place]
-            held = positions(risk, rates, slopes[2] * quoted[2], fx[place])
-        return price / discount, wealth / discount
+            bought = self._bought.get(now, nothing)
+            sums = reduce(
+                np.add,
+                (
+                    flows.sums(view, now, bought, state, history)
+                    for flows, view in zip(self._flows, next(swap_views), strict=True)
+                ),
+            )
+            wealth = wealth - sums[0] if step else sums[1]
+            yield sums[1] / discount, wealth / discount
+            if len(bought):
+                view = futures.only(self._terms(bought))
+                if not np.array_equal(bought, contracts):
+                    quotes = self._quotes(view, state, history, density)
+                slopes = view.slopes().reshape(3, 3, -1, 1)
+                rates = quotes[:2] * slopes[[0, 1], [0, 1]]
+                held = positions(sums[2:].reshape(quotes.shape), rates, slopes[:, 2] * quotes[2], fx)
+                held /= discount
+                marked = np.einsum("fcp,fcp->fp", held, quotes)
+            if now in self._bought:
+                contracts = bought
+
+    def _terms(self, contracts: Ints) -> Ints:
+        return (self._offsets + contracts).ravel()
+
+    @staticmethod
+    def _quotes(view: View, state: Floats, history: Floats, density: Floats) -> Floats:
+        """[domestic, foreign or FX; contract; path]"""
+        quotes = view.values(state, history).reshape(3, -1, state.shape[1])
+        quotes[1] /= density
+        return quotes

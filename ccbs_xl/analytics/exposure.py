@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ccbs_xl.analytics.projection import Process, Projection, require_affordable, time_grid
-from ccbs_xl.arrays import Floats
+from ccbs_xl.arrays import Floats, Ints
 from ccbs_xl.errors import InputError
 from ccbs_xl.market.clock import Clock, Points
 from ccbs_xl.market.market import Market
 from ccbs_xl.market.tenor import Tenor
 from ccbs_xl.model.paths import Simulator, chunks
+from ccbs_xl.products.batch import Batch
 from ccbs_xl.products.book import resolve_within
 from ccbs_xl.products.claims import log_discount
 from ccbs_xl.products.schedule import every
@@ -47,24 +48,31 @@ def exposure(swaps: Sequence[Swap], market: Market, paths: int, seed: int) -> Ex
     require_affordable(paths, len(grid), sum(batch.claims.rows for batch in batches), len(dates))
     steps = grid.searchsorted(market.clock.time(dates))
 
-    parts = []
-    for batch in batches:
-        weights = batch.weights()
-        kept = weights != 0
-        projection = Projection(batch.claims, kept, batch.market, grid)
-        discount = Process(batch.market, log_discount(batch.collateral), grid)
-        parts.append((weights[kept], batch.paid()[kept], projection, discount, batch.collateral.beta))
-
     simulator = Simulator(market.factors, grid, seed)
     values = []
-    for size in chunks(paths, max(simulator.width, *(len(part[0]) for part in parts))):
+    for size in chunks(paths, max(simulator.width, *(8 * batch.claims.rows for batch in batches))):
         drawn, netted = simulator.draw(size), np.zeros((2, len(steps), size))
-        for weights, paid, projection, discount, beta in parts:
-            views = (projection.view(step, paid > grid[step]) for step in steps.tolist())
-            discounted = np.array([weights[view.terms] @ view.values(drawn) for view in views])
-            netted += np.multiply.outer([1, 1 - beta], discounted * np.exp(-discount.along(drawn, steps)))
+        for batch in batches:
+            value = _values(batch, grid, steps, drawn)
+            netted[0] += value
+            netted[1] += (1 - batch.collateral.beta) * value
         values.append(netted)
     return Exposure(dates, *(_profile([chunk[part] for chunk in values]) for part in range(2)))
+
+
+def _values(batch: Batch, grid: Floats, steps: Ints, paths: Floats) -> Floats:
+    """The batch's value on each of `steps`: [step, path]."""
+    weights = batch.weights()
+    kept = weights != 0
+    weights, paid = weights[kept], batch.paid()[kept]
+    discount = Process(batch.market, log_discount(batch.collateral), grid)
+    values = np.empty((len(steps), paths.shape[2]))
+    views = Projection(batch.claims, kept, batch.market, grid).views(grid[steps])
+    for value, step, view in zip(values, steps, views, strict=True):
+        unpaid = paid > grid[step]
+        value[:] = weights[unpaid] @ view.only(unpaid).values(paths[step], paths)
+        value /= np.exp(discount.at(step, paths[step]))
+    return values
 
 
 def _dates(clock: Clock, last: float) -> Points:

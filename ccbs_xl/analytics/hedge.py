@@ -65,7 +65,7 @@ def first_open(market: Market) -> float:
     return market.clock.today
 
 
-def contracts_for(market: Market, start: Points, end: Points) -> tuple[Position, Position, Position]:
+def _contracts(market: Market, start: Points, end: Points) -> tuple[Position, Position, Position]:
     """The domestic, foreign and FX futures of each period."""
     rates = [rate_futures(market, leg, start, end) for leg in range(2)]
     for leg, futures in enumerate(rates):
@@ -101,7 +101,7 @@ def replicate(market: Market, holdings: Iterable[tuple[Batch, Floats]], method: 
     risk, (value, cash) = table[:3], table[3:]
     risk[:, front] += risk[:, :front].sum(axis=1)
 
-    domestic, foreign, fx = (futures.sensitivity(market) for futures in contracts_for(market, start, end))
+    domestic, foreign, fx = (futures.sensitivity(market) for futures in _contracts(market, start, end))
     slopes = np.array([_rate_slope(domestic, 0), _rate_slope(foreign, 1)])
     held = np.zeros_like(risk)
     held[:, front:] = positions(risk[:, front:], slopes[:, front:], _to_state(fx)[:, front:], market.spot)

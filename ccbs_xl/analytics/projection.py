@@ -1,6 +1,6 @@
 """Processes, and the values of claims, at future times along simulated paths."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +9,12 @@ from ccbs_xl.arrays import Flags, Floats, Ints
 from ccbs_xl.errors import InputError
 from ccbs_xl.limits import MAX_PATH_DATES, MAX_PATH_STEPS, MAX_PATH_WORK
 from ccbs_xl.market.market import Market
-from ccbs_xl.model.factors import FX
+from ccbs_xl.model.factors import DOMESTIC, FOREIGN, FX
 from ccbs_xl.model.kernel import drift
 from ccbs_xl.products.claims import Claims, at_times
+
+# How many rows × times are worked out together.
+_BLOCK = 5_000
 
 
 def time_grid(times: Iterable[Floats]) -> Floats:
@@ -38,73 +41,81 @@ class Process:
 
     def __init__(self, market: Market, loads: Floats, grid: Floats) -> None:
         self._loads = loads[: market.factors.count]
-        self._mean = at_times(market, loads, grid).log_forwards(market)[0] + self._loads @ drift(
-            market.factors, grid
-        )
+        self._mean = at_times(market, loads, grid).log_forwards(market)[0]
+        self._mean += self._loads @ drift(market.factors, grid)
 
-    def along(self, paths: Floats, steps: Ints | slice = slice(None)) -> Floats:
+    def at(self, step: int, state: Floats) -> Floats:
+        return self._mean[step] + self._loads @ state[: len(self._loads)]
+
+    def along(self, paths: Floats) -> Floats:
         """[step, path]"""
-        return self._mean[steps, None] + self._loads @ paths[steps, : len(self._loads)]
+        return self._mean[:, None] + self._loads @ paths[:, : len(self._loads)]
+
+
+class Terms(NamedTuple):
+    """A flat list of terms: each one's loads, [term, knot, factor], and its knots' places in a grid."""
+
+    loads: Floats
+    steps: Ints
 
 
 class View(NamedTuple):
-    """Some terms as seen from one step: the log of each one's expectation is linear in the path so far."""
+    """Terms as seen from one time: the log of each one's expectation is linear in the path so far.
 
-    step: int
-    terms: Ints
+    Methods take the `state` at that time, and the `history` of the factors on the grid of knots.
+    """
+
     level: Floats
     now: Floats  # [term, factors then states]
-    past: list[tuple[Ints, Ints, Floats]]  # by knot: the terms past it, its step for each, and their loads
+    passed: Flags  # [term, knot]
+    terms: Terms
 
-    def noise(self, paths: Floats) -> Floats:
+    def only(self, chosen: Ints | Flags) -> "View":
+        terms = Terms(self.terms.loads[chosen], self.terms.steps[chosen])
+        return View(self.level[chosen], self.now[chosen], self.passed[chosen], terms)
+
+    def noise(self, state: Floats, history: Floats) -> Floats:
         """The part of the logs that varies: [term, path]."""
-        logs = self.now @ paths[self.step]
-        for terms, steps, loads in self.past:
-            logs[terms] += (loads[:, None, :] @ paths[steps, : loads.shape[1]])[:, 0]
+        logs = self.now @ state
+        loads, steps = self.terms
+        for knot in np.flatnonzero(self.passed.any(axis=0)):
+            past = np.flatnonzero(self.passed[:, knot])
+            logs[past] += (loads[past, knot, None] @ history[steps[past, knot], : loads.shape[2]])[:, 0]
         return logs
 
-    def values(self, paths: Floats) -> Floats:
-        logs = self.noise(paths)
+    def values(self, state: Floats, history: Floats) -> Floats:
+        logs = self.noise(state, history)
         logs += self.level[:, None]
         return np.exp(logs, out=logs)
 
     def slopes(self) -> Floats:
         """Each log's derivative to (r_d, r_f, log Q): [3, term]."""
         count = self.now.shape[1] // 2
-        return self.now[:, [count, count + 1, FX]].T
+        return self.now[:, [count + DOMESTIC, count + FOREIGN, FX]].T
 
 
 class Projection:
-    """The terms of `claims` that are `kept`, [term, row], in a flat list."""
+    """The terms of `claims` that are `kept`, [term, row]. `knots` must hold each knot that a view passes."""
 
-    def __init__(self, claims: Claims, kept: Flags, market: Market, grid: Floats) -> None:
-        self._claims, self._factors, self._grid = claims, market.factors, grid
-        self._term, self._row = np.nonzero(kept)
-        self._loads = claims.exponents.kernel.loads[self._term, :, : self._factors.count]
-        self._times = claims.times[:, self._row]
-        self._mean = claims.log_forwards(market)[kept] + np.einsum(
-            "ikf,fki->i", self._loads, drift(self._factors, self._times)
-        )
+    def __init__(self, claims: Claims, kept: Flags, market: Market, knots: Floats) -> None:
+        self._claims, self._kept, self._factors = claims, kept, market.factors
+        term, row = np.nonzero(kept)
+        loads = claims.exponents.kernel.loads[term, :, : self._factors.count]
+        self._times = claims.times[:, row].T
+        self._terms = Terms(loads, knots.searchsorted(self._times))
+        self._felt = (self._times > 0) & loads.any(axis=2)
+        drifts = np.einsum("ikf,fik->i", loads, drift(self._factors, self._times))
+        self._mean = claims.log_forwards(market)[kept] + drifts
 
-    def view(self, step: int, wanted: Flags | None = None) -> View:
-        """The grid must hold every knot before that step."""
-        now = self._grid[step]
-        terms = np.arange(len(self._term)) if wanted is None else np.flatnonzero(wanted)
-        rows, row = np.unique(self._row[terms], return_inverse=True)
-        loads, times = self._loads[terms], self._times[:, terms]
-        level = self._mean[terms]
-        if len(terms):
-            left = np.maximum(self._claims.times[:, rows] - now, 0.0)
-            kernel = self._claims.exponents.kernel
-            level = (
-                level + kernel.log_expectation(self._factors, left, drifting=False)[self._term[terms], row]
-            )
-        on_factors = np.einsum("ikf,ki->if", loads, (times >= now) & (times > 0))
-        on_states = np.einsum("ikf,fki->if", loads, self._factors.decays(np.maximum(times - now, 0.0)))
-        passed = (times > 0) & (times < now) & loads.any(axis=2).T
-        past = [
-            (np.flatnonzero(flags), self._grid.searchsorted(times[knot, flags]), loads[flags, knot])
-            for knot, flags in enumerate(passed)
-            if flags.any()
-        ]
-        return View(step, terms, level, np.hstack([on_factors, on_states]), past)
+    def views(self, times: Floats) -> Iterator[View]:
+        claims, factors, loads = self._claims, self._factors, self._terms.loads
+        size = max(_BLOCK // claims.rows, 1)
+        for block in (times[first : first + size] for first in range(0, len(times), size)):
+            left = np.maximum(claims.times[:, None] - block[:, None], 0.0).reshape(len(claims.times), -1)
+            variances = claims.exponents.kernel.log_expectation(factors, left, drifting=False)
+            levels = self._mean + variances.reshape(-1, len(block), claims.rows).swapaxes(0, 1)[:, self._kept]
+            ahead = self._times - block[:, None, None]
+            on_factors = np.einsum("ikf,tik->tif", loads, ahead > 0)
+            on_states = np.einsum("ikf,ftik->tif", loads, factors.decays(np.maximum(ahead, 0.0)))
+            now = np.concatenate([on_factors, on_states], axis=2)
+            yield from (View(*each, self._terms) for each in zip(levels, now, self._felt & (ahead <= 0), strict=True))

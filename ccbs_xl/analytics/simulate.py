@@ -40,7 +40,7 @@ def simulate_swaption(swaption: Swaption, paths: int, seed: int) -> Estimate:
     require_affordable(paths, len(swaption.grid), swaption.batch.claims.rows)
     weights = swaption.weights[swaption.kept]
     return _average(
-        lambda drawn: np.maximum(weights @ swaption.at_expiry.values(drawn), 0.0),
+        lambda drawn: np.maximum(weights @ swaption.at_expiry.values(drawn[-1], drawn), 0.0),
         Simulator(swaption.batch.market.factors, swaption.grid, seed),
         paths,
         len(weights),

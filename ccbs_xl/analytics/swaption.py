@@ -1,10 +1,10 @@
-"""The option to enter a swap at its start. The payer enters the trade as stated; the receiver, its opposite."""
+"""The option to enter a swap at its start: the payer enters it as stated, the receiver its opposite."""
 
 from typing import Literal
 
 import numpy as np
 
-from ccbs_xl.analytics.projection import Projection, View, time_grid
+from ccbs_xl.analytics.projection import Projection, time_grid
 from ccbs_xl.arrays import Floats
 from ccbs_xl.errors import InputError
 from ccbs_xl.market.market import Market
@@ -38,17 +38,15 @@ class Swaption:
         claims, expiry = self.batch.claims, clock.time(np.array([start]))
         # A lookback, or an early FX reset, is observed before expiry.
         self.grid = time_grid([claims.times[claims.times < expiry], expiry])
-        self.at_expiry: View = Projection(claims, self.kept, self.batch.market, self.grid).view(
-            len(self.grid) - 1
-        )
+        (self.at_expiry,) = Projection(claims, self.kept, self.batch.market, self.grid).views(expiry)
 
     def exercised_weights(self) -> Floats:
         """Weights under which the swap's terms have the option's value and its first derivatives."""
         market, weights = self.batch.market, self.weights.copy()
         values = (weights * self.batch.claims.values(market))[self.kept]
         if len(values) and np.isfinite(values).all():
-            loadings = self.at_expiry.noise(Simulator(market.factors, self.grid).loadings())
-            weights[self.kept] *= exercise_shares(values, loadings)
+            paths = Simulator(market.factors, self.grid).loadings()
+            weights[self.kept] *= exercise_shares(values, self.at_expiry.noise(paths[-1], paths))
         return weights
 
     def price(self) -> float:

@@ -1,6 +1,7 @@
 """Market conventions, as data."""
 
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from typing import Literal
 
 DayCount = Literal["ACT/360", "ACT/365F", "30/360", "30E/360", "ACT/ACT"]
 Roll = Literal["modified_following", "following", "preceding", "modified_preceding", "unadjusted"]
@@ -10,7 +11,8 @@ Leg = Literal["domestic", "foreign"]
 LEGS: tuple[Leg, Leg] = ("domestic", "foreign")
 
 
-class Currency(NamedTuple):
+@dataclass(frozen=True)
+class Currency:
     """A currency's overnight index and the swaps quoted on it. Lags are in business days."""
 
     index: str

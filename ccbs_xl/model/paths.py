@@ -45,23 +45,24 @@ class Simulator:
         self._carry[:, n + index, n + index] = np.exp(-steps[:, None] * factors.reversion)
         self.width = 2 * n * len(times)
 
-    def draw(self, paths: int) -> Floats:
-        """The next `paths` paths, as [time, factors then states, path]. The second half mirrors the first."""
+    def stream(self, paths: int) -> Iterator[Floats]:
+        """The next `paths` paths, time by time, as [factors then states, path]. Half mirror the others."""
         half = paths // 2
-        result = np.empty((len(self._step) + 1, 2 * self._count, paths))
         noise = (self._random.standard_normal((self._shock.shape[2], half)) for _ in self._step)
-        self._walk(noise, result[:, :, :half])
-        np.negative(result[:, :, :half], out=result[:, :, half:])
-        return result
+        return (np.concatenate((now, -now), axis=1) for now in self._walk(noise, half))
+
+    def draw(self, paths: int) -> Floats:
+        """The same, all at once: [time, factors then states, path]."""
+        return np.fromiter(self.stream(paths), (float, (2 * self._count, paths)), len(self._step) + 1)
 
     def loadings(self) -> Floats:
-        """Each path is this array times independent standard normals: [time, factors then states, normal]."""
+        """Paths are this array times independent standard normals: [time, factors then states, normal]."""
         steps, each = len(self._step), self._shock.shape[2]
-        result = np.empty((steps + 1, 2 * self._count, steps * each))
-        self._walk(np.eye(steps * each).reshape(steps, each, steps * each), result)
-        return result
+        return np.array(list(self._walk(np.eye(steps * each).reshape(steps, each, steps * each), steps * each)))
 
-    def _walk(self, noise: Iterable[Floats], out: Floats) -> None:
-        out[0] = 0
-        for place, (step, normals) in enumerate(zip(self._step, noise, strict=True)):
-            np.add(self._carry[step] @ out[place], self._shock[step] @ normals, out=out[place + 1])
+    def _walk(self, noise: Iterable[Floats], width: int) -> Iterator[Floats]:
+        now = np.zeros((2 * self._count, width))
+        yield now
+        for step, normals in zip(self._step, noise, strict=True):
+            now = self._carry[step] @ now + self._shock[step] @ normals
+            yield now

@@ -72,6 +72,12 @@ def fx_futures(market: Market, expiry: Points, *, inverse: bool = False) -> Posi
     return Position(claims, np.ones((1, len(expiry))), np.arange(len(expiry)), np.zeros(len(expiry)))
 
 
+def period_terms(market: Market, start: Points, end: Points) -> Claims:
+    """What moves in each period's three futures: each leg's growth, and the exchange rate at its end."""
+    terms = [_growth_exponents(leg).loads[0] for leg in range(2)] + [np.array([0 * LOG_FX, LOG_FX])]
+    return Claims(Exponents(np.array(terms)), market.clock.time(np.array([start, end])), market.factors)
+
+
 def lacks_fixings(futures: Position) -> np.ndarray:
     return np.isnan(futures.cash + sum_by(futures.owner, futures.weights[0], len(futures.cash)))
 
