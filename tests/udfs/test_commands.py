@@ -65,6 +65,16 @@ def test_an_add_in_that_excel_holds_open_is_left_whole(machine, monkeypatch, act
     assert machine.addin.read_bytes() == before
 
 
+def test_a_full_disk_leaves_nothing_for_excel_to_load(machine, monkeypatch):
+    def full(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(Path, "replace", full)
+    with pytest.raises(InputError, match=r"ccbs\.xlam: No space left"):
+        run_command("addin", "install")
+    assert files_under(machine.appdata) == []
+
+
 def test_install_without_the_dlls_says_how_to_get_them(machine):
     next(machine.dll_folders[0].glob("xlwings32*")).unlink()
     with pytest.raises(InputError, match=r"xlwings32-.*pip install --force-reinstall xlwings=="):

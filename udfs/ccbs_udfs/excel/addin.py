@@ -125,5 +125,7 @@ def _write_package(path: Path, parts: dict[str, bytes]) -> None:
         unfinished.replace(path)
     except PermissionError as error:
         raise locked(path) from error
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from error
     finally:
         unfinished.unlink(missing_ok=True)

@@ -90,7 +90,7 @@ def _staleness(stamp: Stamp, machine: Machine) -> Iterator[str]:
     python = Path(stamp.python)
     if not python.exists():
         yield f"It runs {python}, which no longer exists."
-    elif python != machine.python:
+    elif python.parent != machine.python.parent:  # pythonw.exe is the same Python
         yield f"It runs another Python, {python}."
     if stamp.ccbs_xl != __version__:
         yield f"It was built by ccbs-xl {stamp.ccbs_xl}, but {__version__} is installed."
