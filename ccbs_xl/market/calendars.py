@@ -50,9 +50,11 @@ def _once(day: date) -> Rule:
 
 
 _SYDNEY = _Source("countries.australia", "Australia", "NSW", ("public", "bank"))
+# Given in place of Anzac Day when it fell on Easter Monday.
+_EASTER_TUESDAY_2011 = _once(date(2011, 4, 26))
 _PAYMENT = {
     "USD": _Calendar(_Source("financial.federal_reserve", "FederalReserve")),
-    "AUD": _Calendar(_SYDNEY),
+    "AUD": _Calendar(_SYDNEY, also_closed=(_EASTER_TUESDAY_2011,)),
     "EUR": _Calendar(_Source("financial.european_central_bank", "EuropeanCentralBank")),
     "GBP": _Calendar(_Source("countries.united_kingdom", "UnitedKingdom", "ENG")),
     "JPY": _Calendar(_Source("countries.japan", "Japan", None, ("public", "bank"))),
@@ -70,6 +72,7 @@ _FIXING = _PAYMENT | {
     # AONIA is fixed when Sydney alone is closed: its bank holiday, its Labour Day and two Anzac Mondays.
     "AUD": _Calendar(
         _SYDNEY,
+        also_closed=(_EASTER_TUESDAY_2011,),
         but_open=(_first_monday(8), _first_monday(10), _once(date(2026, 4, 27)), _once(date(2027, 4, 26))),
     ),
 }

@@ -28,10 +28,12 @@ def closed_weekdays(currency, purpose, first, last):
 def test_fixing_days_are_the_days_on_which_the_index_was_published(currency, file, layout, column):
     rows = csv.reader(published(file).read_text(encoding="utf-8-sig").splitlines())
     days = {datetime.strptime(r[0], layout).date() for r in rows if r and r[0][:1].isdigit() and r[column]}
-    first, last = max(min(days), date(2018, 1, 1)), max(days)
+    first, last = min(days), max(days)
     span = map(date.fromordinal, range(first.toordinal(), last.toordinal() + 1))
-    ours = {day for day in span if day.weekday() < 5} - closed_weekdays(currency, "fixing", 2018, last.year)
-    assert ours == {day for day in days if day >= first}
+    ours = {day for day in span if day.weekday() < 5} - closed_weekdays(
+        currency, "fixing", first.year, last.year
+    )
+    assert ours == days
 
 
 # QuantLib lacks the Mondays that New South Wales gives for Anzac Day in these two years.
