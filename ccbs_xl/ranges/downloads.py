@@ -41,6 +41,7 @@ _TYPE_LABELS = {
     "pair",
 }
 _NOT_DAILY = {"weekly", "monthly", "quarterly", "annual"}
+_SUMMARIES = {"total", "sum", "average", "mean", "median", "min", "max", "count"}
 _WIDEST_SHEET = 16_384
 _EXPECTED = f"a date column, and columns headed by an index ({', '.join(INDEX_CURRENCY)}) or a pair (AUDUSD)"
 
@@ -104,8 +105,9 @@ def _read_upright(sheet: Sheet, name: str, aliases: Mapping[str, str]) -> Downlo
 
 
 def _label(block: Block, column: Column) -> str:
-    """The heading nearest to a column's data."""
-    return next((cell for cell in reversed(column[: block.start]) if isinstance(cell, str)), "")
+    """The heading nearest to a column's data, passing over a row of units."""
+    texts = [cell for cell in reversed(column[: block.start]) if isinstance(cell, str)]
+    return next(filter(without_unit, texts), texts[0] if texts else "")
 
 
 def _heading(block: Block, column: Column, aliases: Mapping[str, str]) -> tuple[Heading, list[str]]:
@@ -145,19 +147,23 @@ def _wide_layout(block: Block, name: str, aliases: Mapping[str, str]) -> Iterato
             raise InputError(f"{name}: unknown heading {show(label)}; did you mean {either(meant)}?")
 
 
+def _type_columns(block: Block) -> list[Column]:
+    return [column for column in block.others if key(_label(block, column)) in _TYPE_LABELS]
+
+
 def _long_layout(block: Block) -> list[_Named]:
     """One column of values, and another that names the series of each row."""
-    types = [column for column in block.others if key(_label(block, column)) in _TYPE_LABELS]
     values = [c for c in block.others if (label := _label(block, c)) and read_heading(label).plain]
     if len(values) != 1:
         return []
-    for column in types:
+    for column in _type_columns(block):
         rows: dict[Heading, list[int]] = {}
         for row in range(block.start, len(column)):
             if isinstance(cell := column[row], str) and (heading := read_heading(cell)).series:
                 rows.setdefault(heading, []).append(row)
         if rows:
-            return [_Named(heading, values[0], [_label(block, values[0])], rows[heading]) for heading in rows]
+            labels = _heading(block, values[0], {})[1]
+            return [_Named(heading, values[0], labels, rows[heading]) for heading in rows]
     return []
 
 
@@ -194,12 +200,13 @@ def _read_days(sheet: Sheet, block: Block, named: list[_Named], name: str) -> tu
 
 
 def _holds_value(column: Column, row: int, start: int, date_cell: Cell) -> bool:
-    """Whether a row with no date would lose a fixing. Notes and a repeated heading lose none."""
+    """Whether a row with no date would lose a fixing. Notes and repeated headings lose none."""
     cell = column[row]
     if row < start:
         below_heading = not any(isinstance(c, str) and not looks_like_number(c) for c in column[row:start])
         return below_heading and looks_like_number(cell) and not looks_like_date(cell)
-    if date_cell == 0 and cell == 0:  # formulas that reach past the data
+    # A line that sums the column up, or formulas that reach past the data.
+    if key(date_cell) in _SUMMARIES or date_cell == cell == 0:
         return False
     return not is_gap(cell) and not (isinstance(cell, str) and cell in column[:start])
 
@@ -247,5 +254,9 @@ def _refuse_unless_empty(sheet: Sheet, name: str) -> None:
             f"{name}: {show(related[0])} is not the daily overnight rate: download the rate itself, "
             "not its compounded index, averages, percentiles or target"
         )
-    labels = [show(label) for b, c in filled if (label := _label(b, c))]
+    kinds = dict.fromkeys(
+        cell for b in blocks for c in _type_columns(b) for cell in c[b.start :] if key(cell)
+    )
+    labels = [f"rows of {show(kind)}" for kind in kinds if not read_heading(str(kind)).series]
+    labels = labels or [show(label) for b, c in filled if (label := _label(b, c))]
     raise InputError(f"{name}: found {', '.join(labels[:3]) or 'no series'}; expected {_EXPECTED}")

@@ -180,6 +180,18 @@ def test_a_second_download_below_the_first_is_read_only_under_the_same_heading()
         read(grid(first + "date,SONIA\n2024-06-17,5.2"))
 
 
+def test_a_row_of_units_and_a_total_are_no_fixings():
+    rows = grid(
+        "Effective Date,Rate Type,Rate\n,,%\n06/14/2021,SOFR,0.04\n06/11/2021,SOFR,0.03\nAverage,SOFR,0.035"
+    )
+    assert read(rows) == {"SOFR": LOW}
+
+
+def test_a_download_of_another_rate_is_refused_by_name():
+    with pytest.raises(InputError, match="rows of 'EFFR'"):
+        read(grid(NEW_YORK + "06/14/2021,EFFR,0.07,0.05,0.25,"))
+
+
 def test_decimal_commas_split_as_if_they_were_separators_are_refused():
     with pytest.raises(InputError, match="decimal commas"):
         read("date,SOFR\n2024-06-14,5,31\n2024-06-17,5,33")
