@@ -137,6 +137,8 @@ class Engine:
         # Taken as an argument, an array of any size comes back without being spilled.
         self._kept.clear()
         outcome = self._run(f"CCBS.KEEP({expression})")
+        if not self._kept and not isinstance(outcome, dict):
+            raise Incalculable("the formula gave no result")
         return _incoming(self._kept[-1] if self._kept else outcome)
 
     def _run(self, expression: str) -> Any:

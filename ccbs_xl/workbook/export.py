@@ -7,7 +7,7 @@ from ccbs_xl.workbook.addresses import LAST_COLUMN, LAST_ROW, Area, cell_name
 from ccbs_xl.workbook.book import Book, Sheet
 from ccbs_xl.workbook.calculation import Calculation
 from ccbs_xl.workbook.evaluation import Problem
-from ccbs_xl.workbook.formats import date_of, is_date_format
+from ccbs_xl.workbook.formats import date_of
 
 
 def exported(calculation: Calculation) -> dict[str, Any]:
@@ -53,7 +53,5 @@ def _value(book: Book, sheet: Sheet, row: int, column: int) -> Any:
     value = sheet.get(row, column)
     if isinstance(value, CellError):
         return {"error": value.code}
-    if isinstance(value, float) and value > 1000 and is_date_format(book.number_format(sheet, row, column)):
-        moment = date_of(value, book.epoch)
-        return moment.isoformat() if moment else value
-    return value
+    moment = date_of(value, book.number_format(sheet, row, column), book.epoch)
+    return moment.isoformat() if moment else value

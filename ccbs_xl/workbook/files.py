@@ -7,7 +7,7 @@ from ccbs_xl.ranges.types import Cell, Table
 from ccbs_xl.workbook.addresses import LAST_COLUMN, LAST_ROW, Area
 from ccbs_xl.workbook.book import Book, Sheet
 from ccbs_xl.workbook.delimited import read_delimited
-from ccbs_xl.workbook.formats import date_of, is_date_format
+from ccbs_xl.workbook.formats import date_of
 from ccbs_xl.workbook.limits import MAX_CELLS, MAX_TEXT_FILE_BYTES
 from ccbs_xl.workbook.package import OLE_MARK, ZIP_MARK, Package, read_bytes
 from ccbs_xl.workbook.reading import read_book
@@ -76,6 +76,5 @@ def _calculate(book: Book, sheet: Sheet, area: Area, label: str) -> None:
 def _cell(book: Book, sheet: Sheet, row: int, column: int) -> Cell:
     """A date is told from a number here, since its serial means another day in a 1904 workbook."""
     value = sheet.get(row, column)
-    if isinstance(value, float) and value > 1000 and is_date_format(book.number_format(sheet, row, column)):
-        return date_of(value, book.epoch) or value
-    return None if value == "" else value
+    moment = date_of(value, book.number_format(sheet, row, column), book.epoch)
+    return moment or (None if value == "" else value)

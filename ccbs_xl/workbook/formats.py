@@ -33,9 +33,10 @@ def serial_of(moment: date, epoch: date) -> float:
     return float(days)
 
 
-def date_of(serial: float, epoch: date) -> date | None:
-    """The date, with its time of day if it has one; None for a number that cannot be a date."""
-    if not 1 <= serial < 2_900_000:
+def date_of(serial: Value, code: str, epoch: date) -> date | None:
+    """The date that a cell with the format `code` shows, with its time of day if it has one."""
+    # A date column holds small numbers when times are in years.
+    if not isinstance(serial, float) or not 1000 < serial < 2_900_000 or not is_date_format(code):
         return None
     moment = datetime(epoch.year, epoch.month, epoch.day) + timedelta(seconds=round(serial * 86400))
     return moment if moment.hour or moment.minute or moment.second else moment.date()
@@ -55,7 +56,8 @@ def _sections(code: str) -> list[list[str]]:
 
 @cache
 def is_date_format(code: str) -> bool:
-    letters = {piece.lower() for piece in _sections(code)[0]}
+    # In [<1000]0.00;yyyy-mm-dd the last section is the one for large numbers.
+    letters = {piece.lower() for piece in _sections(code)[-1 if code.startswith("[<") else 0]}
     return bool(letters & {"d", "y"}) or ("m" in letters and not letters & {"h", "s"})
 
 
@@ -71,12 +73,10 @@ def shown(value: Value, code: str, epoch: date) -> str:
         return str(value).upper()
     if not isinstance(value, float):
         return str(value)
-    if is_date_format(code):
-        # A template's date column holds small numbers when times are in years.
-        moment = date_of(value, epoch) if value > 1000 else None
-        return str(moment) if moment else _general(value)
     if re.search(r"\[[<>=]|[?#0]/[?#0-9]", code):
         return _conditional(value, code, epoch)
+    if is_date_format(code):
+        return str(date_of(value, code, epoch) or _general(value))
     sections = _sections(code)
     if value < 0 and len(sections) > 1 and sections[1]:
         return _number(-value, sections[1]) or _general(value)

@@ -27,7 +27,10 @@ class SheetWriter:
         """`areas` has the area to save for each formula, and `spill_mark` flags an array as dynamic."""
         self._sheet, self._areas, self._spill_mark = sheet, areas, spill_mark
         self._results = {position for area in areas.values() for position in area.positions()}
-        self._stale = [formula.stored for formula in [*areas, *removed] if formula.stored]
+        stored = (formula.stored for formula in [*areas, *removed])
+        self._stale = [
+            area for area in stored if area and not all(at in self._results for at in area.positions())
+        ]
         # The others of a shared formula have no text once its first cell is overwritten.
         self._orphaned = {formula.text for formula in removed if formula.shift == (0, 0)}
         self._changed: dict[int, set[int]] = defaultdict(set)
@@ -58,7 +61,7 @@ class SheetWriter:
         return rebuilt(match, None, ref=area.a1)
 
     def _row(self, number: int, match: re.Match[str]) -> str:
-        stale = [area for area in self._stale if area.size > 1 and area.top <= number <= area.bottom]
+        stale = [area for area in self._stale if area.top <= number <= area.bottom]
         if number not in self._changed and not stale:
             return (
                 match[0] if attribute(match["attributes"], "r") else rebuilt(match, match["body"], r=number)

@@ -16,7 +16,7 @@ from ccbs_xl.workbook.references import BAD_REFERENCE, resolve
 Found = Area | CellError | None
 
 # Functions for which the engine does not visit the empty part of a range.
-_SKIPS_BLANKS = re.compile(r"(SUM|COUNT|AVERAGE|MIN|MAX)(IFS?)?|COUNTA|COUNTBLANK|INDEX")
+_SKIPS_BLANKS = re.compile(r"SUM|AVERAGE|MIN|MAX|COUNT(A|BLANK|IFS?)?|INDEX")
 
 
 class Surroundings(Protocol):
@@ -122,7 +122,7 @@ class Translation:
             tested, added = self._reference(arguments[0], scope), self._reference(arguments[2], scope)
             if isinstance(tested, Area) and isinstance(added, Area):
                 added = Area.at(added.sheet, added.top, added.left, tested.height, tested.width)
-                texts[2] = self._read(added, whole=True) if added.on_sheet else texts[2]
+                texts[2] = self._read(added) if added.on_sheet else texts[2]
         if name in ("SUBTOTAL", "AGGREGATE"):
             self._refuse_skipped_rows(name, self.areas[first_area:])
         return self._function(name, texts, scope)

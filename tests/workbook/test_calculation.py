@@ -230,3 +230,8 @@ def test_an_interrupt_inside_a_function_is_not_turned_into_a_cell_error(monkeypa
     monkeypatch.setattr("ccbs_xl.workbook.evaluation.respond", interrupt)
     with pytest.raises(KeyboardInterrupt):
         calculate(workbook({"S": {"A1": "=IFERROR(CCBS_ECHO(1),0)"}}))
+
+
+def test_formulas_alike_but_for_their_ranges_each_get_their_own_answer():
+    cells = {"A1": [[1], [2], [3]]} | {f"C{row}": f"=CCBS_ECHO(A{row})" for row in (1, 2, 3)}
+    assert calculate(workbook({"S": cells}))["S!C1:C3"] == [[1], [2], [3]]
