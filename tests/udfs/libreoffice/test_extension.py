@@ -86,6 +86,14 @@ def test_the_built_file_is_the_same_each_time_and_needs_an_oxt_name(tmp_path):
         extension.build(tmp_path / "missing" / "ccbs.oxt")
 
 
+def test_the_version_tells_environments_apart_but_not_one_interpreter_s_names(monkeypatch):
+    before = package.version()
+    monkeypatch.setattr(sys, "executable", sys.executable + "3")
+    assert package.version() == before
+    monkeypatch.setattr(sys, "prefix", sys.prefix + "-other")
+    assert package.version() != before
+
+
 def test_code_for_the_office_s_python_suits_an_older_one_without_our_packages():
     allowed = {*sys.stdlib_module_names, "uno", "unohelper", "org", "ccbs_xl_link"}
     with zipfile.ZipFile(io.BytesIO(package.archive())) as oxt:

@@ -33,7 +33,7 @@ def archive() -> bytes:
     """The extension, bound to the Python that is running."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as oxt:
-        for name, text in {**_contents(), "description.xml": _description()}.items():
+        for name, text in {**_contents(worker_command()), "description.xml": _description()}.items():
             entry = zipfile.ZipInfo(name)
             entry.external_attr = 0o644 << 16
             oxt.writestr(entry, text)
@@ -42,12 +42,14 @@ def archive() -> bytes:
 
 def version() -> str:
     """The package's version and a checksum, so that any change of functions, help or Python shows."""
-    return f"{__version__}.{zlib.crc32(json.dumps(_contents()).encode())}"
+    # One environment's interpreter has several names, python and python3 among them.
+    contents = _contents([sys.prefix, str(sys.version_info[:2]), *worker_command()[1:]])
+    return f"{__version__}.{zlib.crc32(json.dumps(contents).encode())}"
 
 
-def _contents() -> dict[str, str]:
+def _contents(command: list[str]) -> dict[str, str]:
     source = files("ccbs_udfs.libreoffice")
-    settings = {"service": SERVICE, "command": worker_command(), "functions": list(DECLARATIONS)}
+    settings = {"service": SERVICE, "command": command, "functions": list(DECLARATIONS)}
     return {
         "META-INF/manifest.xml": _manifest(),
         "functions.idl": _interface(),
