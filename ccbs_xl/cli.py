@@ -3,6 +3,7 @@
 import argparse
 import codecs
 import io
+import logging
 import os
 import sys
 import unicodedata
@@ -33,6 +34,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         _failed("interrupted")
         return 130
+    except Exception as error:
+        logging.getLogger("ccbs_xl").debug("the command failed", exc_info=True)
+        return _failed(f"met a fault in ccbs-xl itself: {error!r}")
     finally:
         _flush_output()
 

@@ -1,6 +1,7 @@
 """The `calc` and `new` commands. Each imports what it needs when run, since every command loads this."""
 
 import argparse
+import errno
 import importlib
 import json
 import shutil
@@ -13,8 +14,6 @@ from ccbs_xl.workbook.saving import create_file, replace_file, require_writable
 
 if TYPE_CHECKING:
     from ccbs_xl.workbook.changes import Changes
-
-_MOST_PROBLEMS = 20
 
 
 class _Once(argparse.Action):
@@ -72,6 +71,8 @@ def _setting(text: str) -> tuple[str, str]:
     name, equals, value = text.partition("=")
     if not equals or not name.strip():
         raise argparse.ArgumentTypeError(f"expected NAME=VALUE, such as fx=0.65, but got {text!r}")
+    if any("\ud800" <= letter <= "\udfff" for letter in value):
+        raise argparse.ArgumentTypeError(f"the value of {name} is not text in this console's encoding")
     return name.strip(), value
 
 
@@ -80,7 +81,7 @@ def _calc(args: argparse.Namespace) -> int:
     from ccbs_xl.workbook.copying import refreshed
     from ccbs_xl.workbook.export import exported
     from ccbs_xl.workbook.progress import ProgressLine
-    from ccbs_xl.workbook.report import report
+    from ccbs_xl.workbook.report import report, summarised
 
     if args.output:
         _check_copy(args.output, args.book, [args.trades, args.quotes, *args.fixings])
@@ -90,10 +91,7 @@ def _calc(args: argparse.Namespace) -> int:
             progress.stage = "writing the copy"
             replace_file(args.output, refreshed(calculation))
 
-    notes = [f"warning: {problem}" for problem in calculation.warnings[:_MOST_PROBLEMS]]
-    notes += [f"error: {problem}" for problem in calculation.failures[:_MOST_PROBLEMS]]
-    if more := len(calculation.warnings[_MOST_PROBLEMS:]) + len(calculation.failures[_MOST_PROBLEMS:]):
-        notes.append(f"and {more:,} more; --json lists them all")
+    notes = [*summarised("warning", calculation.warnings), *summarised("error", calculation.failures)]
     if args.output:
         notes.append(f"{args.output} was not written" if calculation.failures else f"wrote {args.output}")
     try:
@@ -102,9 +100,10 @@ def _calc(args: argparse.Namespace) -> int:
         else:
             width = max(shutil.get_terminal_size((120, 24)).columns - 1, 60)
             print("\n".join(report(calculation, width)).rstrip(), flush=True)
-    except BrokenPipeError:
-        # A reader that stops early, as head does, must not hide a failure.
-        pass
+    except OSError as error:
+        # A reader that stops early, as head does, must not hide a failure. Windows calls that EINVAL.
+        if error.errno not in (errno.EPIPE, errno.EINVAL):
+            raise
     for note in notes:
         print(f"ccbs-xl: {note}", file=sys.stderr)
     return 1 if calculation.failures else 0
@@ -123,7 +122,7 @@ def _check_copy(copy: Path, book: Path, files: list[Path | None]) -> None:
 
 def _changes(args: argparse.Namespace) -> "Changes":
     from ccbs_xl.workbook.changes import TRADE_NAMES, Changes
-    from ccbs_xl.workbook.files import read_table
+    from ccbs_xl.workbook.files import read_data
 
     values: dict[str, str] = {}
     for name, value in args.set:
@@ -131,9 +130,9 @@ def _changes(args: argparse.Namespace) -> "Changes":
             raise InputError(f"--set {name} is given twice, as {values[name]} and as {value}")
     return Changes(
         values,
-        trades=read_table(args.trades, TRADE_NAMES) if args.trades else None,
-        quotes=read_table(args.quotes, ("quotes",)) if args.quotes else None,
-        fixings=[read_table(path, ("fixings",)) for path in args.fixings],
+        trades=read_data(args.trades, *TRADE_NAMES) if args.trades else None,
+        quotes=read_data(args.quotes, "quotes") if args.quotes else None,
+        fixings=[read_data(path, "fixings") for path in args.fixings],
     )
 
 

@@ -20,6 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WINDOWS_LETTERS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 # In order of preference: a file with decimal commas has a comma on every line too.
 _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?:\r\n?|\n)', re.IGNORECASE)
@@ -76,10 +77,12 @@ def _decoded(content: bytes, label: str) -> str:
         if encoding:
             raise InputError(f"{label} is not a text file, or is corrupt") from error
         # Digits and field names are the same in every Windows code page, so no figure rests on this guess.
-        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
-    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+        # Byte by byte, as a file pasted together may be UTF-8 in its other rows.
+        text = content.decode("utf-8", "surrogateescape").translate(_WINDOWS_LETTERS)
+    text = text.lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
-        raise InputError(f"{label} is not a text file, or is corrupt")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{label} is not a text file, or is corrupt: line {line} holds a zero byte")
     if text.lstrip()[:9].lower().startswith(("<!doctype", "<html", "<?xml", "<table", "{", "[{", "%pdf")):
         raise InputError(f"{label} is a web page or other document, not a table: save it as CSV or .xlsx")
     return text

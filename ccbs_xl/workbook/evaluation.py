@@ -13,7 +13,8 @@ from ccbs_xl.workbook.engine import HUGE, Engine, Result
 from ccbs_xl.workbook.formulas import Incalculable
 from ccbs_xl.workbook.limits import MAX_CELLS
 from ccbs_xl.workbook.ordering import Link, Misordered, Order
-from ccbs_xl.workbook.translation import Translation, intersection
+from ccbs_xl.workbook.own_functions import intersection
+from ccbs_xl.workbook.translation import Translation
 
 # Told how many formulas are done, of how many, and the cell in hand.
 Progress = Callable[[int, int, Area], None]

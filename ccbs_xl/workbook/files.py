@@ -1,8 +1,10 @@
 """A CSV or xlsx file as a table of cells, left as they are for `ccbs_xl.ranges` to interpret."""
 
+from itertools import islice
 from pathlib import Path
 
 from ccbs_xl.errors import InputError
+from ccbs_xl.ranges.numbers import looks_like_number
 from ccbs_xl.ranges.types import Cell, Table
 from ccbs_xl.workbook.addresses import LAST_COLUMN, LAST_ROW, Area
 from ccbs_xl.workbook.book import Book, Sheet
@@ -17,7 +19,7 @@ from ccbs_xl.workbook.references import fixed_area
 def read_table(path: Path | str, names: tuple[str, ...] = ()) -> Table:
     """The cells of a file, as a rectangle with no blank rows or columns at its end.
 
-    Of a workbook: the range or sheet that has one of the `names`, or else its first visible sheet in use.
+    Of a workbook: the range or sheet that has one of the `names`, or else its one visible sheet of figures.
     """
     path = Path(path)
     content = read_bytes(path, MAX_TEXT_FILE_BYTES)
@@ -38,9 +40,17 @@ def read_table(path: Path | str, names: tuple[str, ...] = ()) -> Table:
     return [row + [None] * (width - len(row)) for row in table]
 
 
+def read_data(path: Path, *names: str) -> Table:
+    """A file for a run. A header alone, as a failed export leaves, must not pass for having no quotes."""
+    table = read_table(path, names)
+    if not any(looks_like_number(cell) for row in table for cell in row):
+        raise InputError(f"{path} has no row of figures")
+    return table
+
+
 def _from_workbook(package: Package, names: tuple[str, ...]) -> Table:
     book = read_book(package)
-    area = _chosen(book, names)
+    area = _chosen(book, names, package.label)
     if area is None:
         return []
     sheet = book.sheets[area.sheet]
@@ -53,13 +63,25 @@ def _from_workbook(package: Package, names: tuple[str, ...]) -> Table:
     return table
 
 
-def _chosen(book: Book, names: tuple[str, ...]) -> Area | None:
+def _chosen(book: Book, names: tuple[str, ...], label: str) -> Area | None:
     for name in names:
         if (defined := book.name(name)) and (area := fixed_area(book, defined)):
             return area
-    sheets = [*map(book.sheet_named, names), *(sheet for sheet in book.sheets.values() if sheet.visible)]
-    sheet = next((sheet for sheet in sheets if sheet and any(sheet.cells.values())), None)
-    return Area(sheet.name, 1, 1, LAST_ROW, LAST_COLUMN) if sheet else None
+    in_use = [sheet for sheet in book.sheets.values() if sheet.visible and any(sheet.cells.values())]
+    named = [sheet for sheet in in_use if sheet.name.lower() in names]
+    sheets = named or [sheet for sheet in in_use if _holds_figures(sheet)] or in_use[:1]
+    if len(sheets) > 1:
+        advice = f"call the one to read {names[0]}, or " if names else ""
+        listed = ", ".join(sheet.name for sheet in sheets)
+        raise InputError(f"{label} has figures on several sheets ({listed}): {advice}keep only one")
+    return Area(sheets[0].name, 1, 1, LAST_ROW, LAST_COLUMN) if sheets else None
+
+
+def _holds_figures(sheet: Sheet) -> bool:
+    """A sheet of notes has at most a lone number, such as its date."""
+    values = (value for column in sheet.cells.values() for value in column.values())
+    figures = (value for value in values if value is None or looks_like_number(value))
+    return len(list(islice(figures, 2))) == 2
 
 
 def _calculate(book: Book, sheet: Sheet, area: Area, label: str) -> None:

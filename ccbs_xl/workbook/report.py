@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterator
+from itertools import islice
 
 from ccbs_xl.errors import CellError
 from ccbs_xl.ranges.labels import key
@@ -9,11 +10,13 @@ from ccbs_xl.workbook.addresses import LAST_COLUMN, LAST_ROW, Area, Position
 from ccbs_xl.workbook.blocks import blocks
 from ccbs_xl.workbook.book import Book, Sheet
 from ccbs_xl.workbook.calculation import Calculation
+from ccbs_xl.workbook.evaluation import Problem
 from ccbs_xl.workbook.formats import GENERAL, ISO_DATE, shown
 
 _MOST_ROWS, _FIRST_ROWS, _LAST_ROWS = 30, 12, 4
 _MOST_COLUMNS = 24
 _MOST_BLOCKS = 40
+_MOST_CAUSES, _MOST_CELLS = 20, 4
 _GAP = "  "
 _DATE_HEADERS = ("date", "start", "end", "payment")
 
@@ -35,6 +38,18 @@ def report(calculation: Calculation, width: int) -> Iterator[str]:
         yield from textwrap.wrap(
             f"Not shown (no results, or hidden): {_printable(', '.join(left_out))}", width
         )
+
+
+def summarised(level: str, problems: list[Problem]) -> Iterator[str]:
+    """A line for each cause, since one bad input fails every formula that reads it."""
+    cells: dict[str, list[str]] = {}
+    for cell, message in problems:
+        cells.setdefault(message, []).append(str(cell))
+    for message, where in islice(cells.items(), _MOST_CAUSES):
+        rest = f" and {len(where) - _MOST_CELLS:,} more" if len(where) > _MOST_CELLS else ""
+        yield _printable(f"{level}: {', '.join(where[:_MOST_CELLS])}{rest}: {message}")
+    if len(cells) > _MOST_CAUSES:
+        yield f"and {len(cells) - _MOST_CAUSES:,} more {level}s; --json lists them all"
 
 
 def _sheet(book: Book, sheet: Sheet, results: set[Position], width: int) -> Iterator[str]:

@@ -20,7 +20,7 @@ def require_writable(path: Path) -> None:
 
 
 def replace_file(path: Path, content: bytes) -> None:
-    path = path.resolve()
+    path = Path(os.path.realpath(path))
     if path.exists() and not os.access(path, os.W_OK):
         raise InputError(f"cannot write {path}: it is read-only")
     with _drafted(path, content) as draft:

@@ -1,7 +1,6 @@
 """One formula into an expression for the engine: names expanded, references resolved, our calls deferred."""
 
 import re
-from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 from ccbs_xl.errors import CellError
@@ -11,6 +10,7 @@ from ccbs_xl.workbook.addresses import Area, Position
 from ccbs_xl.workbook.book import Book, Formula, Name, Rows, Value
 from ccbs_xl.workbook.engine import Engine, Result
 from ccbs_xl.workbook.formulas import Call, Expression, Incalculable, Node, Operand, parse, plain_name
+from ccbs_xl.workbook.own_functions import MOVES, expand, intersection, place
 from ccbs_xl.workbook.references import BAD_REFERENCE, resolve
 
 Found = Area | CellError | None
@@ -110,7 +110,7 @@ class Translation:
             # These read no value, so ROWS(A$1:A5) in A5 is not circular.
             area = self._reference(arguments[0], scope) if arguments else self._cell
             if isinstance(area, Area):
-                return _place(name, area)
+                return place(name, area)
         if name in ("LET", "LAMBDA"):
             declared = arguments[: -1 : 2 if name == "LET" else 1]
             names = {plain_name(node.text) for item in declared for node in item if isinstance(node, Operand)}
@@ -136,7 +136,7 @@ class Translation:
         if name == "SINGLE":
             return f"INDEX({listed},1,1)"
         if name == "EXPAND" and 2 <= len(arguments) <= 4:
-            return self._engine.deferred(_expand, arguments)
+            return self._engine.deferred(expand, arguments)
         if name in scope.variables:
             return f"{_variable(name)}({listed})"
         if not name or self._engine.knows(name):
@@ -204,7 +204,7 @@ class Translation:
             return found
         if node.name == "INDIRECT" and node.arguments:
             return self._indirect(node, scope)
-        if node.name not in _MOVES or not node.arguments or (not node.name and len(node.arguments) > 1):
+        if node.name not in MOVES or not node.arguments or (not node.name and len(node.arguments) > 1):
             return None
         base = self._reference(node.arguments[0], scope)
         if not isinstance(base, Area):
@@ -228,7 +228,7 @@ class Translation:
                     return None
                 raise Incalculable("OFFSET by an array or a variable cannot be calculated outside Excel")
             numbers.append(int(value) if isinstance(value, float) else None)
-        area = _MOVES[call.name](base, *numbers[:4])
+        area = MOVES[call.name](base, *numbers[:4])
         return area if area and area.on_sheet else BAD_REFERENCE
 
     def _scalar(self, expression: Expression, scope: _Scope) -> Value:
@@ -250,66 +250,5 @@ class Translation:
         return self._end(Operand(text), _Scope((0, 0), names=scope.names)) or BAD_REFERENCE
 
 
-def intersection(area: Area, cell: Area) -> Area | None:
-    """The one cell of `area` that a formula in `cell` takes where it cannot take them all."""
-    row = area.top if area.height == 1 else cell.top
-    column = area.left if area.width == 1 else cell.left
-    return Area.at(area.sheet, row, column) if area.holds(row, column) else None
-
-
 def _variable(name: str) -> str:
     return f"_v_{plain_name(name)}_"
-
-
-def _place(function: str, area: Area) -> str:
-    if function == "ROW" and area.height > 1:
-        return f"SEQUENCE({area.height},1,{area.top})"
-    if function == "COLUMN" and area.width > 1:
-        return f"SEQUENCE(1,{area.width},{area.left})"
-    return str({"ROW": area.top, "COLUMN": area.left, "ROWS": area.height, "COLUMNS": area.width}[function])
-
-
-def _offset(base: Area, *numbers: int | None) -> Area:
-    down, across, height, width = [*numbers, None, None, None, None][:4]
-    return Area.at(
-        base.sheet,
-        base.top + (down or 0),
-        base.left + (across or 0),
-        base.height if height is None else height,
-        base.width if width is None else width,
-    )
-
-
-def _index(base: Area, *numbers: int | None) -> Area | None:
-    row, column = [None, *numbers] if len(numbers) == 1 and base.height == 1 else [*numbers, None, None][:2]
-    area = base._replace(top=base.top + row - 1, bottom=base.top + row - 1) if row else base
-    area = area._replace(left=base.left + column - 1, right=base.left + column - 1) if column else area
-    return area.overlap(base)
-
-
-def _same(base: Area, *_: int | None) -> Area:
-    return base
-
-
-# The calls that turn one reference into another.
-_MOVES: dict[str, Callable[..., Area | None]] = {
-    "": _same,
-    "ANCHORARRAY": _same,
-    "SINGLE": _same,
-    "OFFSET": _offset,
-    "INDEX": _index,
-}
-
-
-def _expand(array: Result, height: Result, width: Result = None, pad: Result = CellError("#N/A")) -> Result:  # noqa: B008
-    """Excel's EXPAND, which the engine lacks."""
-    rows = array if isinstance(array, list) else [[array]]
-    height, width = height or float(len(rows)), width or float(len(rows[0]))
-    if not isinstance(height, float) or not isinstance(width, float) or isinstance(pad, list):
-        return CellError()
-    if height < len(rows) or width < len(rows[0]):
-        return CellError()
-    if height * width > 10_000_000:
-        return CellError("#NUM!")
-    rows = rows + [[]] * (int(height) - len(rows))
-    return [row + [pad] * (int(width) - len(row)) for row in rows]

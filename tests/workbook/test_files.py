@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from ccbs_xl import InputError
 from ccbs_xl.workbook.entering import entered_table
-from ccbs_xl.workbook.files import read_table
+from ccbs_xl.workbook.files import read_data, read_table
 from tests.support.workbooks import Styled, workbook
 
 TEXT = "id,notional,note\n007,1500000.5,Société\n"
@@ -74,6 +74,7 @@ def test_a_decimal_point_settles_a_semicolon_file_too(read):
         ('id,note\nA,"open\nB,x\n', "unclosed quote"),
         ('id,note\nA,"open\nB,"x"\nC,y\n', "unclosed quote"),
         ("", "is empty"),
+        ("date,SOFR\n2027-03-15,0.03\0\0\0", "line 2 holds a zero byte"),
         (",,\n \n", "is empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not a text file"),
         ("<!DOCTYPE html><html>Access denied</html>", "is a web page"),
@@ -99,13 +100,13 @@ def test_a_workbooks_dates_are_dates_whatever_its_epoch(read, in_1904, serial):
 
 def test_a_workbooks_named_range_or_sheet_is_preferred(read):
     content = workbook(
-        {"Notes": {"A1": "read me"}, "Quotes": {"A1": 1}, "S": {"B2": 2, "D9": 3}}, {"trade": "S!$B$2:$C$5"}
+        {"Notes": {"A1": "read me"}, "Quotes": {"A1": 1}, "S": {"B2": 2, "D9": "x"}}, {"trade": "S!$B$2:$C$5"}
     )
     assert (read(content), read(content, "quotes"), read(content, "trade")) == ([["read me"]], [[1]], [[2]])
 
 
 def test_a_workbooks_formulas_are_calculated_or_refused_but_never_trusted(read):
-    assert read(workbook({"S": {"A1": "=T!A1*2"}, "T": {"A1": 4, "A2": "=BDP(1)"}})) == [[8]]
+    assert read(workbook({"S": {"A1": "=T!A1*2"}, "T": {"A1": 4, "A2": "=BDP(1)"}}), "s") == [[8]]
     with pytest.raises(InputError, match=r"S!A1: .* BDP"):
         read(workbook({"S": {"A1": "=BDP(1)"}}))
 
@@ -135,3 +136,20 @@ def test_any_file_gives_a_rectangle_or_a_message(tmp_path, content):
         assert "any.csv" in str(error)
     else:
         assert len({len(row) for row in table}) == 1
+
+
+def test_notes_before_the_figures_are_passed_over_but_two_tables_are_refused(read):
+    sheets = {"About": {"A1": [["Exported", 46461]]}, "Today": {"A1": [[1, "2"]]}}
+    assert read(workbook(sheets)) == [[1, "2"]]
+    with pytest.raises(InputError, match=r"several sheets \(Today, Yesterday\): call the one to read quotes"):
+        read(workbook(sheets | {"Yesterday": {"A1": [[3, 4]]}}), "quotes")
+
+
+def test_one_windows_letter_does_not_garble_the_rest_of_a_utf8_file(read):
+    assert read("é,€\n".encode() + "£,x\n".encode("cp1252")) == [["é", "€"], ["£", "x"]]
+
+
+def test_a_header_alone_is_not_data(tmp_path):
+    (tmp_path / "quotes.csv").write_text("instrument,currency,tenor,quote\n")
+    with pytest.raises(InputError, match="has no row of figures"):
+        read_data(tmp_path / "quotes.csv")

@@ -16,14 +16,20 @@ from tests.support.workbooks import Array, Styled, workbook
 # The example of Ding, Liu and Rutkowski, by an independent quadrature of their model.
 PAPER_TOTAL, PAPER_SPREAD = -18_052.3, -4.366
 PAPER_MODEL = {
-    **{"fx": 1.5, "fx_vol": 0.1, "domestic_mean": 0.03, "foreign_mean": 0.01},
+    "fx": 1.5,
+    "fx_vol": 0.1,
+    "domestic_mean": 0.03,
+    "foreign_mean": 0.01,
     **{
         f"{leg}_{field}": value
         for leg in ("domestic", "foreign")
         for field, value in (("rate", 0.02), ("reversion", 5), ("vol", 0.01))
     },
-    **{"corr_rates": 0.3, "corr_domestic_fx": 0.1, "corr_foreign_fx": 0.1},
-    **{"collateral_spread": 0.02, "funding_spread": 0.02},
+    "corr_rates": 0.3,
+    "corr_domestic_fx": 0.1,
+    "corr_foreign_fx": 0.1,
+    "collateral_spread": 0.02,
+    "funding_spread": 0.02,
 }
 PAPER = workbook(
     {
@@ -103,7 +109,7 @@ def test_an_input_edited_with_openpyxl_changes_the_results(tmp_path, capsys):
     book["In"]["A1"] = "notionl"
     book.save(path)
     assert main(["calc", str(path)]) == 1
-    assert "Out!B1: CCBS_PRICE: trade: unknown field 'notionl'" in capsys.readouterr().err
+    assert "Out!B1, Out!B3: CCBS_PRICE: trade: unknown field 'notionl'" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("european", [False, True])

@@ -4,7 +4,7 @@ import pytest
 
 from ccbs_xl.workbook.calculation import calculate
 from ccbs_xl.workbook.formats import shown
-from ccbs_xl.workbook.report import report
+from ccbs_xl.workbook.report import report, summarised
 from tests.support.workbooks import Array, Styled, workbook
 
 pytestmark = pytest.mark.usefixtures("calls")
@@ -85,3 +85,9 @@ def test_a_wide_table_and_a_long_message_fit_the_terminal():
     assert max(map(len, text.splitlines())) <= 60
     assert all(f"column_{n}" in text for n in range(12)) and text.count("word") == 30
     assert "\x1b" not in text
+
+
+def test_formulas_that_fail_for_one_cause_share_a_line():
+    result = calculate(workbook({"S": {f"A{row}": "=CCBS_SQUARES(-1)" for row in range(1, 8)}}))
+    (line,) = summarised("error", result.failures)
+    assert line.startswith("error: S!A1, S!A2, S!A3, S!A4 and 3 more: CCBS_SQUARES: count")
