@@ -1,0 +1,144 @@
+"""A template as a whole: its sheets, its guide, the checks on its inputs, and its cached values."""
+
+import io
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Literal, NamedTuple
+
+from xlsxwriter import Workbook
+
+from ccbs_xl.workbook.calculation import calculate
+from ccbs_xl.workbook.copying import refreshed
+from ccbs_xl.workbook.templates import styles
+from ccbs_xl.workbook.templates.page import FIRST_ROW, Page, Result
+from ccbs_xl.workbook.templates.styles import Column
+
+_TABS = {"input": "#F2C744", "result": styles.BLUE, "hidden": styles.GREY}
+_HOSTS = (
+    "To recalculate you need the add-in: ccbs-xl addin install, with --libreoffice for Calc. "
+    "Without a spreadsheet: ccbs-xl calc FILE.",
+    "If Excel shows #NAME?, press Formulas > ccbs-xl > Rebind. A failed call shows an error value, "
+    "with its message to the right.",
+    "Each call stands at the start of a LET(…). The rest of that formula serves LibreOffice, whose arrays "
+    "cannot grow: your own calls need none of it.",
+)
+
+
+class Tab(NamedTuple):
+    name: str
+    kind: Literal["input", "result", "hidden"]
+    holds: str
+
+
+CHECKS = Tab("Checks", "result", "CCBS_CHECK: every error and warning, then the defaults and readings used")
+WORKINGS = Tab("Workings", "hidden", "Hidden: the points that the charts plot")
+
+
+def new_book(content: io.BytesIO, title: str) -> Workbook:
+    book = Workbook(content, {"in_memory": True, "default_date_format": styles.DATE["num_format"]})
+    # A fixed date, so that the file does not depend on the clock.
+    book.set_properties({"title": title, "author": "ccbs-xl", "created": datetime(2026, 12, 15)})
+    book.set_size(2400, 1400)
+    book.set_tab_ratio(85)
+    return book
+
+
+class Template:
+    """`arguments` is the start of most calls, such as "trade,model,quotes,history"."""
+
+    def __init__(self, title: str, tabs: Sequence[Tab], arguments: str, dated: bool) -> None:
+        self._content = io.BytesIO()
+        self._title, self._tabs, self._arguments, self.dated = title, tabs, arguments, dated
+        self.book = new_book(self._content, title)
+        self.book.calc_on_load = False
+        self.pages = {name: Page(self.book, name) for name in ("Guide", *(tab.name for tab in tabs))}
+        for tab in tabs:
+            self[tab.name].sheet.set_tab_color(_TABS[tab.kind])
+            if tab.kind == "hidden":
+                self[tab.name].sheet.hide()
+        self.time_style = styles.DATE if dated else styles.YEARS
+        # For each input range, a formula that counts the cells filled past its edges.
+        self.strays: dict[str, str] = {}
+        # Calls that feed the others, and whose own message says more than theirs.
+        self.sources: list[Result] = []
+        self._workings = 0
+
+    def __getitem__(self, name: str) -> Page:
+        return self.pages[name]
+
+    def call(self, function: str, *more: str) -> str:
+        return f"{function}({','.join([self._arguments, *more])})"
+
+    def workings(self, columns: int) -> tuple[Page, int]:
+        """The hidden sheet, and the first of that many free columns on it."""
+        self._workings += columns + 1
+        return self[WORKINGS.name], self._workings - columns - 1
+
+    def guide(self, subtitle: str, steps: Sequence[str], notes: Sequence[str]) -> None:
+        page = self["Guide"]
+        page.widths(16, 118)
+        page.titles(self._title, subtitle)
+        page.put(3, 0, "How to use it", styles.HEADING)
+        page.put(4, 0, "Input", styles.INPUT)
+        page.put(
+            4, 1, "Type only in cells like this one, on yellow. The rest is calculated.", styles.INDENTED
+        )
+        for row, step in enumerate(steps, 5):
+            page.put(row, 0, f"Step {row - 4}")
+            page.put(row, 1, step, styles.INDENTED)
+        top = len(steps) + 6
+        page.header(top, 0, [Column("Sheet", styles.TEXT), Column("What it holds", styles.INDENTED)])
+        for row, tab in enumerate(self._tabs, top + 1):
+            if tab.kind == "hidden":
+                page.put(row, 0, tab.name, styles.NOTE)
+            else:
+                link = page.format({"font_color": styles.BLUE, "underline": 1})
+                page.sheet.write_url(row, 0, f"internal:'{tab.name}'!A1", link, tab.name)
+            page.put(row, 1, tab.holds, styles.INDENTED)
+        page.prints(2, page.notes(top + len(self._tabs) + 2, *notes, *_HOSTS))
+
+    def checks(self, rows: int) -> None:
+        """CCBS_CHECK, and the one-line `status` that the other sheets repeat."""
+        page = self[CHECKS.name]
+        page.titles("Checks", "Errors and warnings come first.")
+        columns = [Column("level", styles.TEXT, 10), Column("message", styles.TEXT, 150)]
+        page.own_columns(0, columns)
+        found = page.table(FIRST_ROW, 0, self.call("CCBS_CHECK"), columns, rows)
+        page.define("checks", FIRST_ROW, 0, rows + 1, 2)
+        for level, style in (("error", styles.BAD), ("warning", styles.DOUBTFUL)):
+            page.colour_if(f'$A{FIRST_ROW + 2}="{level}"', style, FIRST_ROW + 1, 0, rows, 2)
+        page.status(2, self._status(found))
+        page.define("status", 2, 0)
+        page.freeze(FIRST_ROW)
+        page.prints(2)
+
+    def _status(self, found: Result) -> str:
+        level, message = (found.page.address(found.top + 1, column) for column in (0, 1))
+
+        def first(kind: str) -> tuple[str, str]:
+            count = f'COUNTIF({found.whole("level")},"{kind}")'
+            return f'{level}="{kind}"', f'"{kind.upper()} 1 of "&{count}&": "&{message}'
+
+        def failed(result: Result) -> tuple[str, str]:
+            beside = result.page.address(result.top, result.left + 1)
+            unsaid = '"an input cell holds an error value, or the add-in is not loaded"'
+            return f"ISERROR({result.corner})", f'"ERROR: "&IF(ISTEXT({beside}),{beside},{unsaid})'
+
+        strays = [
+            (f"{count}>0", f'"ERROR: cells are filled outside the range {name}, and are not read"')
+            for name, count in self.strays.items()
+        ]
+        formula = '"OK: CCBS_CHECK finds no error or warning"'
+        for test, text in reversed(
+            [*strays, *map(failed, [*self.sources, found]), first("error"), first("warning")]
+        ):
+            formula = f"IF({test},{text},{formula})"
+        return "=" + formula
+
+    def calculated(self) -> bytes:
+        """The file, with the value of every formula saved in it."""
+        self.book.close()
+        calculation = calculate(self._content.getvalue())
+        if calculation.failures:
+            raise RuntimeError(f"the template does not calculate: {calculation.failures[0]}")
+        return refreshed(calculation, keep_areas=True)
