@@ -10,6 +10,7 @@ from ccbs_xl.workbook.addresses import Area, Position
 from ccbs_xl.workbook.book import Book, Formula, Name, Rows, Value
 from ccbs_xl.workbook.engine import Engine, Result
 from ccbs_xl.workbook.formulas import Call, Expression, Incalculable, Node, Operand, parse, plain_name
+from ccbs_xl.workbook.lifting import REDUCING, SINGLE_ARGUMENTS, lifted
 from ccbs_xl.workbook.own_functions import MOVES, expand, intersection, place
 from ccbs_xl.workbook.references import BAD_REFERENCE, resolve
 
@@ -115,17 +116,51 @@ class Translation:
             declared = arguments[: -1 : 2 if name == "LET" else 1]
             names = {plain_name(node.text) for item in declared for node in item if isinstance(node, Operand)}
             scope = scope._replace(variables=scope.variables | names)
+        if name in ("SUMIF", "AVERAGEIF") and len(arguments) == 3:
+            arguments = [*arguments[:2], self._shaped_like(arguments[2], arguments[0], scope)]
+        singles = [item for place, item in enumerate(arguments) if place in SINGLE_ARGUMENTS.get(name, ())]
+        # Lifting works out every argument, which for SWITCH's branches is right only if it must.
+        singles = singles[:1] if name == "SWITCH" else singles
+        if singles and (name == "LOOKUP" or not all(self._is_single(item, scope) for item in singles)):
+            return self._lifted(Call(name, arguments), scope)
         first_area = len(self.areas)
         texts = [self._argument(name, argument, scope) for argument in arguments]
-        if name in ("SUMIF", "AVERAGEIF") and len(arguments) == 3:
-            # The cells to add up take the shape of the cells tested, whatever was written.
-            tested, added = self._reference(arguments[0], scope), self._reference(arguments[2], scope)
-            if isinstance(tested, Area) and isinstance(added, Area):
-                added = Area.at(added.sheet, added.top, added.left, tested.height, tested.width)
-                texts[2] = self._read(added) if added.on_sheet else texts[2]
         if name in ("SUBTOTAL", "AGGREGATE"):
             self._refuse_skipped_rows(name, self.areas[first_area:])
         return self._function(name, texts, scope)
+
+    def _shaped_like(self, added: Expression, tested: Expression, scope: _Scope) -> Expression:
+        """The cells that SUMIF adds up take the shape of the cells that it tests, whatever was written."""
+        shape = self._reference(tested, scope)
+        if not isinstance(shape, Area) or not isinstance(self._reference(added, scope), Area):
+            return added
+        return [Call("OFFSET", [added, [], [], [str(shape.height)], [str(shape.width)]])]
+
+    def _is_single(self, expression: Expression, scope: _Scope) -> bool:
+        """Whether `expression` is sure to give one value."""
+        for node in expression:
+            if isinstance(node, Operand):
+                found = self._end(node, scope)
+                single = isinstance(found, Area) and found.size == 1
+            elif isinstance(node, Call):
+                # These may return a whole row for one value.
+                places = () if node.name in ("INDEX", "XLOOKUP") else SINGLE_ARGUMENTS.get(node.name, ())
+                inner = (item for at, item in enumerate(node.arguments) if at in places or not node.name)
+                known = node.name in REDUCING or not node.name or bool(places)
+                single = known and all(self._is_single(item, scope) for item in inner)
+            else:
+                single = node not in ("{", ":")
+            if not single:
+                return False
+        return True
+
+    def _lifted(self, call: Call, scope: _Scope) -> str:
+        texts = {place: self._text(item, scope) for place, item in enumerate(call.arguments) if item}
+
+        def run(*values: Result) -> Result:
+            return lifted(call.name, dict(zip(texts, values, strict=True)), self._book.epoch)
+
+        return self._engine.deferred(run, list(texts.values()))
 
     def _argument(self, function: str, argument: Expression, scope: _Scope) -> str:
         found = self._reference(argument, scope) if _SKIPS_BLANKS.fullmatch(function) else None

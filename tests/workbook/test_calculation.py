@@ -1,6 +1,8 @@
 """Formulas, spills and their order. Expected values are worked out by hand from Excel's documented rules."""
 
 import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 
 from ccbs_xl import CellError, InputError
 from ccbs_xl.workbook.calculation import calculate
@@ -59,6 +61,17 @@ def messages(calculation):
         ("EDATE(DATE(2027,1,31),1)", 46446),
         ("IFERROR(1/0,7)", 7),
         ("NA()", NA),
+        ("SUMPRODUCT(--ISNUMBER(S!A1:B9))", 3),
+        ("SUMPRODUCT(--ISERROR(1/(numbers-2)))", 1),
+        ("MAX(ABS(numbers-10))", 9),
+        ("ROUND(numbers/3,{1,2})", [[0.3, 0.33], [0.7, 0.67], [1, 1]]),
+        ("ROUND(INDEX(CCBS_SQUARES(2),3,2)/3,1)", 1.3),
+        ('IF(three>5,ROUND(CCBS_SQUARES(-1),0),"not called")', "not called"),
+        ('SUM(SUMIF(S!B1:B3,{"a","c"},S!A1))', 4),
+        ("SUM(VLOOKUP(numbers,squares,2,FALSE))", 14),
+        ('SUM(_xlfn.SWITCH(S!B1:B3,"a",10,numbers))', 15),
+        ('_xlfn.SWITCH(three,3,"not called",CCBS_SQUARES(-1))', "not called"),
+        ("LOOKUP(1E+99,S!A1:A9)", 3),
         ("IF(three>5,CCBS_SQUARES(-1),0)", 0),
         ("_xlfn.LET(_xlpm.three,CCBS_SQUARES(2),SUM(_xlpm.three)+1)", 9),
         ("_xlfn.LET(_xlpm.i,2,CCBS_ECHO(INDEX(numbers,_xlpm.i)))", 2),
@@ -235,3 +248,17 @@ def test_an_interrupt_inside_a_function_is_not_turned_into_a_cell_error(monkeypa
 def test_formulas_alike_but_for_their_ranges_each_get_their_own_answer():
     cells = {"A1": [[1], [2], [3]]} | {f"C{row}": f"=CCBS_ECHO(A{row})" for row in (1, 2, 3)}
     assert calculate(workbook({"S": cells}))["S!C1:C3"] == [[1], [2], [3]]
+
+
+@settings(max_examples=60)
+@given(st.lists(st.tuples(st.sampled_from("ADGJ"), st.integers(2, 7)), min_size=4, max_size=4))
+def test_spills_sized_by_each_others_cells_end_up_consistent(reads):
+    sources = {anchor: f"{column}{row}" for anchor, (column, row) in zip("ADGJ", reads, strict=True)}
+    cells = {f"{anchor}1": Array(f"=CCBS_SQUARES(2+{source})") for anchor, source in sources.items()}
+    try:
+        result = calculate(workbook({"S": cells}))
+    except InputError as error:
+        assume("circular reference" not in str(error))
+        raise
+    for anchor, source in sources.items():
+        assert result[f"S!{anchor}1#"][-1][0] == 2 + (result.value("S", source) or 0)
