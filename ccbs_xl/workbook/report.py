@@ -81,25 +81,29 @@ def _block(
         by_row.setdefault(row, []).append(column)
     rows = sorted(by_row)
 
-    def is_prose(row: int) -> bool:
+    def prose(row: int) -> str:
+        """The text of a row that has nothing else, and no result."""
         position = (row, by_row[row][0])
-        return len(by_row[row]) == 1 and isinstance(sheet.get(*position), str)
+        text = sheet.get(*position)
+        alone = len(by_row[row]) == 1 and position not in results
+        return _printable(text) if alone and isinstance(text, str) else ""
 
     # Titles above a table, and notes below it, must not widen its first column.
-    above: list[int] = []
-    below: list[int] = []
-    while rows and is_prose(rows[0]) and (rows[0], by_row[rows[0]][0]) not in results:
-        above.append(rows.pop(0))
-    while rows and is_prose(rows[-1]) and (rows[-1], by_row[rows[-1]][0]) not in results:
-        below.insert(0, rows.pop())
-    for row in above[-3:]:
-        yield from textwrap.wrap(_printable(str(sheet.get(row, by_row[row][0]))), width)
+    above: list[str] = []
+    below: list[str] = []
+    while prose(rows[0]):
+        above.append(prose(rows.pop(0)))
+    # One word is a label whose value is blank.
+    while " " in prose(rows[-1]):
+        below.insert(0, prose(rows.pop()))
+    for text in above[-3:]:
+        yield from textwrap.wrap(text, width) if text != sheet.name else ()
     columns = sorted({column for row in rows for column in by_row[row]})
     yield from _table(book, sheet, rows, columns[:_MOST_COLUMNS], width)
     if len(columns) > _MOST_COLUMNS:
         yield f"{_GAP}... {len(columns) - _MOST_COLUMNS:,} more columns; --json has them all"
-    for row in below[:3]:
-        yield from textwrap.wrap(_printable(str(sheet.get(row, by_row[row][0]))), width)
+    for text in below[:3]:
+        yield from textwrap.wrap(text, width)
 
 
 def _abridged(sheet: Sheet, rows: list[int], columns: list[int]) -> list[int]:
@@ -128,7 +132,9 @@ def _table(book: Book, sheet: Sheet, all_rows: list[int], columns: list[int], wi
     right = [is_numeric or isinstance(value, float) for is_numeric, value in zip(numeric, first, strict=True)]
     # A message among numbers overflows its cell, as it does on the sheet.
     widths = [
-        max((len(text) for text in column if len(text) <= 30 or not is_right), default=1)
+        max(
+            len(column[0]) * has_header, 1, *(len(text) for text in column if len(text) <= 30 or not is_right)
+        )
         for column, is_right in zip(texts, right, strict=True)
     ]
     places = {row: place for place, row in enumerate(all_rows)}

@@ -91,3 +91,11 @@ def test_formulas_that_fail_for_one_cause_share_a_line():
     result = calculate(workbook({"S": {f"A{row}": "=CCBS_SQUARES(-1)" for row in range(1, 8)}}))
     (line,) = summarised("error", result.failures)
     assert line.startswith("error: S!A1, S!A2, S!A3, S!A4 and 3 more: CCBS_SQUARES: count")
+
+
+def test_a_long_header_stays_over_its_numbers():
+    table = [["time", "expected_positive_after_collateral", "q05"], [1, 2, 3]]
+    header, _, row = printed({"S": {"A1": Array("=CCBS_ECHO(In!A1:C2)")}, "In": {"A1": table}}).splitlines()[
+        3:6
+    ]
+    assert len(header) == len(row)
