@@ -51,14 +51,24 @@ class Backtest(NamedTuple):
 
 
 def backtest(
-    swaps: Sequence[Swap], market: Market, step: Tenor | None, method: Method, paths: int, seed: int, samples: int
+    swaps: Sequence[Swap],
+    market: Market,
+    step: Tenor | None,
+    method: Method,
+    paths: int,
+    seed: int,
+    samples: int,
 ) -> Backtest:
     """Rebalance every `step`, at each payment and as each contract expires; or never, if `step` is None."""
-    batches = resolve_within(swaps, market, lambda periods: require_affordable(paths, 1, periods), merge=False)
+    batches = resolve_within(
+        swaps, market, lambda periods: require_affordable(paths, 1, periods), merge=False
+    )
     if not batches:
         raise InputError("trade: every flow has been paid, so there is nothing to hedge")
     if len({batch.collateral for batch in batches}) > 1:
-        raise InputError("trade: one hedge accrues at one rate, so the trades must share their collateral terms")
+        raise InputError(
+            "trade: one hedge accrues at one rate, so the trades must share their collateral terms"
+        )
     strategy = _Strategy(batches, step, method, paths)
     simulator = Simulator(market.factors, strategy.grid, seed)
     profit = np.empty((len(strategy.dates), paths + paths % 2))
@@ -140,7 +150,8 @@ class _Strategy:
 
         self._count = market.factors.count
         self._processes = [
-            Process(market, loads, self.grid) for loads in (log_discount(batches[0].collateral), LOG_FX, MEASURE[1])
+            Process(market, loads, self.grid)
+            for loads in (log_discount(batches[0].collateral), LOG_FX, MEASURE[1])
         ]
         self._futures = Projection(contracts, np.ones((3, len(end)), dtype=bool), market, self._knots)
         self._offsets = len(end) * np.arange(3)[:, None]
@@ -160,7 +171,10 @@ class _Strategy:
         plus a multiple of its term, so the terms serve as the contracts.
         """
         history = np.empty((len(self._knots), self._count, paths))
-        knots, dates = {time: place for place, time in enumerate(self._knots.tolist())}, set(self._times.tolist())
+        knots, dates = (
+            {time: place for place, time in enumerate(self._knots.tolist())},
+            set(self._times.tolist()),
+        )
         swap_views = zip(*(flows.projection.views(self._times) for flows in self._flows), strict=True)
         contracts = nothing = np.empty(0, dtype=np.int64)
         wealth = held = marked = np.zeros(paths)

@@ -27,7 +27,7 @@ def require_affordable(paths: int, steps: int, periods: int, dates: int = 1) -> 
     for count, most, what in (
         (steps, MAX_PATH_STEPS, f"{steps:,} steps"),
         (dates, MAX_PATH_DATES, f"{dates:,} dates"),
-        (dates * periods, MAX_PATH_WORK, f"{dates:,} dates × {periods:,} periods"),
+        (dates * periods, MAX_PATH_WORK, f"{dates:,} dates × " * (dates > 1) + f"{periods:,} periods"),
     ):
         if paths * count > most:
             raise InputError(
@@ -118,4 +118,6 @@ class Projection:
             on_factors = np.einsum("ikf,tik->tif", loads, ahead > 0)
             on_states = np.einsum("ikf,ftik->tif", loads, factors.decays(np.maximum(ahead, 0.0)))
             now = np.concatenate([on_factors, on_states], axis=2)
-            yield from (View(*each, self._terms) for each in zip(levels, now, self._felt & (ahead <= 0), strict=True))
+            yield from (
+                View(*each, self._terms) for each in zip(levels, now, self._felt & (ahead <= 0), strict=True)
+            )

@@ -58,7 +58,9 @@ class Simulator:
     def loadings(self) -> Floats:
         """Paths are this array times independent standard normals: [time, factors then states, normal]."""
         steps, each = len(self._step), self._shock.shape[2]
-        return np.array(list(self._walk(np.eye(steps * each).reshape(steps, each, steps * each), steps * each)))
+        return np.array(
+            list(self._walk(np.eye(steps * each).reshape(steps, each, steps * each), steps * each))
+        )
 
     def _walk(self, noise: Iterable[Floats], width: int) -> Iterator[Floats]:
         now = np.zeros((2 * self._count, width))

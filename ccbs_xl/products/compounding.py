@@ -46,7 +46,8 @@ def compound(
     window = (start, stop)
     if lookback:
         back = calendar.advanced(-lookback)
-        window = (back[start], back[stop])
+        # A period that starts on a day with no fixing starts with the fixing before, so counts back from that.
+        window = (back[calendar.rolled("preceding")[start]], back[stop])
         if shift:
             (start, stop), end, lookback = window, back[end], 0
     known = index.growth(*window) if window[0].min() < index.cut else 1.0
@@ -103,8 +104,7 @@ def _day_by_day(
 def missing_fixing(index: IndexHistory, start: int, observation: Observation = PLAIN) -> str:
     """Name the first fixing that a period from `start` needs and lacks."""
     calendar = index.calendar
-    partial = not calendar.is_open[start] and not (observation.shift and observation.lookback)
-    first = calendar.days[calendar.place[start] - partial - observation.lookback]
+    first = calendar.advanced(-observation.lookback)[calendar.rolled("preceding")[start]]
     return f"no {index.index} fixing for {to_date(index.first_missing(first))}"
 
 

@@ -134,7 +134,7 @@ def _swaps(market: Market, role: int, quotes: Sequence[Quote]) -> Instruments:
     assert isinstance(market.history, DatedHistory)
     clock, code = market.clock, quotes[0].currency
     currency, calendar = CURRENCIES[code], clock.calendar(code, "payment")
-    spot = calendar.spot(clock.today, currency.spot_lag)
+    spot = calendar.advanced(currency.spot_lag).item(clock.today)
     schedules = [
         roll_dates(spot, max(_end(quote, spot, calendar), spot), _YEAR, calendar, _roll(quote))
         for quote in quotes

@@ -85,3 +85,24 @@ def fixings(domestic="AUD", foreign="USD", today=TODAY, days=400, with_today=Fal
         if day.weekday() < 5
     ]
     return [["date", INDEX[domestic], INDEX[foreign], foreign + domestic], *rows]
+
+
+# One or more of every kind of quote. The first future has begun to accrue.
+MIXED = [
+    QUOTE_HEADER,
+    ["future", "USD", "SR1Z26", 96.38],
+    ["future", "USD", "SR3Z26", 96.42],
+    ["future", "USD", "SR3H27", 96.5],
+    ["future", "USD", "SR3M27", 96.51],
+    *ois("USD", (12, 24, 36, 60)),
+    ["zero", "USD", date(2037, 1, 5), 0.0405],
+    ["future", "AUD", "IBF27", 95.94],
+    ["future", "AUD", "IBH27", 96.0],
+    ["discount", "AUD", date(2027, 6, 17), 0.9801],
+    *ois("AUD", (12, 24, 36, 60, 126)),
+    ["fx_points", "AUDUSD", date(2027, 1, 19), -2.5],
+    ["fx_forward", "AUDUSD", date(2027, 3, 17), 0.6593],
+    ["fx_forward", "USDAUD", date(2027, 6, 17), 1.5186],
+    *basis("AUD", months=(12, 24, 60, 126)),
+    *basis("AUD", "basis_constant", (36,)),
+]

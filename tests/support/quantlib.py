@@ -92,7 +92,7 @@ class Oracle:
         }
         self.indices = {code: index(code, self.curves[code]) for code in self.pair}
         swaps = [self._basis(row[0], row[2], quote) for row, quote in rows if row[0].startswith("basis")]
-        self.discounts = {"USD": self.curves["USD"], self.other: self._curve(swaps)}
+        self.discounts = {"USD": self.curves["USD"], self.other: self._curve(swaps, self.curves[self.other])}
         if fixings:
             self.load(fixings)
         handles = [ql.YieldTermStructureHandle(self.discounts[code]) for code in self.pair]
@@ -103,10 +103,11 @@ class Oracle:
             "mtm": ql.DiscountingMtMCrossCurrencyBasisSwapEngine(*market, *dates),
         }
 
-    def _curve(self, helpers):
-        curve = ql.PiecewiseLogLinearDiscount(
-            self.today, helpers, ql.Actual365Fixed(), ql.IterativeBootstrap(1e-15)
-        )
+    def _curve(self, helpers, base=None):
+        if base:
+            curve = ql.PiecewiseLogLinearSpreadDiscount(ql.YieldTermStructureHandle(base), helpers)
+        else:
+            curve = ql.PiecewiseLogLinearDiscount(self.today, helpers, ql.Actual365Fixed())
         curve.enableExtrapolation()
         return curve
 
@@ -155,30 +156,33 @@ class Oracle:
 
     def schedule(self, trade):
         start = day(trade["start"]) if isinstance(trade.get("start"), date) else self.spot_date
+        month_end, end = self.calendar.isEndOfMonth(start), start + ql.Period(trade["tenor"])
         return ql.Schedule(
             start,
-            start + ql.Period(trade["tenor"]),
+            self.calendar.endOfMonth(end) if month_end else end,
             ql.Period(trade.get("frequency", "3M")),
             self.calendar,
             ql.ModifiedFollowing,
             ql.ModifiedFollowing,
             ql.DateGeneration.Forward,
-            self.calendar.isEndOfMonth(start),
+            month_end,
         )
 
     def swap(self, trade):
-        """A floating-for-floating swap with both notionals stated, with QuantLib's fastest settings."""
+        """A floating swap at QuantLib's fastest settings. State each notional that does not reset."""
         schedule, lag = self.schedule(trade), trade.get("payment_lag", 2)
         spread = trade.get("spread_bp", 0) / 1e4
+        notionals = (trade.get("domestic_notional", 1.0), trade.get("notional", 1.0))
         legs = [
             (notional, currency(code), schedule, self.indices[code], 0.0 if code == "USD" else spread, 1.0)
-            for code, notional in zip(self.pair, (trade["domestic_notional"], trade["notional"]), strict=True)
+            for code, notional in zip(self.pair, notionals, strict=True)
         ]
         pay, receive = legs if trade.get("side", "long") == "long" else legs[::-1]
         lookback, lockout = trade.get("lookback", 0), trade.get("lockout", 0)
         shift = trade.get("observation_shift", False)
         observed = (False, lookback or ql.nullInt(), shift, lockout, ql.RateAveraging.Compound) * 2
-        telescopic = shift or not lookback
+        # With a lockout, its telescopic dates freeze the wrong fixing.
+        telescopic = (shift or not lookback) and not lockout
         if trade.get("kind") == "mtm":
             resets = (pay[1].code() == "USD", 2, self.calendar, lag, lag, ql.Following, ql.Following)
             kind = ql.MtMCrossCurrencyBasisSwap

@@ -1,0 +1,169 @@
+"""The listed hedge, judged by revaluing the swap and every future in full."""
+
+from datetime import date
+
+import numpy as np
+import pytest
+
+from ccbs_xl import InputError
+from ccbs_xl.functions import CCBS_ORDERS, CCBS_PRICE, CCBS_RISK, FUT_PRICE
+from tests.support import markets
+from tests.support.paper import block, columns
+
+# What one lot gains when its price rises by 1, and in which currency.
+POINTS = {
+    "SR3": (2500, "USD"),
+    "SR1": (4167, "USD"),
+    "IB": (2466, "AUD"),
+    "ER3": (2500, "EUR"),
+    "TOA3M": (250_000, "JPY"),
+}
+POINTS |= {"6A": (100_000, "USD"), "6E": (125_000, "USD"), "6J": (12_500_000, "USD")}
+START = date(2026, 10, 20)
+
+
+class Hedged:
+    def __init__(self, pair=("AUD", "USD"), contracts=None, today=markets.TODAY, **terms):
+        self.pair, self.today = pair, today
+        other = "notional" if pair[0] == "USD" else "domestic_notional"
+        self.trade = block(
+            {other: 1e8 * 0.66 / markets.IN_USD[pair[pair[0] == "USD"]], "start": START, "tenor": "3Y"}
+            | terms
+        )
+        self.quotes, self.fixings = markets.quotes(*pair), markets.fixings(*pair, today)
+        self.table = columns(CCBS_ORDERS(self.trade, *self.market(), contracts))
+        self.lots = self.column("lots")
+
+    def column(self, name):
+        return {
+            code: cell for code, cell in zip(self.table["contract"], self.table[name], strict=True) if code
+        }
+
+    def market(self, spot=1.0, currency=None, move=None):
+        def moved(instrument, code, tenor, quote):
+            unit = 1e-4 if instrument == "ois" else 1
+            return [
+                instrument,
+                code,
+                tenor,
+                quote + unit * move(int(tenor[:-1]) / 12) if code == currency else quote,
+            ]
+
+        quotes = [self.quotes[0], *(moved(*row) for row in self.quotes[1:])]
+        model = markets.model(*self.pair, self.today, fx=spot * markets.spot(*self.pair), **markets.VOLS)
+        return model, quotes, self.fixings
+
+    def profit(self, spot=1.0, **move):
+        """Of the swap alone, and with the futures."""
+        before, after = self.market(), self.market(spot, **move)
+        swap = CCBS_PRICE(self.trade, *after) - CCBS_PRICE(self.trade, *before)
+        futures = 0
+        for code, lots in self.lots.items():
+            size, currency = POINTS[code[:-3]]
+            fx = 1 if currency == self.pair[0] else spot * markets.spot(*self.pair)
+            futures += lots * size * fx * (FUT_PRICE(code, *after) - FUT_PRICE(code, *before))
+        return np.array([swap, swap + futures])
+
+
+def twist(span):
+    return lambda years: 20 * min(years / span, 1) - 10
+
+
+every_swap = pytest.mark.parametrize("kind", ["constant", "mtm"])
+PAIRS = [("AUD", "USD"), ("USD", "AUD"), ("EUR", "USD"), ("JPY", "USD")]
+
+
+@every_swap
+@pytest.mark.parametrize("pair", PAIRS, ids="".join)
+@pytest.mark.parametrize("fixed", [{}, {"domestic_fixed_rate": 0.04}, {"foreign_fixed_rate": 0.04}], ids=str)
+def test_orders_remove_98_percent_of_a_move_in_spot(kind, pair, fixed):
+    hedged = Hedged(pair, kind=kind, **fixed)
+    for spot in (1.01, 0.99):
+        alone, together = hedged.profit(spot)
+        assert abs(together) < 0.02 * abs(alone)
+
+
+@every_swap
+@pytest.mark.parametrize("pair", PAIRS, ids="".join)
+@pytest.mark.parametrize("leg", ["domestic", "foreign"])
+def test_orders_remove_90_percent_of_shifts_and_twists(kind, pair, leg):
+    hedged = Hedged(pair, kind=kind, **{f"{leg}_fixed_rate": 0.04})
+    moves = [lambda years: 10, lambda years: -10, twist(3), twist(10), twist(30)]
+    profits = np.array([hedged.profit(currency=code, move=move) for code in pair for move in moves])
+    alone, together = np.sqrt((profits**2).mean(axis=0))
+    assert together < 0.1 * alone
+
+
+@pytest.mark.parametrize("contracts", [None, [["SR3"], ["IB"], ["6AH27"]]], ids=["any", "front FX"])
+def test_what_remains_of_a_ten_year_swap_is_what_is_reported(contracts):
+    hedged = Hedged(contracts=contracts, tenor="10Y", domestic_fixed_rate=0.04)
+    count = len(hedged.quotes)
+    before, after = (np.array(hedged.table[name][:count]) for name in ("risk_before", "risk_after"))
+    assert before == pytest.approx(columns(CCBS_RISK(hedged.trade, *hedged.market()))["delta"], abs=1e-6)
+    for code in ("AUD", "USD", "AUDUSD"):
+        for move in (lambda years: 1, lambda years: twist(10)(years) / 10):
+            sizes = [move(int(row[2][:-1]) / 12) * (row[1] == code) for row in hedged.quotes[1:]]
+            up, down = (
+                hedged.profit(currency=code, move=lambda t, way=way, move=move: way * move(t))
+                for way in (1, -1)
+            )
+            assert (up - down)[1] / 2 == pytest.approx(after[:-1] @ sizes, abs=0.5)
+    assert (hedged.profit(1.01) - hedged.profit(0.99))[1] / 2 == pytest.approx(after[-1], abs=0.5)
+    # The level is hedged by stacking, and the slope beyond the strip is honestly left.
+    in_aud = after[:-1][[row[1] == "AUD" for row in hedged.quotes[1:]]]
+    assert abs(in_aud.sum()) < 0.02 * np.abs(before[:-1]).max() < 0.1 * np.abs(in_aud).sum()
+
+
+@every_swap
+@pytest.mark.parametrize("tenor", ["1Y", "3Y", "10Y", "30Y"])
+@pytest.mark.parametrize("fixed", [{}, {"domestic_fixed_rate": 0.04}, {"foreign_fixed_rate": 0.04}], ids=str)
+def test_positions_are_whole_lots_with_no_large_offsetting_pairs(kind, tenor, fixed):
+    hedged = Hedged(kind=kind, tenor=tenor, **fixed)
+    assert hedged.lots == {code: round(exact) for code, exact in hedged.column("exact").items()}
+    assert hedged.column("side") == {
+        code: "Buy" if lots > 0 else "Sell" for code, lots in hedged.lots.items()
+    }
+    for product in ("SR3", "IB", "6A"):
+        lots = np.array([each for code, each in hedged.lots.items() if code.startswith(product)])
+        assert np.abs(lots).sum() <= 1.1 * abs(lots.sum()) + (product != "6A") * 100
+    assert 900 < sum(lots for code, lots in hedged.lots.items() if code.startswith("6A")) < 1100
+
+
+def test_a_floating_swap_is_hedged_in_the_front_fx_contract():
+    assert [code for code in Hedged().lots if code.startswith("6A")] == ["6AH27"]
+
+
+def test_contracts_restrict_the_hedge_and_lots_held_are_netted():
+    codes = ["SR3H27", "SR3M27", "IBH27", "6AH27"]
+    fresh = Hedged(contracts=[[code] for code in codes], foreign_fixed_rate=0.04)
+    assert list(fresh.lots) == codes
+    held = [["contract", "held"], *([code, lots - 7] for code, lots in fresh.lots.items())]
+    topped_up = Hedged(contracts=held, foreign_fixed_rate=0.04)
+    assert topped_up.lots == dict.fromkeys(codes, 7)
+    assert topped_up.column("target") == fresh.lots
+    assert topped_up.table["risk_after"] == pytest.approx(fresh.table["risk_after"], abs=1e-6)
+
+
+def test_an_fx_position_rolls_as_its_contract_nears_its_last_trade():
+    held = [["contract", "held"], ["6AZ26", 1000], ["6AH27", 0], ["IBV26", 5]]
+    early, late = (Hedged(contracts=held, today=today) for today in (date(2026, 11, 20), date(2026, 12, 9)))
+    assert abs(early.lots["6AZ26"]) < 50
+    assert (late.lots["6AZ26"], late.column("side")["IBV26"]) == (-1000, "Expired")
+    assert late.lots["6AH27"] == pytest.approx(1000, abs=50)
+
+
+def test_a_pair_with_no_listed_fx_contract_reports_its_spot_risk_unhedged():
+    quotes, pair = markets.quotes("AUD", "EUR"), ("AUD", "EUR")
+    trade = block({"notional": 1e7, "start": START, "tenor": "2Y", "foreign_fixed_rate": 0.02})
+    table = columns(CCBS_ORDERS(trade, markets.model(*pair), quotes, markets.fixings(*pair)))
+    spot = table["instrument"].index("spot")
+    assert table["risk_after"][spot] == pytest.approx(table["risk_before"][spot])
+    assert any(code and code.startswith("ER3") for code in table["contract"])
+
+
+@pytest.mark.parametrize(
+    ("code", "message"), [("SR4H27", "not a contract we know"), ("6EH27", "currencies are AUD and USD")]
+)
+def test_a_contract_that_cannot_be_used_is_named(code, message):
+    with pytest.raises(InputError, match=f"contracts: {code}.*{message}"):
+        Hedged(contracts=[[code]])
