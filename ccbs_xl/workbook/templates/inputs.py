@@ -55,16 +55,21 @@ def watch(template: Template, page: Page, name: str, top: int) -> None:
 def fields(
     page: Page, top: int, known: Mapping[str, Field], values: Mapping[str, Entry], rows: int, dated: bool
 ) -> None:
-    """Labels, values and notes, with spare rows beneath."""
+    """Labels and values, with spare rows beneath."""
     for row, (label, value) in enumerate(values.items(), top):
-        field = known[label]
         page.put(row, 0, label)
         page.put(row, 1, value, style_of(label, dated) | styles.INPUT)
-        offer(page, field.choices, row, 1)
-        symbol = f"{field.symbol}: " if field.symbol and not dated else ""
-        default = f". If blank: {field.default}" if field.default and field.default != "required" else ""
-        page.put(row, 2, symbol + field.meaning + default, styles.NOTE | styles.INDENTED)
+        offer(page, known[label].choices, row, 1)
     page.colour_if("TRUE", styles.SHADED, top + len(values), 0, rows - len(values), 2)
+
+
+def _note(field: Field, dated: bool) -> str:
+    # The symbols are the paper's, so only its workbook shows them.
+    symbol = f"{field.symbol}: " if field.symbol and not dated else ""
+    if not field.default or field.default.startswith("required"):
+        return symbol + field.meaning
+    lead = "; " if "required" in field.default else ". If blank: "
+    return symbol + field.meaning + lead + field.default
 
 
 def _block(template: Template, name: str, known: Mapping[str, Field], values: Mapping[str, Entry]) -> Page:
@@ -76,6 +81,7 @@ def _block(template: Template, name: str, known: Mapping[str, Field], values: Ma
     fields(page, top, known, values, _BLOCK_ROWS, template.dated)
     page.define(name, top, 0, _BLOCK_ROWS, 3)
     for row, label in enumerate(values, top):
+        page.put(row, 2, _note(known[label], template.dated), styles.NOTE | styles.INDENTED)
         if label in _NAMED:
             page.define(label, row, 1)
     watch(template, page, name, top)
@@ -134,7 +140,7 @@ def grid(
     columns = [*columns, *[Column("", styles.GENERAL, 14)] * spare_columns]
     page.own_columns(0, [each._replace(style=each.style | styles.TYPED) for each in columns])
     page.header(top, 0, columns)
-    for row, entries in enumerate(rows, top + 1):
+    for row, entries in enumerate(rows or [[None] * len(columns)] * 10, top + 1):
         for at, entry in enumerate(entries):
             page.put(row, at, entry, columns[at].style | styles.INPUT)
     # Shading by a rule marks the range's edges without making its empty rows print.

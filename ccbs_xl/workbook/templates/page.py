@@ -26,10 +26,9 @@ def fitted(call: str, rows: int, columns: int, too_tall: str = "") -> str:
     refusal = (
         f'IF({cell}=1,NA(),IF({cell}=2,"The result needs "&ROWS({result})&" rows: enlarge this array",""))'
     )
-    padded = (
-        f"IF((_xlfn.SEQUENCE({rows})<=ROWS({result}))*(_xlfn.SEQUENCE(1,{columns})<=COLUMNS({result})),"
-        f'{result},"")'
-    )
+    inside = f"(_xlfn.SEQUENCE({rows})<=ROWS({result}))*(_xlfn.SEQUENCE(1,{columns})<=COLUMNS({result}))"
+    # LibreOffice finds an add-in's text equal to no other, in SUMIFS for one, until it is joined to "".
+    padded = f'IF({inside},IF(ISTEXT({result}),{result}&"",{result}),"")'
     fixed = f"IF(ROWS({result})>{rows},{too_tall or refusal},{padded})"
     return f"=_xlfn.LET({result},{call},IF(ISNUMBER(TRUE),{fixed},{result}))"
 

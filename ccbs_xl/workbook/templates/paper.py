@@ -47,7 +47,7 @@ def build() -> bytes:
     tables(template)
     _swaption(template)
     _backtest(template)
-    template.checks(60)
+    template.checks()
     return template.calculated()
 
 
@@ -190,7 +190,7 @@ def _backtest_charts(template: Template, runs: dict[str, Result], row: int) -> N
         return [Series(rebalance, time, high, colour), Series("", time, low, colour)]
 
     time, price, wealth = plots.points(template, runs["weekly"], "price_1", "wealth_1")
-    path = [Series("Price", time, price), Series("Hedge's wealth", time, wealth, styles.ORANGE, dashed=True)]
+    path = [Series("Price", time, price, broad=True), Series("Hedge's wealth", time, wealth, styles.RED)]
     plots.lines(Place(page, row, 0, 555), "One path, rebalanced weekly", years, millions, path)
     unhedged = [each._replace(name="") for each in quartiles("none", styles.GREY)]
     plots.lines(Place(page, row, 565, 555), "Quartiles of P&L, unhedged", years, millions, unhedged)

@@ -20,6 +20,8 @@ class Series(NamedTuple):
     y: str
     colour: str = styles.BLUE
     dashed: bool = False
+    # Broad and pale, for a line that another lies on.
+    broad: bool = False
 
 
 class Axis(NamedTuple):
@@ -65,11 +67,12 @@ def lines(place: Place, title: str, x: Axis, y: Axis, series: Sequence[Series]) 
     chart = place.page.book.add_chart({"type": "scatter", "subtype": "straight"})
     for each in series:
         line = {"color": each.colour, "width": 1.5, "dash_type": "dash" if each.dashed else "solid"}
+        line |= {"width": 4, "transparency": 65} if each.broad else {}
         chart.add_series(_data(each) | {"line": line})
     _finish(chart, place, title, x, y, series)
 
 
-def stems(place: Place, title: str, x: Axis, y: Axis, series: Series) -> None:
+def stems(template: Template, place: Place, title: str, x: Axis, y: Axis, series: Series) -> None:
     """Bars on a true time axis, so that 6 periods and 120 both fill the chart."""
     chart = place.page.book.add_chart({"type": "scatter"})
     colour = {"color": series.colour}
@@ -78,6 +81,11 @@ def stems(place: Place, title: str, x: Axis, y: Axis, series: Series) -> None:
     chart.add_series(
         _data(series) | {"marker": marker, "y_error_bars": stem | {"line": colour | {"width": 2}}}
     )
+    # An unseen point at the origin keeps the bars' feet on the chart.
+    page, left = template.workings(1)
+    page.put(0, left, 0)
+    origin = Series("", page.address(0, left), page.address(0, left))
+    chart.add_series(_data(origin) | {"marker": {"type": "none"}})
     _finish(chart, place, title, x, y, [series])
 
 

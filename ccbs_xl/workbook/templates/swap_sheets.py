@@ -36,9 +36,7 @@ def price_figures(template: Template) -> int:
     spread = styles.number("0.000") | {"bold": True}
     page.figure(row, "Fair spread (bp)", template.call("CCBS_SPREAD"), spread, "fair_spread")
     annuity = template.call("CCBS_PRICE", '"annuity"')
-    # Only the number is scaled: a message must come through as it is.
-    per_bp = f"_xlfn.LET(_xlpm.all,{annuity},IF(ISNUMBER(_xlpm.all),_xlpm.all/10000,_xlpm.all))"
-    page.figure(row + 1, "Value of 1 bp of spread", per_bp, styles.CENTS, "value_of_bp")
+    page.figure(row + 1, "Annuity: the value of a spread of 1", annuity, styles.CENTS, "annuity")
     _schedule(template)
     flows = _cash_flows(template)
     total = flows.unless_failed(f"SUM({flows.whole('present_value')})")
@@ -109,6 +107,8 @@ def hedge(template: Template, row: int, *notes: str) -> Page:
     )
     for at, (title, unit) in enumerate(charts):
         series = Series(title, end, positions[at], plots.COLOURS[at])
-        plots.stems(Place(price, row + 2, 377 * at, 371), title, x, Axis(unit, "#,##0,,"), series)
+        plots.stems(
+            template, Place(price, row + 2, 377 * at, 371), title, x, Axis(unit, plots.MILLIONS), series
+        )
     price.prints(3, price.notes(row + 2 + _CHART_ROWS, *notes))
     return page

@@ -14,6 +14,7 @@ from ccbs_xl.workbook.templates.page import FIRST_ROW, Page, Result
 from ccbs_xl.workbook.templates.styles import Column
 
 _TABS = {"input": "#F2C744", "result": styles.BLUE, "hidden": styles.GREY}
+_NOTES = 80
 _HOSTS = (
     "To recalculate you need the add-in: ccbs-xl addin install, with --libreoffice for Calc. "
     "Without a spreadsheet: ccbs-xl calc FILE.",
@@ -48,7 +49,7 @@ class Template:
 
     def __init__(self, title: str, tabs: Sequence[Tab], arguments: str, dated: bool) -> None:
         self._content = io.BytesIO()
-        self._title, self._tabs, self._arguments, self.dated = title, tabs, arguments, dated
+        self._title, self._tabs, self.arguments, self.dated = title, tabs, arguments, dated
         self.book = new_book(self._content, title)
         self.book.calc_on_load = False
         self.pages = {name: Page(self.book, name) for name in ("Guide", *(tab.name for tab in tabs))}
@@ -67,7 +68,7 @@ class Template:
         return self.pages[name]
 
     def call(self, function: str, *more: str) -> str:
-        return f"{function}({','.join([self._arguments, *more])})"
+        return f"{function}({','.join([self.arguments, *more])})"
 
     def workings(self, columns: int) -> tuple[Page, int]:
         """The hidden sheet, and the first of that many free columns on it."""
@@ -97,13 +98,14 @@ class Template:
             page.put(row, 1, tab.holds, styles.INDENTED)
         page.prints(2, page.notes(top + len(self._tabs) + 2, *notes, *_HOSTS))
 
-    def checks(self, rows: int) -> None:
+    def checks(self) -> None:
         """CCBS_CHECK, and the one-line `status` that the other sheets repeat."""
         page = self[CHECKS.name]
-        page.titles("Checks", "Errors and warnings come first.")
+        page.titles("Checks", f"Errors and warnings come first. LibreOffice shows the first {_NOTES} rows.")
         columns = [Column("level", styles.TEXT, 10), Column("message", styles.TEXT, 150)]
         page.own_columns(0, columns)
-        found = page.table(FIRST_ROW, 0, self.call("CCBS_CHECK"), columns, rows)
+        rows = _NOTES
+        found = page.table(FIRST_ROW, 0, self.call("CCBS_CHECK"), columns, rows, too_tall='_xlpm.res&""')
         page.define("checks", FIRST_ROW, 0, rows + 1, 2)
         for level, style in (("error", styles.BAD), ("warning", styles.DOUBTFUL)):
             page.colour_if(f'$A{FIRST_ROW + 2}="{level}"', style, FIRST_ROW + 1, 0, rows, 2)

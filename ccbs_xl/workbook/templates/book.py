@@ -1,0 +1,179 @@
+"""book.xlsx: a blotter of swaps, with its values, risk, hedge orders, scenarios and exposure."""
+
+from ccbs_xl.ranges.contracts import CONTRACT_COLUMNS
+from ccbs_xl.workbook.templates import inputs, market_sheets, plots, risk_sheet, sample, styles
+from ccbs_xl.workbook.templates.page import FIRST_ROW, Result, fitted
+from ccbs_xl.workbook.templates.plots import Axis, Place, Series
+from ccbs_xl.workbook.templates.scenarios_sheet import SCENARIOS, scenarios
+from ccbs_xl.workbook.templates.styles import Column
+from ccbs_xl.workbook.templates.template import CHECKS, WORKINGS, Tab, Template
+
+_TRADES, _CONTRACTS, _EXPOSURE_DATES = 1_000, 150, 55
+_TABS = (
+    Tab("Summary", "result", "The book's value and risk, with charts"),
+    Tab("Trades", "input", "The blotter, a row for each swap"),
+    *market_sheets.INPUT_TABS,
+    Tab("Values", "result", "Each trade's value, or what is wrong with it"),
+    risk_sheet.RISK,
+    Tab("Orders", "result", "The listed futures that hedge the book, in whole lots, and the risk they leave"),
+    Tab("Contracts", "input", "Optional: the only futures to use, and the lots already held"),
+    SCENARIOS,
+    Tab("Exposure", "result", "Simulated exposure of the netted book, before and after collateral"),
+    market_sheets.CURVES,
+    CHECKS,
+    *market_sheets.FIXINGS_TABS,
+    WORKINGS,
+)
+
+
+def build() -> bytes:
+    template = Template("A book of cross-currency swaps", _TABS, "trades,model,quotes,history", dated=True)
+    template.guide(
+        "Value, risk and hedge orders for the swaps of one currency pair.",
+        [
+            "Replace the blotter on Trades. Add a trade by typing a row, and a field by heading a spare column.",
+            "Set the valuation date and spot on Model, and replace the quotes on Quotes.",
+            "Clear Fixings and paste the publishers' downloads, one to a sheet.",
+            "Read Summary and Orders. A bad trade shows its message on Values, and every total is then an error.",
+        ],
+        market_sheets.NOTES,
+    )
+    _blotter(template)
+    market_sheets.market(template)
+    _summary(template, _values(template), risk_sheet.risk(template), _orders(template), _exposure(template))
+    template.checks()
+    return template.calculated()
+
+
+def _blotter(template: Template) -> None:
+    page = template["Trades"]
+    page.titles("Trades", "Made-up swaps. Long receives foreign interest (USD); notional is the foreign one.")
+    columns = [
+        Column(name, styles.TEXT if name in sample.BLOTTER[:4] else inputs.style_of(name, dated=True), width)
+        for name in sample.BLOTTER
+        for width in [max(len(name) + 2, 13 if name in ("notional", "start") else 10)]
+    ]
+    inputs.grid(template, page, "trades", columns, sample.blotter(), _TRADES, inputs.TRADE, spare_columns=6)
+
+
+def _values(template: Template) -> Result:
+    """The ids come from the function too, so that a blank row in the blotter cannot put them out of step."""
+    page = template["Values"]
+    page.titles("Values", "In the domestic currency. A value includes its accrued interest.")
+    columns = [
+        Column("id", styles.TEXT, 14),
+        *(Column(name, styles.CENTS, 18) for name in ("accrued", "value")),
+        Column("message", styles.ALERT | styles.INDENTED, 110),
+    ]
+    page.own_columns(0, columns)
+    page.header(FIRST_ROW, 0, columns)
+    top = FIRST_ROW + 1
+    for left, part in enumerate(('"id"', '"accrued"')):
+        first_column = f"INDEX({template.call('CCBS_PRICE', part)},0,1)"
+        page.array(top, left, fitted(first_column, _TRADES, 1), [[columns[left].style]] * _TRADES)
+    cells = [[column.style for column in columns[2:]]] * _TRADES
+    page.array(top, 2, fitted(template.call("CCBS_PRICE"), _TRADES, 2), cells)
+    page.define("values", top, 0, _TRADES, len(columns))
+    page.status(len(columns))
+    page.freeze(FIRST_ROW)
+    page.prints(len(columns))
+    return Result(page, FIRST_ROW, 0, _TRADES, tuple(column.name for column in columns))
+
+
+def _orders(template: Template) -> Result:
+    page = template["Contracts"]
+    page.titles(
+        "Contracts",
+        "Leave empty for the usual strips. Or list contracts (SR3H27) or strips (SR3): only those are used.",
+    )
+    columns = [Column("contract", styles.TEXT, 16), Column("held", styles.AMOUNT, 14)]
+    columns += [Column("close", styles.GENERAL, 12), Column("note", styles.INDENTED, 60)]
+    known = {field.name: field for field in CONTRACT_COLUMNS}
+    inputs.grid(template, page, "contracts", columns, [], _CONTRACTS, known)
+
+    page = template["Orders"]
+    page.titles(
+        "Orders",
+        "Left: the lots to trade, positive to buy. Right: the risk per bp, and per 1% of spot, before and after.",
+    )
+    columns = [
+        Column("contract", styles.TEXT, 11),
+        Column("price", styles.number("0.0000##"), 12),
+        Column("exact", styles.number("#,##0.0"), 11),
+        Column("lots", styles.AMOUNT | {"bold": True}, 10),
+        Column("side", styles.INDENTED | {"bold": True}, 11),
+        *(Column(name, styles.AMOUNT, 9) for name in ("held", "target")),
+        risk_sheet.BUCKET[0]._replace(style=styles.INDENTED | {"indent": 4}, width=20),
+        *risk_sheet.BUCKET[1:],
+        *(Column(name, styles.AMOUNT, 14) for name in ("risk_before", "risk_after")),
+    ]
+    orders = page.long_table("orders", template.call("CCBS_ORDERS", "contracts"), columns, risk_sheet.ROWS)
+    for side, colour in (("Buy", styles.BLUE), ("Sell", styles.RED)):
+        page.colour_if(
+            f'$E{FIRST_ROW + 2}="{side}"', {"font_color": colour}, FIRST_ROW + 1, 3, orders.rows, 2
+        )
+    return orders
+
+
+def _exposure(template: Template) -> Result:
+    page = template["Exposure"]
+    page.titles(
+        "Exposure",
+        "The whole book as one netting set, undiscounted, in the domestic currency. Set the paths on Summary.",
+    )
+    statistics = ("expected_positive", "expected_negative", "q05", "q50", "q95")
+    columns = [Column("time", styles.DATE, 12)]
+    columns += [
+        Column(name + suffix, styles.AMOUNT, max(14, len(name + suffix) + 1))
+        for suffix in ("", "_after_collateral")
+        for name in statistics
+    ]
+    return page.long_table("exposure", template.call("CCBS_EXPOSURE", "paths"), columns, _EXPOSURE_DATES)
+
+
+def _summary(template: Template, values: Result, ladder: Result, orders: Result, exposure: Result) -> None:
+    page = template["Summary"]
+    page.widths(28, 18, 3, 44, 18, 18, 28)
+    page.titles("Book summary", f"Values are in the domestic currency. {market_sheets.CAUTION}")
+    page.status(7)
+    top = FIRST_ROW
+    page.header(top, 0, [Column("Book", styles.TEXT), Column("")])
+    total = f"SUM({values.whole('value')})"
+    page.figure(top + 1, "Value", total, styles.AMOUNT | {"bold": True}, "total")
+    page.figure(
+        top + 2, "Accrued interest within it", f"SUM({values.whole('accrued')})", styles.AMOUNT, "accrued"
+    )
+    page.figure(top + 3, "Trades priced", f"COUNT({values.whole('value')})", styles.AMOUNT, "priced")
+    inputs.setting(page, top + 4, "Paths for exposure", 1_000, styles.AMOUNT, "paths")
+
+    columns = [Column("Gain on a rise of", styles.TEXT)]
+    columns += [Column(name, styles.AMOUNT) for name in ("Swaps", "With the orders")]
+    page.header(top, 3, columns)
+    sources = ((ladder, "delta"), (orders, "risk_after"))
+    last = f"INDEX({ladder.whole('currency')},COUNT({ladder.whole('delta')}))"
+    spot = f'="1% in spot"&IF(ISERROR({ladder.corner}),"",", "&{last})'
+    page.line(top + 1, 3, [spot, *("=" + risk_sheet.spot_delta(*each) for each in sources)], columns)
+    labels = {"Domestic OIS": "domestic OIS rate", "Foreign OIS": "foreign OIS rate", "Basis": "basis spread"}
+    for row, (curve, label) in enumerate(labels.items(), top + 2):
+        sums = ("=" + risk_sheet.curve_delta(*each, curve) for each in sources)
+        page.line(row, 3, [f"1 bp in every {label}", *sums], columns)
+    page.put(top + 5, 0, "=" + ladder.message(orders.message(risk_sheet.left_out(ladder))), styles.ALERT)
+
+    row = top + 6
+    risk_sheet.chart(template, Place(page, row, 0, 562), "Risk of the swaps", ladder, "delta")
+    risk_sheet.chart(template, Place(page, row, 568, 562), "Risk with the orders done", orders, "risk_after")
+    row += 16
+    page.put(row - 1, 0, "=" + plots.why_empty(exposure), styles.ALERT)
+    scenarios(template, Place(page, row, 0, 562, 330))
+    names = {"q95": "95% quantile", "expected_positive": "Expected positive"}
+    names |= {"expected_positive_after_collateral": "The same, after collateral", "q05": "5% quantile"}
+    time, *profiles = plots.points(template, exposure, *names)
+    colours = (styles.GREY, styles.BLUE, styles.ORANGE, styles.GREY)
+    series = [
+        Series(label, time, profile, colour, dashed=colour == styles.GREY)
+        for label, profile, colour in zip(names.values(), profiles, colours, strict=True)
+    ]
+    x, y = Axis("Years from the valuation"), Axis("Domestic currency, millions", "#,##0,,")
+    plots.lines(Place(page, row, 568, 562, 330), "Exposure", x, y, series)
+    note = "Risk beyond a strip of futures is stacked on its last contracts. No listed future hedges the long basis."
+    page.prints(7, page.notes(row + 17, note))

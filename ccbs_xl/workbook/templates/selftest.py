@@ -1,0 +1,106 @@
+"""selftest.xlsx: every function against an expected value, with one verdict.
+
+It is saved uncalculated, so that it can never show a PASS that the user's own program did not earn.
+"""
+
+import io
+from datetime import date
+
+from ccbs_xl.workbook.templates import styles
+from ccbs_xl.workbook.templates.page import Page
+from ccbs_xl.workbook.templates.selftest_cases import CASES, DATA
+from ccbs_xl.workbook.templates.styles import Column
+from ccbs_xl.workbook.templates.template import new_book
+
+_UNCALCULATED = "NOT RUN"
+_FIGURE = styles.number("#,##0.000000")
+_COLUMNS = [
+    Column("test", styles.TEXT, 40),
+    Column("result", {"align": "center"}, 12),
+    Column("got", _FIGURE, 20),
+    Column("expected", _FIGURE, 20),
+    Column("tolerance", styles.GENERAL, 12),
+    Column("expected value from", styles.INDENTED, 32),
+]
+# `ccbs-xl calc` reports any failed call, so those that fail on purpose are made only in Excel and
+# LibreOffice. They turn a number into text with 15 digits, and calc's engine with more.
+_IN_SPREADSHEET = 'LEN((1/3)&"")<=17'
+
+
+def build() -> bytes:
+    content = io.BytesIO()
+    book = new_book(content, "ccbs-xl self-test")
+    _tests(Page(book, "Self-test"))
+    _data(Page(book, "Data"))
+    book.close()
+    return content.getvalue()
+
+
+def _formula(page: Page, row: int, column: int, formula: str, style: styles.Style) -> None:
+    page.sheet.write_formula(row, column, formula, page.format(style), _UNCALCULATED)
+
+
+def _tests(page: Page) -> None:
+    page.widths(*(column.width for column in _COLUMNS))
+    page.titles(
+        "Self-test",
+        "Enable editing, then press Ctrl+Alt+F9 in Excel, or Ctrl+Shift+F9 in LibreOffice. Nothing here is an input.",
+    )
+    page.notes(
+        2, "On FAIL with #NAME?, press Formulas > ccbs-xl > Rebind. If it still fails, run ccbs-xl doctor."
+    )
+    top, count = 7, len(CASES)
+    results = page.address(top + 1, 1, count)
+    passed, skipped = (f'COUNTIF({results},"{word}")' for word in ("pass", "skipped"))
+    large = {"bold": True, "font_size": 16, "valign": "vcenter"}
+    page.sheet.set_row(4, 30)
+    page.put(4, 0, "Verdict", large)
+    _formula(page, 4, 1, f'=IF({passed}+{skipped}={count},"PASS","FAIL")', large | {"align": "center"})
+    page.define("verdict", 4, 1)
+    page.put(5, 0, f"Tests passed, of {count}")
+    _formula(page, 5, 1, f"={passed}", {"align": "center"})
+    page.define("passed", 5, 1)
+
+    page.header(top, 0, _COLUMNS)
+    page.define("tests", top + 1, 0, count, len(_COLUMNS))
+    for row, case in enumerate(CASES, top + 1):
+        n = row + 1
+        page.line(row, 0, [case.tries, None, None, case.expected, case.tolerance, case.source], _COLUMNS)
+        got = f'IF({_IN_SPREADSHEET},{case.got},"skipped")' if case.in_spreadsheet else case.got
+        page.sheet.write_dynamic_array_formula(row, 2, row, 2, "=" + got, page.format(_FIGURE), _UNCALCULATED)
+        if isinstance(case.expected, str):
+            _formula(page, row, 3, "=" + case.expected, _FIGURE)
+        result = f'IF(ISNUMBER(C{n}),IF(ABS(C{n}-D{n})<=E{n},"pass","FAIL"),"FAIL")'
+        if case.in_spreadsheet:
+            result = f'IF({_IN_SPREADSHEET},{result},"skipped")'
+        _formula(page, row, 1, f'=IFERROR({result},"FAIL")', _COLUMNS[1].style)
+    for word, style in (("PASS", styles.GOOD), ("FAIL", styles.BAD), (_UNCALCULATED, styles.DOUBTFUL)):
+        page.colour_if(f'$B5="{word}"', style, 4, 1, top + count - 3, 1)
+    page.freeze(top)
+    page.prints(len(_COLUMNS), top + count + 1)
+
+
+def _data(page: Page) -> None:
+    page.widths(22, *[16] * 3, 30)
+    page.titles(
+        "Data", "The ranges that the tests read. The paper's are from arXiv 2410.08477; the rest are made up."
+    )
+    top = 3
+    for name, rows in DATA.items():
+        page.put(top, 0, name, styles.HEADING)
+        for row, entries in enumerate(rows, top + 1):
+            for column, entry in enumerate(entries):
+                style = (styles.GENERAL if column else styles.TEXT) | {
+                    "border": 1,
+                    "border_color": styles.RULE,
+                }
+                if isinstance(entry, str) and entry.startswith("="):
+                    page.sheet.write_formula(row, column, entry, page.format(style), "#N/A")
+                elif isinstance(entry, date):
+                    page.put(row, column, entry, style | {"num_format": styles.DATE["num_format"]})
+                else:
+                    page.put(row, column, entry, style)
+        page.define(name, top + 1, 0, len(rows), len(rows[0]))
+        top += len(rows) + 2
+    page.sheet.set_portrait()
+    page.prints(5)
