@@ -100,7 +100,7 @@ class _Flows:
         self._contract = contract_of_row[hedged_in(batch)][kept]
 
     def sums(self, view: View, now: float, contracts: Ints, state: Floats, history: Floats) -> Floats:
-        """What is paid now, the value of the rest, and its three risks by contract: [2 + 3 × contracts, path]."""
+        """Rows of what is paid now, the value of the rest, and its three risks in each contract."""
         from scipy.sparse import csc_array
 
         alive = np.flatnonzero(self._paid >= now)

@@ -72,7 +72,7 @@ def _collateral(batch: Batch) -> Iterator[Note]:
             "collateral_rule is direct, the paper's rule: quoted swaps are valued under swapped, "
             "so they will not price at par",
         )
-    currencies = dict(zip(LEGS, market.clock.currencies, strict=True))
+    currencies: dict[str, str] = dict(zip(LEGS, market.clock.currencies, strict=True))
     name = currencies.get(collateral.held_in) or collateral.currency or f"the {collateral.held_in} currency"
     yield Note("info", f"collateral: {collateral.beta:.0%} in {name}, under the {collateral.rule} rule")
 

@@ -63,4 +63,5 @@ def CCBS_CHECK(
             for place in np.flatnonzero(~np.isfinite(value_book(swaps, calibration.market, problems).total)):
                 problems.setdefault(int(place), about(swaps[place], OVERFLOW))
         notes += (Note("error", problems[place]) for place in sorted(problems))
-    return records(Note._fields, sorted(dict.fromkeys(notes), key=lambda note: _LEVELS.index(note.level)))
+    ordered = sorted(dict.fromkeys(notes), key=lambda note: _LEVELS.index(note.level))
+    return records(Note._fields, ordered)

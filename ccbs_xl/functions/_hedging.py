@@ -61,10 +61,10 @@ def CCBS_RISK(
 ) -> Table:
     """The change in a trade's or book's value per basis point of each quote, and per 1% of spot.
 
-    The columns are `instrument, currency, tenor, delta`, in the order of `quotes`. Each delta is for a rise in
-    the quote as typed, with the curves refitted: 0.0001 of a rate or discount factor, 0.01 of a futures price,
-    1 bp of basis, one pip of an FX forward. The last row is `spot`, in the direction that it names. A curve
-    with no quotes has one row, for a parallel move.
+    The columns are `instrument, currency, tenor, delta`, in the order of `quotes`. Each delta is for a rise
+    in the quote as typed, with the curves refitted: 0.0001 of a rate or discount factor, 0.01 of a futures
+    price, 1 bp of basis, one pip of an FX forward. The last row is `spot`, in the direction that it names. A
+    curve with no quotes has one row, for a parallel move.
     """
     swaps, calibration = load_whole(trade, model, quotes, fixings)
     deltas = book_risk(swaps, calibration)
@@ -84,9 +84,10 @@ def CCBS_ORDERS(
 ) -> Table:
     """The orders in listed futures that offset a trade or book, in whole lots, and the risk before and after.
 
-    Two tables stand side by side. The orders are `contract, price, exact, lots, side, held, target`: `lots` is
-    `exact` rounded, positive to buy, and is what to trade on top of the lots `held`. The risk is `instrument,
-    currency, tenor, risk_before, risk_after`, as in CCBS_RISK, with the lots held and then with the orders too.
+    Two tables stand side by side. The orders are `contract, price, exact, lots, side, held, target`: `lots`
+    is `exact` rounded, positive to buy, and is what to trade on top of the lots `held`. The risk is
+    `instrument, currency, tenor, risk_before, risk_after`, as in CCBS_RISK, with the lots held and then with
+    the orders too.
     """
     swaps, calibration = load_whole(trade, model, quotes, fixings)
     orders, risk = hedge_orders(

@@ -37,7 +37,7 @@ def _arguments(name: str, values: Sequence[Range]) -> list[Range]:
         names = ", ".join(argument.name for argument in declared)
         raise InputError(f"{name} takes at most {len(declared)} arguments ({names}), but got {len(values)}")
     padded = [*values, *[None] * (len(declared) - len(values))]
-    # Some hosts deliver a skipped argument or a blank cell as 0; no optional argument gives 0 another meaning.
+    # Some hosts deliver a skipped argument or a blank cell as 0, which no optional argument tells apart.
     return [
         None if argument.optional and _is_zero(value) else value
         for argument, value in zip(declared, padded, strict=True)

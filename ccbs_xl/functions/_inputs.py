@@ -69,7 +69,7 @@ def read_points(cells: Range, name: str, clock: Clock, *, future: bool = False) 
         )
     if not clock.dated and np.abs(points - clock.today).max() > 200:
         raise InputError(
-            f"{name}: found {np.abs(points).max():g}, expected a time in years, within 200 of the valuation"
+            f"{name}: found {np.abs(points).max():g}, expected years, within 200 of the valuation"
         )
     return points, single
 

@@ -111,7 +111,7 @@ def _implied_model(swaps: list[Swap]) -> Model:
     pair, start = pairs.pop(), starts[0]
     if pairs or pair is None or start is None or None in starts:
         raise InputError(
-            "model: a dated schedule needs it for the calendars, unless every trade gives its start and one pair"
+            "model: a dated schedule needs it for the calendars, unless the trade gives its start and pair"
         )
     return Model(fx=1.0, valuation=start, domestic=pair[:3], foreign=pair[3:])
 

@@ -45,8 +45,8 @@ def CCBS_SWAPTION(
 ) -> float | Table:
     """The option to enter a swap at its start, struck at its spread; for a book, a row for each trade.
 
-    Payer less receiver is the swap's price. The swap entered has all its flows, the first exchange of notionals
-    included; set `exchanges` to `final` for an option on the later flows alone.
+    Payer less receiver is the swap's price. The swap entered has all its flows, the first exchange of
+    notionals included; set `exchanges` to `final` for an option on the later flows alone.
     """
     option = read_option(payoff, ("payer", "receiver")) or "payer"
     trades, market = load(trade, model, quotes, fixings)

@@ -1,4 +1,4 @@
-"""What the fixings have already settled on the valuation date. NaN marks what a missing fixing leaves open."""
+"""What the fixings have settled by the valuation date. NaN marks what a missing fixing leaves open."""
 
 from functools import cached_property
 

@@ -142,7 +142,7 @@ class Batch:
         self._set_flows(first_fx)
 
     def _set_amounts(self, starts: Points, first: Flags) -> Points | None:
-        """Set what is known of the notionals; return each row's knot of a first exchange rate still to fix."""
+        """Set what is known of the notionals; return each row's knot of a first exchange rate to come."""
         market = self.market
         stated = np.array([_amounts(life, market) for life in self.lives]).T
         amount, self.side, self.spread, self.first_rate = stated[:4]  # [m]

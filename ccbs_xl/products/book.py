@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ccbs_xl.arrays import Flags
 from ccbs_xl.errors import InputError
 from ccbs_xl.market.clock import Clock
 from ccbs_xl.market.market import Market
@@ -26,7 +27,7 @@ Problems = dict[int, str]
 def resolve(
     swaps: Sequence[Swap], market: Market, problems: Problems, *, merge: bool = True
 ) -> Iterator[Batch]:
-    """Batches of the trades that have flows left. Trades in `problems` are skipped, and bad ones join them."""
+    """Batches of the trades with flows left. Those in `problems` are skipped, and bad ones join them."""
     groups: dict[tuple[object, ...], list[int]] = {}
     for place, swap in enumerate(swaps):
         if place not in problems:
@@ -122,7 +123,7 @@ def _missing_fixings(batch: Batch) -> Iterator[tuple[int, str]]:
     terms, market, start = batch.terms, batch.market, batch.periods.start
     reasons: dict[int, list[str]] = {}
 
-    def trades(bad: np.ndarray) -> Iterator[tuple[int, float]]:
+    def trades(bad: Flags | np.bool_) -> Iterator[tuple[int, float]]:
         rows = np.flatnonzero(np.broadcast_to(bad, start.shape)[batch.row])
         found, first = np.unique(batch.trade[rows], return_index=True)
         return zip(found.tolist(), start[batch.row[rows[first]]].tolist(), strict=True)

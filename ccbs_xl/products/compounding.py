@@ -46,7 +46,7 @@ def compound(
     window = (start, stop)
     if lookback:
         back = calendar.advanced(-lookback)
-        # A period that starts on a day with no fixing starts with the fixing before, so counts back from that.
+        # A period that starts on a day with no fixing starts with the one before, and counts back from it.
         window = (back[calendar.rolled("preceding")[start]], back[stop])
         if shift:
             (start, stop), end, lookback = window, back[end], 0

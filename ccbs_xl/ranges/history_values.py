@@ -34,7 +34,7 @@ def read_values(
     signed[:] = [bool(number and number.unit) for number in read.numbers]
     if signed.any() and not signs:
         raise InputError(
-            f"{where(int(signed.argmax()))}: found {cells[signed.argmax()]!r}, expected a plain number"
+            f"{where(int(signed.argmax()))}: found {cells[int(signed.argmax())]!r}, expected a plain number"
         )
     return np.array([number.to("") if number else None for number in read.numbers], dtype=float), signed
 

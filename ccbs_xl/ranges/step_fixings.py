@@ -87,7 +87,9 @@ def _is_time(cell: Cell) -> bool:
 def _find_columns(
     sheet: Sheet, top: int, times: Column, model: Model
 ) -> tuple[dict[str, Column], list[Note]]:
-    by_series = {CURRENCIES[code].index: leg for leg in LEGS if (code := getattr(model, leg)) in CURRENCIES}
+    by_series: dict[str, str] = {
+        CURRENCIES[code].index: leg for leg in LEGS if (code := getattr(model, leg)) in CURRENCIES
+    }
     by_series |= {f"{model.foreign}{model.domestic}": "fx", f"{model.domestic}{model.foreign}": "fx"}
     columns: dict[str, Column] = {}
     notes = []

@@ -1,5 +1,6 @@
 """Fitted curves: every quote reprices, and quotes that cannot be right are refused."""
 
+import itertools
 import math
 from datetime import date
 
@@ -86,7 +87,7 @@ def test_every_overnight_swap_reprices(currency, vols):
         if not all(map(quantlib.calendar(currency, "fixing").isBusinessDay, days)):
             continue
         floating = annuity = 0
-        for start, end in zip(days[:-1], days[1:], strict=True):
+        for start, end in itertools.pairwise(days):
             paid = (calendar.advance(end, lag, ql.Days), -1)
             floating += worth((end, 1), (start, -1), paid) - worth(paid)
             annuity += day_count.yearFraction(start, end) * worth(paid)

@@ -1,5 +1,6 @@
 """Inputs on which other libraries have gone wrong, each with others of its kind."""
 
+import itertools
 import math
 from datetime import date, timedelta
 
@@ -120,8 +121,7 @@ def test_a_swap_that_ends_on_good_friday_is_repriced():
     discounts = columns(CCBS_CURVE(payments, *market))["foreign_discount"]
     weights = [each * (end - start).days for each, start, end in zip(discounts, ends, ends[1:], strict=False)]
     rates = [
-        day_by_day("USD", start, end, forecast(today, market))
-        for start, end in zip(ends, ends[1:], strict=False)
+        day_by_day("USD", start, end, forecast(today, market)) for start, end in itertools.pairwise(ends)
     ]
     par = sum(weight * rate for weight, rate in zip(weights, rates, strict=True)) / sum(weights)
     assert par == pytest.approx(ois("USD", (36,))[0][3], abs=1e-10)
@@ -179,7 +179,7 @@ def test_a_swap_one_day_old_names_each_fixing_it_lacks():
 def test_a_gap_in_the_middle_of_the_fixings_is_named(terms):
     fixings = [[*row[:2], None, row[3]] if row[0] == date(2026, 11, 18) else row for row in markets.fixings()]
     trade = block({"notional": 1e8, "start": date(2026, 10, 20), "tenor": "5Y"} | terms)
-    with pytest.raises(InputError, match="^trade: fixings has no SOFR fixing for 2026-11-18$"):
+    with pytest.raises(InputError, match=r"^trade: fixings has no SOFR fixing for 2026-11-18$"):
         CCBS_PRICE(trade, model(), quotes(), fixings)
 
 

@@ -1,4 +1,4 @@
-"""Identities that hold for every trade, valued at 1.25 so that some are running, some spot and some forward."""
+"""Identities that hold for every trade, valued at 1.25 so that they are running, spot and forward."""
 
 from math import exp
 

@@ -37,8 +37,8 @@ def set_up(domestic, foreign, today, with_today=False):
         markets.fixings(domestic, foreign, today, 400, with_today),
     )
     if fixings[-1][0] == today:
-        # QuantLib would strike the quoted swaps at today's FX fixing too, where the market uses spot.
-        fixings[-1][3] = markets.spot(domestic, foreign)
+        # Rates alone: an exchange rate for today leaks into QuantLib's bootstrap of the basis.
+        fixings[-1][3] = None
     oracle = quantlib.Oracle(domestic, foreign, quotes, today, fixings)
     return oracle, (markets.model(domestic, foreign, today), quotes, fixings)
 

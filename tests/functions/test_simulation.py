@@ -172,9 +172,9 @@ def test_the_exposure_of_a_forward_start_at_its_start_is_the_swaption():
 
 
 def test_too_many_paths_or_steps_and_a_started_option_are_refused():
-    with pytest.raises(InputError, match="paths.*2,000,000"):
+    with pytest.raises(InputError, match=r"paths.*2,000,000"):
         CCBS_SIMULATE(block(TRADE), block(MODEL), paths=2_000_001)
     with pytest.raises(InputError, match=r"1,201 steps.*use at most 166,527 paths"):
         CCBS_SIMULATE(block(TRADE, end=100, frequency="1M"), block(MODEL), paths=1_000_000)
-    with pytest.raises(InputError, match="started at 0.0, so the option to enter it has expired"):
+    with pytest.raises(InputError, match=r"started at 0.0, so the option to enter it has expired"):
         CCBS_SWAPTION(block(TRADE), block(MODEL, valuation=1.25), None, PAST)

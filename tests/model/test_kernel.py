@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 from scipy.integrate import quad
@@ -18,7 +20,7 @@ def variance_by_quadrature(speeds, correlation, loads, times):
         return VOLS * (loads * response).sum(axis=0)
 
     edges = np.unique(np.clip(np.concatenate([[0], times, times - 1]), 0, None))
-    pieces = zip(edges[:-1], edges[1:], strict=True)
+    pieces = itertools.pairwise(edges)
     return sum(
         quad(lambda u: exposure(u) @ correlation @ exposure(u), *each, epsabs=0, epsrel=1e-13)[0]
         for each in pieces

@@ -150,9 +150,9 @@ class Oracle:
             for code, rate in zip(self.pair, rates, strict=True):
                 if self.indices[code].isValidFixingDate(day(when)):
                     self.indices[code].addFixing(day(when), rate)
-            ql.ExchangeRateManager.instance().add(
-                ql.ExchangeRate(foreign, domestic, fx), day(when), day(when)
-            )
+            if fx:
+                rate = ql.ExchangeRate(foreign, domestic, fx)
+                ql.ExchangeRateManager.instance().add(rate, day(when), day(when))
 
     def schedule(self, trade):
         start = day(trade["start"]) if isinstance(trade.get("start"), date) else self.spot_date

@@ -1,0 +1,98 @@
+"""Ours beside QuantLib, on the same trades in one process.
+
+We are timed from raw ranges to results, with volatilities on. QuantLib is handed typed trades, curves that are
+already bootstrapped and fixings that are already loaded, except where the work is the bootstrap.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from benchmarks.timing import race, report
+from benchmarks.trades import Trade, book
+from ccbs_xl.functions import CCBS_CURVE, CCBS_PRICE, CCBS_RISK
+from tests.support import markets, quantlib
+from tests.support.paper import block, blotter, columns
+
+MODEL, CERTAIN, FIXINGS = markets.model(**markets.VOLS), markets.model(), markets.fixings()
+TEN_TENORS = (3, 6, 12, 24, 36, 60, 120, 180, 240, 372)
+
+
+def price() -> None:
+    quotes = markets.quotes()
+    oracle = quantlib.Oracle("AUD", "USD", quotes, fixings=FIXINGS)
+    books = [(trades, blotter(trades)) for trades in (book(1000, seed) for seed in range(8))]
+    times, (_, theirs) = race(
+        [
+            lambda each: CCBS_PRICE(each[1], MODEL, quotes, FIXINGS),
+            lambda each: [oracle.swap(trade).NPV() for trade in each[0]],
+        ],
+        books,
+    )
+    trades, cells = books[-1]
+    gaps = np.abs(np.ravel(CCBS_PRICE(cells, CERTAIN, quotes, FIXINGS)) - theirs) / _notionals(trades)
+    assert gaps.max() < 15e-8
+    assert np.median(gaps) < 1e-10
+    report("Build and price 1,000 trades", *times)
+
+
+def risk() -> None:
+    ois = markets.ois("USD", TEN_TENORS) + markets.ois("AUD", TEN_TENORS)
+    quotes = [markets.QUOTE_HEADER, *ois, *markets.basis("AUD", months=TEN_TENORS)]
+    oracle = quantlib.Oracle("AUD", "USD", quotes, fixings=FIXINGS)
+
+    def bump_and_reprice(each: tuple[list[Trade], Any]) -> list[float]:
+        swaps = [oracle.swap(trade) for trade in each[0]]
+        base, deltas = sum(swap.NPV() for swap in swaps), []
+        for quote in oracle.quotes:
+            level = quote.value()
+            quote.setValue(level + 1e-6)
+            deltas.append(100 * (sum(swap.NPV() for swap in swaps) - base))
+            quote.setValue(level)
+        return deltas
+
+    books = [(trades, blotter(trades)) for trades in (book(1000, seed) for seed in range(10, 13))]
+    times, (_, theirs) = race(
+        [lambda each: CCBS_RISK(each[1], MODEL, quotes, FIXINGS), bump_and_reprice], books
+    )
+    ours = columns(CCBS_RISK(books[-1][1], CERTAIN, quotes, FIXINGS))["delta"][:-1]
+    assert np.abs(np.subtract(ours, theirs)).max() < 1e-3 * np.abs(theirs).max()
+    report("Their risk to 30 quotes", *times)
+
+
+def fit() -> None:
+    def moved(seed: int) -> list[list[Any]]:
+        return [
+            markets.QUOTE_HEADER,
+            *([*row[:3], row[3] * (1 + seed / 1e3)] for row in markets.quotes()[1:]),
+        ]
+
+    far = markets.TODAY.replace(year=2050)
+    times, (ours, theirs) = race(
+        [
+            lambda quotes: CCBS_CURVE(far, MODEL, quotes),
+            lambda quotes: quantlib.Oracle("AUD", "USD", quotes).discounts["AUD"].discount(quantlib.day(far)),
+        ],
+        [moved(seed) for seed in range(1, 22)],
+    )
+    ours = columns(CCBS_CURVE([[markets.TODAY], [far]], CERTAIN, moved(21)))
+    assert abs(ours["foreign_discount"][1] * ours["fx_forward"][0] / ours["fx_forward"][1] - theirs) < 1e-10
+    report(f"Fit two OIS curves and a basis curve, {len(moved(0)) - 1} quotes", *times)
+
+
+def one_cell() -> None:
+    quotes = markets.quotes()
+    oracle = quantlib.Oracle("AUD", "USD", quotes, fixings=FIXINGS)
+    trades = [(trade, block(trade)) for trade in book(2000, 20, years=5)]
+    times, _ = race(
+        [
+            lambda some: [CCBS_PRICE(cells, MODEL, quotes, FIXINGS) for _, cells in some],
+            lambda some: [oracle.swap(trade).NPV() for trade, _ in some],
+        ],
+        [trades[first : first + 100] for first in range(0, len(trades), 100)],
+    )
+    report("One 5Y trade in one cell", times[0] / 100, times[1] / 100)
+
+
+def _notionals(trades: list[Trade]) -> list[float]:
+    return [trade["domestic_notional"] for trade in trades]
