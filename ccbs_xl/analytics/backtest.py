@@ -145,7 +145,8 @@ class _Strategy:
         self.grid = time_grid([self._times, self._knots, days])
         require_affordable(paths, len(self.grid), len(starts), len(self.dates))
         if method == "period":
-            require_affordable(paths, len(self.grid), len(end) * len(self.grid) // 2)
+            # Every live contract is valued every day, and on average half are live.
+            require_affordable(paths, len(self.grid), len(end), len(self.grid) // 2)
         self.width = 4 * len(self._knots) + 8 * len(starts)
 
         self._count = market.factors.count

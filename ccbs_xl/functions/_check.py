@@ -12,7 +12,6 @@ from ccbs_xl.functions._arguments import FixingsRange, ModelRange, QuotesRange, 
 from ccbs_xl.functions._declare import worksheet_function
 from ccbs_xl.functions._inputs import calibrated
 from ccbs_xl.market.quotes import Quote
-from ccbs_xl.products.swap import about
 from ccbs_xl.ranges.arguments import is_omitted
 from ccbs_xl.ranges.fixings import read_fixings
 from ccbs_xl.ranges.model import read_model
@@ -61,7 +60,7 @@ def CCBS_CHECK(
         if calibration:
             notes += review(swaps, calibration, problems)
             for place in np.flatnonzero(~np.isfinite(value_book(swaps, calibration.market, problems).total)):
-                problems.setdefault(int(place), about(swaps[place], OVERFLOW))
+                problems.setdefault(int(place), OVERFLOW)
         notes += (Note("error", problems[place]) for place in sorted(problems))
     ordered = sorted(dict.fromkeys(notes), key=lambda note: _LEVELS.index(note.level))
     return records(Note._fields, ordered)

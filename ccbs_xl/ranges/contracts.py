@@ -3,6 +3,7 @@
 import re
 
 from ccbs_xl.errors import InputError
+from ccbs_xl.limits import MAX_CONTRACTS
 from ccbs_xl.market.contracts import Holding
 from ccbs_xl.ranges.cells import Column, is_blank, show, unexpected
 from ccbs_xl.ranges.entries import Entries
@@ -16,7 +17,6 @@ from ccbs_xl.ranges.table import Table, split_table
 from ccbs_xl.ranges.types import Cell, Range
 from ccbs_xl.ranges.words import switch
 
-MAX_CONTRACTS = 1_000
 _CODE = re.compile(r"(?=.*[a-z])[a-z0-9]{2,12}")
 # A single contract, or a strip with a digit in it: no title or header looks like this.
 _PLAINLY_A_CODE = re.compile(r"[a-z0-9]{2,5}[fghjkmnquvxz]\d\d?|[a-z]{2,3}\dm?|\d[a-z]|[a-z]{2,3}")

@@ -197,5 +197,7 @@ SHARE = Quantity("a share from 0 to 1", (0.0, 1.0))
 FX = Quantity("an exchange rate above zero", (1e-9, 1e9), unit=None, size="any")
 _BASIS_POINTS = "a number of basis points, such as 5 for 0.05%"
 BASIS_POINTS = Quantity(_BASIS_POINTS, (-1e4, 1e4), (-1e3, 1e3), tiny=0.02, unit="bp", size="any")
+# The fair spread of a running swap, with days left and far from the money, is huge but no mistake.
+TRADE_SPREAD = Quantity(_BASIS_POINTS, (-1e9, 1e9), (-1e3, 1e3), tiny=0.02, unit="bp", size="any")
 UNITLESS_SPREAD = UnitlessSpread(_BASIS_POINTS, (-1e3, 1e3), tiny=1.0, unit="bp", size="any")
 NOTIONAL = Amount("an amount above zero (use side for the direction)", (1e-9, 1e18), unit=None, size="amount")

@@ -81,7 +81,7 @@ TRADE_FIELDS = (
            "payment frequency, pay frequency, coupon frequency"),
     _field("schedule", Schedule(), "Period boundaries, in the rows below or in one cell with semicolons", "",
            "schedule dates, tenor schedule, boundaries"),
-    _field("spread_bp", kinds.BASIS_POINTS, "The basis spread, in basis points", "0",
+    _field("spread_bp", kinds.TRADE_SPREAD, "The basis spread, in basis points", "0",
            "basis bp, basis spread bp, margin bp"),
     _field("spread_leg", _LEG, "The leg that carries the spread", "the non-USD leg, else domestic",
            "spread currency, spread on, basis leg"),

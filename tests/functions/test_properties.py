@@ -20,10 +20,7 @@ def call(function, trade, model, *more):
 @given(trades(), models)
 def test_a_trade_at_its_fair_spread_is_worth_zero(trade, model):
     fair = call(CCBS_SPREAD, trade, model)
-    # A running trade far from the money can need a spread larger than any that may be typed.
-    typed = max(min(fair, 900), -900)
-    left = (fair - typed) / 1e4 * call(CCBS_PRICE, trade, model, "annuity")
-    assert abs(call(CCBS_PRICE, trade | {"spread_bp": typed}, model)) == pytest.approx(abs(left), abs=1e-6)
+    assert call(CCBS_PRICE, trade | {"spread_bp": fair}, model) == pytest.approx(0, abs=1e-6)
 
 
 @given(trades(), models)

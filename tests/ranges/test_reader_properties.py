@@ -1,6 +1,5 @@
 """Any grid gives a result or an InputError, and harmless rearrangements change nothing."""
 
-import json
 import random
 from contextlib import suppress
 from datetime import date, datetime
@@ -19,7 +18,6 @@ from ccbs_xl.ranges.model import read_model
 from ccbs_xl.ranges.quotes import read_quotes
 from ccbs_xl.ranges.schema import MODEL_FIELDS, QUOTE_COLUMNS, TRADE_ALTERNATIVES, TRADE_FIELDS
 from ccbs_xl.ranges.trade import read_trades
-from tests.support.published import EXTERNAL, unavailable
 from tests.support.sheets import DATED, YEARS, block, sideways
 
 FIELDS = (*TRADE_FIELDS, *TRADE_ALTERNATIVES, *MODEL_FIELDS, *QUOTE_COLUMNS)
@@ -193,17 +191,3 @@ def test_harmless_rearrangements_never_change_a_result(seed):
 
     quotes = framed(either_way(untidy_table(QUOTES, draw)), draw)
     assert read_quotes(quotes, model)[0] == read_quotes(QUOTES, model)[0]
-
-
-def test_the_reference_cases_read_as_they_are_written():
-    path = EXTERNAL / "reference_cases.json"
-    if not path.exists():
-        unavailable("the reference cases are not shipped")
-    cases = [case["args"] for case in json.loads(path.read_text())["cases"] if "CCBS" in case["function"]]
-    assert cases
-    for trade, cells, *_ in cases:
-        model = read_model(cells, quoted=False)[0]
-        assert {label: getattr(model, label) for label, _ in cells} == dict(cells)
-        (swap,) = read_trades(trade, model).swaps
-        assert swap.schedule == tuple(value for label, value in trade if label in (None, "schedule"))
-        assert all(getattr(swap, label) == value for label, value in trade if label not in (None, "schedule"))

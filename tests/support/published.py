@@ -1,4 +1,4 @@
-"""Files that may not be shipped with the project: publishers' histories and the reference cases."""
+"""Files that may not be shipped with the project: publishers' histories."""
 
 import os
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-EXTERNAL = Path(os.environ.get("CCBS_EXTERNAL_DATA", ROOT.parent / "shared"))
+EXTERNAL = Path(os.environ.get("CCBS_EXTERNAL_DATA", ROOT.parent / "shared" / "data"))
 
 
 def unavailable(reason):
@@ -18,7 +18,7 @@ def unavailable(reason):
 
 def published(name):
     """The path of a publisher's download."""
-    path = EXTERNAL / "data" / name
+    path = EXTERNAL / name
     if not path.exists():
         unavailable(f"{name} belongs to its publisher and is not shipped: see docs/development.md")
     return path

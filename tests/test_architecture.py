@@ -1,0 +1,95 @@
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import ccbs_xl
+from ccbs_xl import functions
+from ccbs_xl.functions._hosting import DECLARATIONS
+
+ROOT = Path(__file__).parents[1]
+# A layer may import those before it. The modules at the package's top, but for its command, come first.
+LAYERS = [
+    "",
+    "model",
+    "market",
+    "products",
+    "analytics",
+    "ranges",
+    "functions",
+    "workbook",
+    "cli",
+    "ccbs_udfs",
+]
+# The released functions. A later release may only add optional arguments at the end.
+RELEASED = """
+CCBS_BACKTEST trade model quotes fixings rebalance method paths seed samples
+CCBS_CASHFLOWS trade model quotes fixings
+CCBS_CHECK trade model quotes fixings
+CCBS_COMPOUND index start finish fixings
+CCBS_CURVE dates model quotes fixings
+CCBS_EXPOSURE trade model quotes fixings paths seed
+CCBS_FIXINGS history history2 history3 history4
+CCBS_HEDGE trade model quotes fixings method payoff
+CCBS_ORDERS trade model quotes fixings contracts
+CCBS_PRICE trade model quotes fixings part
+CCBS_RISK trade model quotes fixings
+CCBS_SCENARIOS cases trade model quotes fixings
+CCBS_SCHEDULE trade model
+CCBS_SIMULATE trade model quotes fixings payoff paths seed
+CCBS_SPREAD trade model quotes fixings
+CCBS_SWAPTION trade model quotes fixings payoff
+FUT_FX expiry model quotes fixings
+FUT_PRICE contract model quotes fixings
+FUT_RATE leg start finish model quotes fixings
+"""
+
+
+def layer(module):
+    package, name, *_ = [*module.replace("__main__", "cli").split("."), ""]
+    return LAYERS.index(package if package == "ccbs_udfs" else name if name in LAYERS else "")
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+
+
+def test_imports_point_up_the_layers():
+    sources = [(base, path) for base in (ROOT, ROOT / "udfs") for path in base.glob("ccbs_*/**/*.py")]
+    assert len(sources) > 100
+    for base, path in sources:
+        own = layer(".".join(path.relative_to(base).with_suffix("").parts))
+        for module in imports(path):
+            assert not module.startswith(("QuantLib", "tests")), f"{path.name} imports {module}"
+            assert not module.startswith("ccbs_") or layer(module) <= own, f"{path.name} imports {module}"
+
+
+def test_the_public_names_are_the_deliberate_ones():
+    assert sorted(ccbs_xl.__all__) == ["CellError", "InputError", "__version__"]
+    assert (
+        [name for name in dir(functions) if not name.startswith("_")]
+        == functions.__all__
+        == sorted(DECLARATIONS)
+    )
+
+
+@pytest.mark.parametrize("line", RELEASED.strip().splitlines(), ids=lambda line: line.split()[0])
+def test_a_released_function_keeps_its_arguments_and_has_help_for_each(line):
+    name, *released = line.split()
+    declaration = DECLARATIONS[name]
+    assert [argument.name for argument in declaration.arguments[: len(released)]] == released
+    assert all(argument.optional for argument in declaration.arguments[len(released) :])
+    for text in (declaration.summary, *(argument.help for argument in declaration.arguments)):
+        assert 20 < len(text) <= 255
+
+
+def test_importing_the_functions_loads_nothing_heavy():
+    code = "import sys, ccbs_xl.functions; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"scipy", "holidays", "openpyxl", "xlwings", "xlsxwriter", "formualizer"} & set(loaded)

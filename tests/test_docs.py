@@ -1,0 +1,83 @@
+"""Every example in the docs runs, and every link leads somewhere."""
+
+import doctest
+import re
+import runpy
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(
+        rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE
+    )
+
+
+def commands(page):
+    """The lines that use the installed command. Those that install it are run by .ci/run."""
+    return [
+        line for block in blocks(page, "sh") for line in block.splitlines() if line.startswith("ccbs-xl ")
+    ]
+
+
+def each_page(wanted=bool):
+    return pytest.mark.parametrize("page", list(filter(wanted, PAGES)), ids=lambda page: page.name)
+
+
+@each_page(lambda page: blocks(page, "pycon"))
+def test_python_examples_print_what_is_shown(page):
+    test = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page.name, None, 0)
+    results = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test)
+    assert results.attempted > 0 == results.failed
+
+
+@each_page(commands)
+def test_commands_succeed_in_an_empty_folder(page, tmp_path, monkeypatch):
+    # So that the doctor finds no LibreOffice of this machine's to look into.
+    monkeypatch.setenv("CCBS_XL_LIBREOFFICE", str(tmp_path))
+    for name, text in re.findall(
+        r"^```csv (\S+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE
+    ):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    for line in commands(page):
+        command = [sys.executable, "-m", "ccbs_xl", *shlex.split(line)[1:]]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+        assert done.returncode == 0, f"{line}\n{done.stdout[-500:]}{done.stderr}"
+
+
+@each_page()
+def test_no_example_is_in_a_language_that_is_not_run(page):
+    assert set(re.findall(r"^```(\w+)", page.read_text(encoding="utf-8"), re.MULTILINE)) <= {
+        "sh",
+        "pycon",
+        "csv",
+    }
+
+
+@each_page()
+def test_links_lead_to_files_and_headings(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def test_the_reference_is_not_stale():
+    generator = runpy.run_path(str(ROOT / "docs" / "reference.py"))
+    assert generator["PAGE"].read_text(encoding="utf-8") == generator["page"](), (
+        "run python docs/reference.py"
+    )
