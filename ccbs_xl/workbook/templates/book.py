@@ -31,10 +31,10 @@ def build() -> bytes:
     template.guide(
         "Value, risk and hedge orders for the swaps of one currency pair.",
         [
-            "Replace the blotter on Trades. Add a trade by typing a row, and a field by heading a spare column.",
+            "Fill in Trades. Type a row to add a trade, and head a spare column to add a field.",
             "Set the valuation date and spot on Model, and replace the quotes on Quotes.",
             "Clear Fixings and paste the publishers' downloads, one to a sheet.",
-            "Read Summary and Orders. A bad trade shows its message on Values, and every total is then an error.",
+            "Read Summary and Orders. A bad trade shows its message on Values, and the totals fail.",
         ],
         market_sheets.NOTES,
     )
@@ -48,11 +48,9 @@ def build() -> bytes:
 def _blotter(template: Template) -> None:
     page = template["Trades"]
     page.titles("Trades", "Made-up swaps. Long receives foreign interest (USD); notional is the foreign one.")
-    columns = [
-        Column(name, styles.TEXT if name in sample.BLOTTER[:4] else inputs.style_of(name, dated=True), width)
-        for name in sample.BLOTTER
-        for width in [max(len(name) + 2, 13 if name in ("notional", "start") else 10)]
-    ]
+    words, terms = sample.BLOTTER[:4], sample.BLOTTER[4:]
+    columns = [Column(name, styles.TEXT, 13) for name in words]
+    columns += [Column(name, inputs.style_of(name, dated=True), max(len(name) + 1, 13)) for name in terms]
     inputs.grid(template, page, "trades", columns, sample.blotter(), _TRADES, inputs.TRADE, spare_columns=6)
 
 
@@ -76,7 +74,6 @@ def _values(template: Template) -> Result:
     page.define("values", top, 0, _TRADES, len(columns))
     page.status(len(columns))
     page.freeze(FIRST_ROW)
-    page.prints(len(columns))
     return Result(page, FIRST_ROW, 0, _TRADES, tuple(column.name for column in columns))
 
 
@@ -84,7 +81,7 @@ def _orders(template: Template) -> Result:
     page = template["Contracts"]
     page.titles(
         "Contracts",
-        "Leave empty for the usual strips. Or list contracts (SR3H27) or strips (SR3): only those are used.",
+        "Leave empty for the usual strips, or list the only contracts (SR3H27) or strips (SR3) to use.",
     )
     columns = [Column("contract", styles.TEXT, 16), Column("held", styles.AMOUNT, 14)]
     columns += [Column("close", styles.GENERAL, 12), Column("note", styles.INDENTED, 60)]
@@ -94,7 +91,7 @@ def _orders(template: Template) -> Result:
     page = template["Orders"]
     page.titles(
         "Orders",
-        "Left: the lots to trade, positive to buy. Right: the risk per bp, and per 1% of spot, before and after.",
+        "Left: lots to trade, positive to buy. Right: risk per bp, and per 1% of spot, before and after.",
     )
     columns = [
         Column("contract", styles.TEXT, 11),
@@ -119,7 +116,7 @@ def _exposure(template: Template) -> Result:
     page = template["Exposure"]
     page.titles(
         "Exposure",
-        "The whole book as one netting set, undiscounted, in the domestic currency. Set the paths on Summary.",
+        "The book as one netting set, undiscounted, in the domestic currency. Set the paths on Summary.",
     )
     statistics = ("expected_positive", "expected_negative", "q05", "q50", "q95")
     columns = [Column("time", styles.DATE, 12)]
@@ -157,6 +154,7 @@ def _summary(template: Template, values: Result, ladder: Result, orders: Result,
     for row, (curve, label) in enumerate(labels.items(), top + 2):
         sums = ("=" + risk_sheet.curve_delta(*each, curve) for each in sources)
         page.line(row, 3, [f"1 bp in every {label}", *sums], columns)
+    page.define("deltas", top + 1, 4, 1 + len(labels), 2)
     page.put(top + 5, 0, "=" + ladder.message(orders.message(risk_sheet.left_out(ladder))), styles.ALERT)
 
     row = top + 6
@@ -175,5 +173,7 @@ def _summary(template: Template, values: Result, ladder: Result, orders: Result,
     ]
     x, y = Axis("Years from the valuation"), Axis("Domestic currency, millions", "#,##0,,")
     plots.lines(Place(page, row, 568, 562, 330), "Exposure", x, y, series)
-    note = "Risk beyond a strip of futures is stacked on its last contracts. No listed future hedges the long basis."
+    note = (
+        "Risk beyond a strip of futures is stacked on its last contracts. Futures leave the long basis open."
+    )
     page.prints(7, page.notes(row + 17, note))

@@ -86,7 +86,6 @@ def _block(template: Template, name: str, known: Mapping[str, Field], values: Ma
             page.define(label, row, 1)
     watch(template, page, name, top)
     page.freeze(top - 1)
-    page.prints(3)
     return page
 
 
@@ -151,4 +150,3 @@ def grid(
     page.define(name, top, 0, room + 1, len(columns))
     watch(template, page, name, top)
     page.freeze(top, 1 if spare_columns else 0)
-    page.prints(len(columns))

@@ -24,10 +24,10 @@ FIXINGS_TABS = (
         "Fixings", "input", "Past rates. Clear the sheet, then paste a publisher's download at A1 as it comes"
     ),
     *(Tab(name.title(), "input", "Empty: paste another download at A1") for name in _PASTE_AREAS[1:]),
-    Tab("History", "result", "The four pasted sheets, merged by CCBS_FIXINGS"),
+    Tab("Merged", "result", "The four pasted sheets, merged by CCBS_FIXINGS"),
 )
 NOTES = (
-    "The sample's trades, quotes, volatilities and fixings are all made up: replace them before using a figure.",
+    "The sample's trades, quotes, volatilities and fixings are made up: replace them before using a figure.",
     "The AUD basis here is AONIA against SOFR. It is not the BBSW against SOFR basis that is often quoted.",
 )
 CAUTION = "The sample's market is made up. Its basis is AONIA against SOFR, not BBSW."
@@ -38,7 +38,7 @@ def market(template: Template) -> None:
         template,
         sample.MODEL,
         "AUDUSD",
-        "The sample's figures are made up. The curves come from Quotes; volatilities give convexity and exposure.",
+        "The sample is made up. Curves come from Quotes; volatilities give convexity and exposure.",
     )
     _quotes(template)
     for name in _PASTE_AREAS:
@@ -90,7 +90,7 @@ def _sample_fixings(page: Page) -> None:
 
 
 def _history(template: Template) -> None:
-    page = template["History"]
+    page = template["Merged"]
     page.titles("Merged fixings", f"Rates are decimals. LibreOffice keeps the latest {_MERGED_ROWS:,} dates.")
     series = [Column("", styles.number("0.00000#"), 16)] * (_MERGED_COLUMNS - 1)
     columns = [Column("date", styles.DATE, 12), *series]
@@ -108,7 +108,6 @@ def _history(template: Template) -> None:
     template.book.define_name("history", f"={merged.corner}:{end}")
     page.status(8)
     page.freeze(FIRST_ROW)
-    page.prints(8)
     page.sheet.set_portrait()
 
 

@@ -15,6 +15,7 @@ Entry = str | float | date | None
 LAST_ROW = 1_048_575
 # Below the title, the subtitle, the status and a gap.
 FIRST_ROW = 4
+_MESSAGE_WIDTH = 110
 
 
 def fitted(call: str, rows: int, columns: int, too_tall: str = "") -> str:
@@ -104,10 +105,10 @@ class Page:
         self.sheet.freeze_panes(header_row + 1, columns)
         self.sheet.repeat_rows(header_row)
 
-    def prints(self, columns: int, rows: int = 0) -> None:
-        """With `rows`, one page; without, whole columns, which print as far as they are filled."""
-        self.sheet.print_area(0, 0, rows - 1 if rows else LAST_ROW, columns - 1)
-        self.sheet.fit_to_pages(1, 1 if rows else 0)
+    def prints(self, columns: int, rows: int) -> None:
+        """One page. A sheet whose length varies has no print area, and so prints as far as it is filled."""
+        self.sheet.print_area(0, 0, rows - 1, columns - 1)
+        self.sheet.fit_to_pages(1, 1)
 
     def array(self, top: int, left: int, formula: str, cells: Sequence[Sequence[Style]]) -> None:
         """A dynamic array saved over the area that `cells` gives the styles of."""
@@ -141,10 +142,12 @@ class Page:
         self.own_columns(0, columns)
         result = self.table(FIRST_ROW, 0, call, columns, rows)
         self.define(name, FIRST_ROW, 0, rows + 1, len(columns))
-        self.status(len(columns))
+        # A narrow table gets an empty column, to make the status line long enough for a message.
+        short = max(0, _MESSAGE_WIDTH - sum(column.width for column in columns))
+        self.own_columns(len(columns), [Column("", width=short)] * bool(short))
+        self.status(len(columns) + bool(short))
         self.put(FIRST_ROW - 1, 0, "=" + result.message(), styles.ALERT)
         self.freeze(FIRST_ROW)
-        self.prints(len(columns))
         return result
 
 

@@ -31,7 +31,7 @@ def build() -> bytes:
         f"It reproduces {paper_figures.CREDIT}. Times are in years, and values in AUD.",
         [
             "Read Price, then Tables, which sets our figures beside the printed ones.",
-            "Change a value on Trade or Model, and every sheet follows. To add a field, type it in a spare row.",
+            "Change a value on Trade or Model, and the results follow. Spare rows take more fields.",
             "Watch the coloured line on each result sheet: it shows the first error or warning.",
         ],
         ["The parameters are the paper's artificial ones. For dates and market quotes, use trade.xlsx."],
@@ -93,7 +93,7 @@ def _price(template: Template) -> None:
     swap_sheets.hedge(
         template,
         row + 6,
-        "With fast reversion a far contract hardly moves, so hedging each period in its own needs huge positions.",
+        "With fast reversion a far contract hardly moves, so a hedge in it needs a huge position.",
         'Add "front" as the last argument of CCBS_HEDGE to hedge in the nearest contracts, as a desk would.',
     )
 
@@ -135,7 +135,6 @@ def _swaption(template: Template) -> None:
     page.define("option", top, 0, rows, 2)
     page.define("strike_bp", top, 1)
     template.strays["option"] = f"COUNTA({page.address(top + rows, 0, 200, 2)})"
-    page.prints(3)
 
     workings, left = template.workings(2)
     workings.line(0, left, ["spread_bp", "=fair_strike"], [Column("")] * 2)

@@ -126,8 +126,6 @@ TABLES = (
             Printed(("CAD", 0.0275), None, None, -15_882, -3.82),
             Printed(("CHF", 0.015), None, None, -4_662, -1.10),
         ),
-        (
-            "The paper simulated these, and ours are exact. The inputs that it omits were recovered by fitting.",
-        ),
+        ("The paper simulated these; ours are exact. Inputs that it omits were recovered by fitting.",),
     ),
 )

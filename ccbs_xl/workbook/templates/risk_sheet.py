@@ -24,7 +24,7 @@ def risk(template: Template) -> Result:
     page = template[RISK.name]
     page.titles("Risk ladder", "Domestic currency per bp of each quote; the last row is per 1% of spot.")
     page.sheet.set_portrait()
-    columns = [*BUCKET, Column("delta", styles.AMOUNT, 30)]
+    columns = [*BUCKET, Column("delta", styles.AMOUNT, 16)]
     return page.long_table("risk", template.call("CCBS_RISK"), columns, ROWS)
 
 
@@ -56,7 +56,7 @@ def chart(template: Template, place: Place, title: str, ladder: Result, column: 
     count = len(sample.TENORS)
     for row, tenor in enumerate((title, *sample.TENORS, "other")):
         page.put(row, left, tenor)
-    series = []
+    series: list[Series] = []
     for at, curve in enumerate(_CURVES, left + 1):
         page.put(0, at, curve, styles.HEADER)
         for row in range(1, count + 1):

@@ -19,7 +19,7 @@ _COLUMNS = [
     Column("result", {"align": "center"}, 12),
     Column("got", _FIGURE, 20),
     Column("expected", _FIGURE, 20),
-    Column("tolerance", styles.GENERAL, 12),
+    Column("tolerance", styles.GENERAL, 14),
     Column("expected value from", styles.INDENTED, 32),
 ]
 # `ccbs-xl calc` reports any failed call, so those that fail on purpose are made only in Excel and
@@ -44,7 +44,7 @@ def _tests(page: Page) -> None:
     page.widths(*(column.width for column in _COLUMNS))
     page.titles(
         "Self-test",
-        "Enable editing, then press Ctrl+Alt+F9 in Excel, or Ctrl+Shift+F9 in LibreOffice. Nothing here is an input.",
+        "Enable editing, then press Ctrl+Alt+F9 in Excel, or Ctrl+Shift+F9 in LibreOffice.",
     )
     page.notes(
         2, "On FAIL with #NAME?, press Formulas > ccbs-xl > Rebind. If it still fails, run ccbs-xl doctor."
@@ -82,9 +82,7 @@ def _tests(page: Page) -> None:
 
 def _data(page: Page) -> None:
     page.widths(22, *[16] * 3, 30)
-    page.titles(
-        "Data", "The ranges that the tests read. The paper's are from arXiv 2410.08477; the rest are made up."
-    )
+    page.titles("Data", "What the tests read: figures from arXiv 2410.08477, and made-up ones.")
     top = 3
     for name, rows in DATA.items():
         page.put(top, 0, name, styles.HEADING)
@@ -103,4 +101,3 @@ def _data(page: Page) -> None:
         page.define(name, top + 1, 0, len(rows), len(rows[0]))
         top += len(rows) + 2
     page.sheet.set_portrait()
-    page.prints(5)

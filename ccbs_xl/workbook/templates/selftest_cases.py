@@ -82,6 +82,8 @@ _HAND = "Arithmetic"
 # With certain rates a floating swap is worth only its spread: 10 bp on 15 million, paid twice.
 _SPREAD = "-0.001*15000000*0.5*(EXP(-0.04*0.5)+EXP(-0.04))"
 _ORDERS = "CCBS_ORDERS(dated_loan,dated_flat_model)"
+# A 1 that needs the add-in, so that #NAME? is not taken for the error that a test hopes for.
+_ONE = "FUT_FX(0,flat_model)/1.5"
 _BAD_CALL = "CCBS_PRICE(misspelt_trade,flat_model)"
 
 CASES = (
@@ -129,10 +131,10 @@ CASES = (
     Case("A book, added up", "SUM(CCBS_PRICE(two_trades,flat_model))", f"3*({_SPREAD})", 1e-6, _HAND),
     # LibreOffice does not make a call whose range holds an error.
     Case("An error cell is not taken for a blank",
-         'IF(IFERROR(INDEX(CCBS_CHECK(error_trade,flat_model),2,1),"error")="error",FUT_FX(0,flat_model)/1.5,0)',
+         f'IF(EXACT(IFERROR(INDEX(CCBS_CHECK(error_trade,flat_model),2,1),"error"),"error"),{_ONE},0)',
          1, 1e-12, "It is refused"),
-    Case("A failure is an error value", f"IF(ISERROR(SUM({_BAD_CALL})),FUT_FX(0,flat_model)/1.5,0)", 1, 1e-12,
+    Case("A failure is an error value", f"IF(ISERROR(SUM({_BAD_CALL})),{_ONE},0)", 1, 1e-12,
          "SUM cannot skip it", in_spreadsheet=True),
-    Case("A failure has its message beside it", f'IF(ISNUMBER(SEARCH("sprad_bp",INDEX({_BAD_CALL},1,2))),1,0)',
+    Case("A failure's message is beside it", f'IF(ISNUMBER(SEARCH("sprad_bp",INDEX({_BAD_CALL},1,2))),1,0)',
          1, 0, "It names the field", in_spreadsheet=True),
 )  # fmt: skip

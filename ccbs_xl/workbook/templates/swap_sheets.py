@@ -1,7 +1,7 @@
 """The results for one swap: its price, schedule, cash flows and hedge."""
 
 from ccbs_xl.workbook.templates import plots, styles
-from ccbs_xl.workbook.templates.page import FIRST_ROW, Page, Result
+from ccbs_xl.workbook.templates.page import FIRST_ROW, Result
 from ccbs_xl.workbook.templates.plots import Axis, Place, Series
 from ccbs_xl.workbook.templates.styles import Column
 from ccbs_xl.workbook.templates.template import Tab, Template
@@ -73,7 +73,7 @@ def _cash_flows(template: Template) -> Result:
     return page.long_table("cash_flows", template.call("CCBS_CASHFLOWS"), columns, _FLOWS)
 
 
-def hedge_columns(template: Template) -> list[Column]:
+def _hedge_columns(template: Template) -> list[Column]:
     return [
         *(Column(name, template.time_style, 11) for name in ("start", "end")),
         *(Column(f"{leg}_futures", styles.AMOUNT, 19) for leg in ("domestic", "foreign")),
@@ -84,7 +84,7 @@ def hedge_columns(template: Template) -> list[Column]:
     ]
 
 
-def hedge(template: Template, row: int, *notes: str) -> Page:
+def hedge(template: Template, row: int, *notes: str) -> None:
     """The ladder on its own sheet, and its charts from `row` of the Price sheet, which they end."""
     page = template["Hedge"]
     page.titles(
@@ -92,13 +92,14 @@ def hedge(template: Template, row: int, *notes: str) -> Page:
         "Hold the opposite to offset the swap. A rate position p gains p × the rate's change; "
         "FX is in foreign units.",
     )
-    ladder = page.long_table("ladder", template.call("CCBS_HEDGE"), hedge_columns(template), _PERIODS)
+    ladder = page.long_table("ladder", template.call("CCBS_HEDGE"), _hedge_columns(template), _PERIODS)
     names = ("domestic_futures", "foreign_futures", "fx_futures")
     end, *positions = plots.points(template, ladder, *names, time="end")
 
     price = template["Price"]
     price.put(row, 0, "Hedge ladder", styles.HEADING)
     price.put(row + 1, 0, "=" + plots.why_empty(ladder), styles.ALERT)
+    price.define("chart_message", row + 1, 0)
     x = Axis("End of period, years" + " from the valuation" * template.dated)
     charts = (
         ("Domestic rate futures", "Domestic currency, millions"),
@@ -111,4 +112,3 @@ def hedge(template: Template, row: int, *notes: str) -> Page:
             template, Place(price, row + 2, 377 * at, 371), title, x, Axis(unit, plots.MILLIONS), series
         )
     price.prints(3, price.notes(row + 2 + _CHART_ROWS, *notes))
-    return page

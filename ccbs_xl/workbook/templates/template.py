@@ -112,7 +112,6 @@ class Template:
         page.status(2, self._status(found))
         page.define("status", 2, 0)
         page.freeze(FIRST_ROW)
-        page.prints(2)
 
     def _status(self, found: Result) -> str:
         level, message = (found.page.address(found.top + 1, column) for column in (0, 1))

@@ -21,7 +21,7 @@ def build() -> bytes:
     template.guide(
         "A dated swap on overnight rates, valued on curves fitted to market quotes.",
         [
-            "Enter the term sheet on Trade. A blank takes the market's convention; spare rows take more fields.",
+            "Enter the term sheet on Trade. A blank takes the market's convention.",
             "Set the valuation date and spot on Model, and replace the quotes on Quotes.",
             "If the swap has started, clear Fixings and paste the publishers' downloads, one to a sheet.",
             "Read Price. The coloured line on each result sheet shows the first error or warning.",
@@ -35,7 +35,7 @@ def build() -> bytes:
     row = swap_sheets.price_figures(template)
     ladder = risk_sheet.risk(template)
     page.figure(
-        row - 1, "Gain if spot rises 1% (see Risk)", risk_sheet.spot_delta(ladder, "delta"), styles.CENTS
+        row - 1, "Gain if spot, as on Model, rises 1%", risk_sheet.spot_delta(ladder, "delta"), styles.CENTS
     )
     swap_sheets.hedge(template, row + 1)
     template.checks()
