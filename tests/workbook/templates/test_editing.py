@@ -1,0 +1,168 @@
+"""What a user types reaches the results: outside a spreadsheet, and in LibreOffice through the extension."""
+
+from datetime import date
+from itertools import chain
+
+import pytest
+
+from ccbs_xl import CellError
+from ccbs_xl import functions as f
+from ccbs_xl.workbook.calculation import calculate
+from tests.support.templates import Edited, assert_same_table, trimmed
+
+NEW_TRADE = ("NEW", "Dealer F", "short", "mtm", 30_000_000, 19_800_000, date(2026, 12, 17), "30Y", "3M", 9)
+
+
+@pytest.fixture(params=["calc", "libreoffice"])
+def recalculated(request):
+    if request.param == "calc":
+        return lambda edited: calculate(edited.saved())
+    office = request.getfixturevalue("office")
+    return lambda edited: office.calculate(edited.path, edited.typed)
+
+
+def test_the_paper_follows_its_trade_model_and_fixings(recalculated):
+    book = Edited("paper")
+    book.set("model", "fx_vol", 0.2)
+    book.set("model", "valuation", 0.25)
+    book.set("trade", "kind", "mtm")
+    book.append("trade", "beta", 0.5)
+    book.append("fixings", 0, 0.025, 0.015, 1.45)
+    book.type("backtest_paths", 0, 0, 100)
+    found, inputs = recalculated(book), (book["trade"], book["model"], None, book["fixings"])
+
+    assert found["status"].startswith("OK")
+    assert found["price"] == pytest.approx(f.CCBS_PRICE(*inputs), abs=1e-6)
+    assert found["price"] != pytest.approx(-18_052.3, abs=1_000)
+    assert found["fair_spread"] == pytest.approx(f.CCBS_SPREAD(*inputs))
+    assert found["foreign_future"] == pytest.approx(f.FUT_RATE("foreign", 0.75, 1.25, book["model"]))
+    assert_same_table(found["ladder"], f.CCBS_HEDGE(*inputs))
+    assert_same_table(found["table_2"], f.CCBS_SCENARIOS(book["cases_2"], *inputs))
+    assert found["payer"] - found["receiver"] == pytest.approx(found["forward"])
+    assert found["fair_payer"] == pytest.approx(found["fair_receiver"])
+    monthly = f.CCBS_BACKTEST(*inputs, "monthly", "front", 100)
+    assert found["hedging_error"][4][1:7] == pytest.approx(monthly[-1][1:])
+
+
+def test_a_thirty_year_trade_fits_and_follows_a_new_quote(recalculated):
+    book = Edited("trade")
+    book.set("trade", "tenor", "30Y")
+    book.set("model", "AUDUSD", 0.68)
+    book.append("quotes", "basis", "AUDUSD", "27Y", 13, gap=1)
+    found, inputs = recalculated(book), (book["trade"], *book.market())
+
+    assert found["status"].startswith("OK")
+    assert found["price"] == pytest.approx(f.CCBS_PRICE(*inputs), abs=1e-5)
+    assert found["cash_flow_total"] == pytest.approx(found["price"], abs=1e-4)
+    assert len(trimmed(found["periods"])) == 121
+    assert_same_table(found["cash_flows"], f.CCBS_CASHFLOWS(*inputs))
+    assert_same_table(found["ladder"], f.CCBS_HEDGE(*inputs))
+    assert_same_table(found["risk"], f.CCBS_RISK(*inputs))
+    assert "27Y" in [row[2] for row in found["risk"]]
+    dates = [row[:1] for row in found["curves"][1:]]
+    assert_same_table(found["curves"], f.CCBS_CURVE(dates, *inputs[1:]))
+
+
+def test_a_typed_row_joins_the_book(recalculated):
+    book = Edited("book")
+    book.append("trades", *NEW_TRADE, gap=2)
+    book.set("model", "AUDUSD", 0.65)
+    for strip in (("SR3",), ("IB",), ("6AH27", 100)):
+        book.append("contracts", *strip)
+    book.type("paths", 0, 0, 100)
+    found, inputs = recalculated(book), (book["trades"], *book.market())
+
+    prices = [price for (price,) in f.CCBS_PRICE(*inputs)]
+    ids, _, values = zip(*trimmed(found["values"]), strict=True)
+    assert found["status"].startswith("OK")
+    assert (len(ids), ids[-1]) == (51, "NEW")
+    assert values == pytest.approx(prices)
+    assert found["total"] == pytest.approx(sum(prices))
+    assert_same_table(found["orders"], f.CCBS_ORDERS(*inputs, book["contracts"]))
+    assert_same_table(found["exposure"], f.CCBS_EXPOSURE(*inputs, 100))
+
+    risk = f.CCBS_RISK(*inputs)[1:]
+    kinds = (["spot", "AUDUSD"], ["ois", "AUD"], ["ois", "USD"], ["basis", "AUDUSD"])
+    sums = [sum(row[3] for row in risk if row[:2] == kind) for kind in kinds]
+    assert [row[0] for row in found["deltas"]] == pytest.approx(sums)
+    up = f.CCBS_SCENARIOS([["fx"], [1 / (0.65 * 1.01)]], *inputs)[1][2]
+    assert found["scenarios"][1][4] == pytest.approx(up - sum(prices))
+
+
+def test_a_bad_row_fails_alone_and_makes_every_total_an_error(recalculated):
+    book = Edited("book")
+    book.type("trades", 3, 7, "soon")
+    found = recalculated(book)
+
+    rows = trimmed(found["values"])
+    name, _, value, message = rows.pop(2)
+    assert (name, value) == ("XC-1003", CellError())
+    assert "'soon'" in message
+    assert len(rows) == found["priced"] == 49
+    assert all(isinstance(row[2], float) for row in rows)
+    totals = [found["total"], found["accrued"], found["scenarios"][1][4], *chain(*found["deltas"])]
+    assert all(isinstance(total, CellError) for total in totals)
+    assert found["status"] == f"ERROR 1 of 1: {message}"
+
+
+def test_a_bad_strike_fails_the_swaption_with_its_message(recalculated):
+    book = Edited("paper")
+    book.type("strike_bp", 0, 0, "wide")
+    found = recalculated(book)
+
+    value, message = found["Swaption!B6:C6"][0]
+    assert value == CellError()
+    assert "spread_bp" in message and "'wide'" in message
+    assert found["price"] == pytest.approx(-18_052.3, abs=0.05)
+
+
+def test_a_bad_input_gives_an_error_value_and_its_message(recalculated):
+    book = Edited("trade")
+    book.set("model", "corr_rates", 1.5)
+    found = recalculated(book)
+
+    value, message = found["Price!B6:C6"][0]
+    assert value == CellError()
+    assert "corr_rates" in message and "1.5" in message
+    assert found["status"] == f"ERROR 1 of 1: {message}"
+    assert found["ladder"][0][:2] == [value, message]
+    assert isinstance(found["cash_flow_total"], CellError)
+
+
+def test_a_result_that_outgrows_its_room_is_never_added_up_or_charted_in_part(recalculated):
+    book = Edited("trade")
+    book.set("trade", "tenor", "20Y")
+    book.set("trade", "frequency", "1M")
+    found = recalculated(book)
+
+    # The table spills in full where it can, and is an error where it cannot.
+    total = found["cash_flow_total"]
+    assert total == CellError("#N/A") or total == pytest.approx(found["price"], abs=1e-4)
+    assert isinstance(total, CellError) == ("rows" in str(found["cash_flows"][0][1]))
+    assert "rows" in found["chart_message"]
+
+
+def test_a_cell_past_the_edge_of_a_range_is_reported():
+    book = Edited("trade")
+    book.type("quotes", 201, 0, "ois", "AUD", "40Y", 0.05)
+    assert (
+        calculate(book.saved())["status"]
+        == "ERROR: cells are filled outside the range quotes, and are not read"
+    )
+
+
+def test_a_swap_that_has_not_started_needs_no_fixings():
+    book = Edited("trade")
+    book.set("trade", "start", None)
+    book.book["Fixings"].delete_rows(1, 1_000)
+    found = calculate(book.saved())
+    assert found.failures == []
+    assert found["price"] == pytest.approx(f.CCBS_PRICE(book["trade"], book["model"], book["quotes"]))
+
+
+def test_a_history_that_cannot_be_read_says_why():
+    book = Edited("trade")
+    book.type("fixings", 5, 2, "high")
+    found = calculate(book.saved())
+    assert found["price"] == CellError()
+    assert found["status"].startswith("ERROR") and "'high'" in found["status"]
