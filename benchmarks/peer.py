@@ -1,7 +1,7 @@
 """Ours beside QuantLib, on the same trades in one process.
 
-We are timed from raw ranges to results, with volatilities on. QuantLib is handed typed trades, curves that are
-already bootstrapped and fixings that are already loaded, except where the work is the bootstrap.
+We are timed from raw ranges to results, with volatilities on. QuantLib is handed typed trades, curves that
+are already bootstrapped and fixings that are already loaded, except where the work is the bootstrap.
 """
 
 from typing import Any

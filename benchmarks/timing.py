@@ -1,9 +1,17 @@
 """Timing two things side by side."""
 
+import gc
 import statistics
 import time
 from collections.abc import Callable, Sequence
 from typing import Any
+
+
+def _sweep() -> None:
+    """So that neither pays for the other's garbage: the C library, too, tidies freed memory only later."""
+    gc.collect()
+    for _ in range(2_000):
+        bytearray(100_000)
 
 
 def race(runners: Sequence[Callable[[Any], Any]], inputs: Sequence[Any]) -> tuple[list[float], list[Any]]:
@@ -12,6 +20,7 @@ def race(runners: Sequence[Callable[[Any], Any]], inputs: Sequence[Any]) -> tupl
     results: list[Any] = [None] * len(runners)
     for each in inputs:
         for place, run in enumerate(runners):
+            _sweep()
             start = time.perf_counter()
             results[place] = run(each)
             times[place].append(time.perf_counter() - start)

@@ -15,7 +15,7 @@ from ccbs_xl.market.quotes import Quote
 from ccbs_xl.products.instruments import Instruments
 
 # Convergence is quadratic, so after a step this small the error is rounding.
-_LAST_STEP = 1e-8
+_LAST_STEP = 1e-7
 _ITERATIONS = 40
 # A forward rate beyond ±100% a year is not a fit.
 _LARGEST_FORWARD = 1.0

@@ -1,6 +1,7 @@
 """Processes, and the values of claims, at future times along simulated paths."""
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -98,26 +99,38 @@ class Projection:
     """The terms of `claims` that are `kept`, [term, row]. `knots` must hold each knot that a view passes."""
 
     def __init__(self, claims: Claims, kept: Flags, market: Market, knots: Floats) -> None:
-        self._claims, self._kept, self._factors = claims, kept, market.factors
+        self._claims, self._kept, self._market = claims, kept, market
         term, row = np.nonzero(kept)
-        loads = claims.exponents.kernel.loads[term, :, : self._factors.count]
+        loads = claims.exponents.kernel.loads[term, :, : market.factors.count]
         self._times = claims.times[:, row].T
         self._terms = Terms(loads, knots.searchsorted(self._times))
         self._felt = (self._times > 0) & loads.any(axis=2)
-        drifts = np.einsum("ikf,fik->i", loads, drift(self._factors, self._times))
-        self._mean = claims.log_forwards(market)[kept] + drifts
 
     def views(self, times: Floats) -> Iterator[View]:
-        claims, factors, loads = self._claims, self._factors, self._terms.loads
-        size = max(_BLOCK // claims.rows, 1)
+        size = max(_BLOCK // self._claims.rows, 1)
         for block in (times[first : first + size] for first in range(0, len(times), size)):
-            left = np.maximum(claims.times[:, None] - block[:, None], 0.0).reshape(len(claims.times), -1)
-            variances = claims.exponents.kernel.log_expectation(factors, left, drifting=False)
-            levels = self._mean + variances.reshape(-1, len(block), claims.rows).swapaxes(0, 1)[:, self._kept]
-            ahead = self._times - block[:, None, None]
-            on_factors = np.einsum("ikf,tik->tif", loads, ahead > 0)
-            on_states = np.einsum("ikf,ftik->tif", loads, factors.decays(np.maximum(ahead, 0.0)))
-            now = np.concatenate([on_factors, on_states], axis=2)
-            yield from (
-                View(*each, self._terms) for each in zip(levels, now, self._felt & (ahead <= 0), strict=True)
-            )
+            for each in zip(self._levels(block), *self._loadings(block), strict=True):
+                yield View(*each, self._terms)
+
+    def noise(self, time: float, paths: Floats) -> Floats:
+        """The part of the logs that varies, at the last step of `paths`, which is at `time`."""
+        (now,), (passed,) = self._loadings(np.array([time]))
+        return View(np.zeros(len(now)), now, passed, self._terms).noise(paths[-1], paths)
+
+    def _loadings(self, times: Floats) -> tuple[Floats, Flags]:
+        loads, ahead = self._terms.loads, self._times - times[:, None, None]
+        on_factors = np.einsum("ikf,tik->tif", loads, ahead > 0)
+        on_states = np.einsum("ikf,ftik->tif", loads, self._market.factors.decays(np.maximum(ahead, 0.0)))
+        return np.concatenate([on_factors, on_states], axis=2), self._felt & (ahead <= 0)
+
+    def _levels(self, times: Floats) -> Floats:
+        """The mean of each log, and half the variance that is left at each time."""
+        claims = self._claims
+        left = np.maximum(claims.times[:, None] - times[:, None], 0.0).reshape(len(claims.times), -1)
+        halves = claims.exponents.kernel.log_expectation(self._market.factors, left, drifting=False)
+        return self._mean + halves.reshape(-1, len(times), claims.rows).swapaxes(0, 1)[:, self._kept]
+
+    @cached_property
+    def _mean(self) -> Floats:
+        drifts = np.einsum("ikf,fik->i", self._terms.loads, drift(self._market.factors, self._times))
+        return self._claims.log_forwards(self._market)[self._kept] + drifts

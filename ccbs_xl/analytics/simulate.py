@@ -39,8 +39,9 @@ def simulate_swaption(swaption: Swaption, paths: int, seed: int) -> Estimate:
     """Simulate to expiry, and exercise if the swap is then worth having."""
     require_affordable(paths, len(swaption.grid), swaption.batch.claims.rows)
     weights = swaption.weights[swaption.kept]
+    (at_expiry,) = swaption.projection.views(swaption.grid[-1:])
     return _average(
-        lambda drawn: np.maximum(weights @ swaption.at_expiry.values(drawn[-1], drawn), 0.0),
+        lambda drawn: np.maximum(weights @ at_expiry.values(drawn[-1], drawn), 0.0),
         Simulator(swaption.batch.market.factors, swaption.grid, seed),
         paths,
         len(weights),

@@ -34,22 +34,23 @@ class Swaption:
         self.batch: Batch
         (self.batch,) = resolve_all([swap], market)
         self.weights = self.batch.weights() * (1 if option == "payer" else -1)
+        self._terms = self.batch.claims.values(self.batch.market)
         self.kept = self.weights != 0
         claims, expiry = self.batch.claims, clock.time(np.array([start]))
         # A lookback, or an early FX reset, is observed before expiry.
         self.grid = time_grid([claims.times[claims.times < expiry], expiry])
-        (self.at_expiry,) = Projection(claims, self.kept, self.batch.market, self.grid).views(expiry)
+        self.projection = Projection(claims, self.kept, self.batch.market, self.grid)
 
     def exercised_weights(self) -> Floats:
         """Weights under which the swap's terms have the option's value and its first derivatives."""
         market, weights = self.batch.market, self.weights.copy()
-        values = (weights * self.batch.claims.values(market))[self.kept]
+        values = (weights * self._terms)[self.kept]
         if len(values) and np.isfinite(values).all():
             paths = Simulator(market.factors, self.grid).loadings()
-            weights[self.kept] *= exercise_shares(values, self.at_expiry.noise(paths[-1], paths))
+            weights[self.kept] *= exercise_shares(values, self.projection.noise(self.grid[-1], paths))
         return weights
 
     def price(self) -> float:
-        value = (self.exercised_weights() * self.batch.claims.values(self.batch.market)).sum()
+        value = (self.exercised_weights() * self._terms).sum()
         # Rounding can leave a worthless option a hair below zero.
         return float(np.maximum(value, 0.0))

@@ -65,7 +65,7 @@ def read_points(cells: Range, name: str, clock: Clock, *, future: bool = False) 
     points = np.array([clock.point(time) for time in times])
     if future and points.min() < clock.today:
         raise InputError(
-            f"{name}: found {clock.when(points.min())}, expected the valuation, {clock.when(clock.today)}, or later"
+            f"{name}: found {clock.when(points.min())}, expected {clock.when(clock.today)} or later"
         )
     if not clock.dated and np.abs(points - clock.today).max() > 200:
         raise InputError(

@@ -35,12 +35,14 @@ class Clock:
         self._calendars: dict[tuple[str, Purpose], Calendar] = {}
 
     def point(self, when: float | date) -> Any:
-        if isinstance(when, date) != self.dated:
+        if self.dated and isinstance(when, date):
+            return to_day(when)
+        if self.dated or isinstance(when, date):
             expected = (
                 "a date, as the valuation is one" if self.dated else "a time in years, as the valuation is"
             )
             raise InputError(f"found {when}, but expected {expected}")
-        return to_day(when) if isinstance(when, date) else round(float(when), PLACES)
+        return round(float(when), PLACES)
 
     def when(self, point: float) -> float | date:
         """A point as the user would write it."""

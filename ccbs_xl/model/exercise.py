@@ -13,6 +13,8 @@ from ccbs_xl.arrays import Floats, Ints
 _TOLERANCE = 1e-7
 _MOST_NODES_BY_TERMS = 3_000_000
 _MOST_NODES_AN_AXIS = 150
+# Where signs are looked at, to bracket the roots.
+_SCAN = np.linspace(-1, 1, 81)
 
 
 def exercise_shares(values: Floats, loadings: Floats) -> Floats:
@@ -71,18 +73,19 @@ def _integrate(levels: Floats, along: Floats, across: Floats, counts: Ints) -> F
     outer = np.exp(nodes.T @ across.T)  # [node, term]
     terms = outer * levels
 
-    grid = np.linspace(-1, 1, 81) * (8.5 + np.abs(along).max())
+    grid = _SCAN * (8.5 + np.abs(along).max())
     spread = np.exp(np.outer(along, grid))
     sums = terms @ spread
     # What is only rounding error, as in a swap that is always at par, is not a reason to exercise.
     positive = sums > 1e-15 * (np.abs(terms) @ spread)
     node, step = np.nonzero(positive[:, 1:] != positive[:, :-1])
     low, high = grid[step], grid[step + 1]
-    root = (low + high) / 2
-    for _ in range(6):
-        at_root = terms[node] * np.exp(np.outer(root, along))
+    below, above = sums[node, step], sums[node, step + 1]
+    root = (low + (high - low) * below / np.where(below == above, np.inf, below - above)).clip(low, high)
+    for _ in range(3):
+        at_root = terms[node] * np.exp(root[:, None] * along)
         slope = at_root @ along
-        root = np.clip(root - at_root.sum(axis=1) / np.where(slope == 0, np.inf, slope), low, high)
+        root = (root - at_root.sum(axis=1) / np.where(slope == 0, np.inf, slope)).clip(low, high)
 
     mass = weights[:, None] * outer
     crossing = np.where(positive[node, step], 1.0, -1.0)

@@ -44,6 +44,7 @@ class Factors:
         self.random = bool(self.vol.any())
         self._daily = daily
         self._days = np.empty((2 * self.count + 1, self.count, 0))
+        self._latest = b"", self._days
 
     def moments(self, t: Floats) -> tuple[Floats, Floats]:
         """Cov(factor i, factor j) and Cov(factor i, state j) at times `t`: each [i, j, *t.shape]."""
@@ -58,15 +59,21 @@ class Factors:
 
     def joint_covariance(self, t: Floats) -> Floats:
         """The covariance of the factors followed by the states, [time, 2 × count, 2 × count]."""
-        factors, cross = (np.moveaxis(part, -1, 0) for part in self.moments(t))
-        states = self.covariance * decay(self._speeds, t[:, None, None])
-        states[:, FX, :] = states[:, :, FX] = 0
-        return np.block([[factors, cross], [cross.swapaxes(1, 2), states]])
+        n = self.count
+        factors, cross = self.moments(t)
+        joint = np.empty((2 * n, 2 * n, len(t)))
+        joint[:n, :n], joint[:n, n:], joint[n:, :n] = factors, cross, cross.swapaxes(0, 1)
+        joint[n:, n:] = self.covariance[:, :, None] * decay(self._speeds[:, :, None], t)
+        joint[n + FX] = joint[:, n + FX] = 0
+        return joint.transpose(2, 0, 1)
 
     def _at(self, t: Floats, part: slice | int) -> Floats:
         if not self._daily:
-            table = self._tabulate(t.ravel())[part]
-            return table.reshape(*table.shape[:-1], *t.shape)
+            # Each curve, and then the kernel, asks for the same times in turn.
+            key, table = self._latest
+            if key != t.tobytes():
+                key, table = self._latest = t.tobytes(), self._tabulate(t.ravel())
+            return table[part].reshape(*table[part].shape[:-1], *t.shape)
         days = (t * DAYS_A_YEAR + 0.5).astype(np.intp)
         try:
             return self._days[part].take(days, axis=-1)

@@ -18,11 +18,14 @@ for _rate in (DOMESTIC, FOREIGN, THIRD):
 _DRIFT[FOREIGN, FOREIGN, FX] = -1.0
 _DRIFT[FX, FX, FX] = -0.5
 
+# Rows are taken this many at a time, so that their moments stay in the processor's cache.
+_BLOCK = 1024
+
 
 def drift(factors: Factors, t: Floats) -> Floats:
     """The mean of each factor under the domestic measure: [factor, *t.shape]."""
     n = factors.count
-    return np.tensordot(_DRIFT[:n, :n, :n], factors.moments(t)[0], 2)
+    return (_DRIFT[:n, :n, :n].reshape(n, -1) @ factors.moments(t)[0].reshape(n * n, -1)).reshape(n, *t.shape)
 
 
 class _Plan(NamedTuple):
@@ -49,6 +52,9 @@ class Kernel:
         """log E exp(L) for `times[knot, row]` ≥ 0, as [term, row]; half the variance if not `drifting`."""
         if not factors.random:
             return np.zeros((len(self.loads), times.shape[1]))
+        if times.shape[1] > _BLOCK:
+            blocks = np.array_split(times, -(-times.shape[1] // _BLOCK), axis=1)
+            return np.hstack([self.log_expectation(factors, block, drifting=drifting) for block in blocks])
         if (times[1:] >= times[:-1]).all():
             return self._sorted(factors, times, self._in_order, drifting)
         result = np.empty((len(self.loads), times.shape[1]))

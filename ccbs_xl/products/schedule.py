@@ -1,18 +1,20 @@
 """A swap's period boundaries."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
 from ccbs_xl.arrays import Floats, Ints
 from ccbs_xl.errors import InputError
 from ccbs_xl.limits import MAX_PERIODS, MAX_YEARS
-from ccbs_xl.market.business_days import LAST_DAY, MONTH_START, Calendar, every_month, month_and_day, to_date
+from ccbs_xl.market.business_days import LAST_DAY, Calendar, every_month, month_and_day, to_date
 from ccbs_xl.market.clock import PLACES, Clock, Points
 from ccbs_xl.market.conventions import LAST_YEAR, Roll, Stub
 from ccbs_xl.market.tenor import Tenor
 from ccbs_xl.products.swap import Swap
 
+_LAST_MONTH = month_and_day(LAST_DAY)[0]
 _TOO_LONG = f"expected a term of at most {MAX_YEARS} years, ending by {LAST_YEAR}"
 
 
@@ -72,6 +74,13 @@ def _joined(start: float, inner: Points, end: float, stub: Stub | None) -> Point
 def _on_dates(swap: Swap, start: int, clock: Clock) -> Ints:
     calendar, roll = clock.joint, swap.roll or "modified_following"
     month_end = swap.end_of_month is not False
+    tenor, step = swap.tenor, swap.frequency.months
+    if tenor and step and tenor.months and not tenor.months % step and swap.end is None:
+        # The usual case, whole periods, is a slice of the calendar's table.
+        first, _, dates = _months(start, calendar, roll, month_end)
+        last = first + tenor.months
+        if tenor.months <= 12 * MAX_YEARS and last < _LAST_MONTH and dates.item(first) == start:
+            return dates[first : last + 1 : step]
     if swap.tenor is None:
         end = int(_stated_end(swap, clock))
         _check_term(start, end, clock)
@@ -90,6 +99,7 @@ def _on_dates(swap: Swap, start: int, clock: Clock) -> Ints:
     return points
 
 
+@lru_cache(maxsize=4096)
 def _months(anchor: int, calendar: Calendar, roll: Roll, month_end: bool) -> tuple[int, Ints, Ints]:
     """The anchor's month, and its anniversary in every month, unrolled and rolled.
 
@@ -105,7 +115,8 @@ def _months(anchor: int, calendar: Calendar, roll: Roll, month_end: bool) -> tup
 
 def after(start: int, tenor: Tenor, calendar: Calendar, roll: Roll, *, month_end: bool = True) -> int:
     """The day `tenor` after `start`, not yet rolled."""
-    if tenor.years > MAX_YEARS + 0.5 or start + tenor.years * 365.25 > LAST_DAY:
+    years = tenor.years
+    if years > MAX_YEARS + 0.5 or start + years * 365.25 > LAST_DAY:
         raise InputError(f"found a tenor of {tenor}, but {_TOO_LONG}")
     if tenor.months:
         month, unrolled, _ = _months(start, calendar, roll, month_end)
@@ -130,7 +141,7 @@ def roll_dates(
         first, unrolled, dates = _months(start, calendar, roll, month_end)
         last = first + step * round((end - start) / (30.4375 * step))
         # A term sheet often shows the end already rolled; that is no stub, unless one is asked for.
-        whole = first < last < len(MONTH_START) - 1 and (
+        whole = first < last <= _LAST_MONTH and (
             unrolled.item(last) == end or (stub is None and dates.item(last) == rolled.item(end))
         )
         if whole and dates.item(first) == rolled.item(start):

@@ -17,6 +17,7 @@ _MOST_ROWS, _FIRST_ROWS, _LAST_ROWS = 30, 12, 4
 _MOST_COLUMNS = 24
 _MOST_BLOCKS = 40
 _MOST_CAUSES, _MOST_CELLS = 20, 4
+_HEADLINES = ("price", "fair_spread", "total")
 _GAP = "  "
 _DATE_HEADERS = ("date", "start", "end", "payment")
 
@@ -28,8 +29,9 @@ def report(calculation: Calculation, width: int) -> Iterator[str]:
     for area in calculation.evaluation.results.values():
         results[area.sheet].update(area.positions())
     left_out = []
+    said: set[str] = set()
     for sheet in book.sheets.values():
-        lines = list(_sheet(book, sheet, results[sheet.name], width)) if sheet.visible else []
+        lines = list(_sheet(book, sheet, results[sheet.name], width, said)) if sheet.visible else []
         if lines:
             yield from (_printable(sheet.name), "=" * len(sheet.name), "", *lines)
         else:
@@ -38,6 +40,18 @@ def report(calculation: Calculation, width: int) -> Iterator[str]:
         yield from textwrap.wrap(
             f"Not shown (no results, or hidden): {_printable(', '.join(left_out))}", width
         )
+    yield from _headlines(calculation)
+
+
+def _headlines(calculation: Calculation) -> Iterator[str]:
+    """The main named results again, since the first sheet has scrolled away by now."""
+    book = calculation.book
+    for name in _HEADLINES:
+        area = calculation.evaluation.area_of(name, next(iter(book.sheets)))
+        if area is not None and area.size == 1:
+            sheet = book.sheets[area.sheet]
+            if isinstance(value := sheet.get(*area.corner), float):
+                yield f"{name} = {shown(value, book.number_format(sheet, *area.corner), book.epoch)}"
 
 
 def summarised(level: str, problems: list[Problem]) -> Iterator[str]:
@@ -52,7 +66,7 @@ def summarised(level: str, problems: list[Problem]) -> Iterator[str]:
         yield f"and {len(cells) - _MOST_CAUSES:,} more {level}s; --json lists them all"
 
 
-def _sheet(book: Book, sheet: Sheet, results: set[Position], width: int) -> Iterator[str]:
+def _sheet(book: Book, sheet: Sheet, results: set[Position], width: int, said: set[str]) -> Iterator[str]:
     if not results:
         return
     everywhere = Area(sheet.name, 1, 1, LAST_ROW, LAST_COLUMN)
@@ -67,14 +81,14 @@ def _sheet(book: Book, sheet: Sheet, results: set[Position], width: int) -> Iter
         top, left = min(block)[0], min(column for _, column in block)
         if caption := captions.get((top - 2, left)):
             yield from textwrap.wrap(_printable(caption), width)
-        yield from _block(book, sheet, block, results, width)
+        yield from _block(book, sheet, block, results, width, said)
         yield ""
     if len(wanted) > _MOST_BLOCKS:
         yield from (f"... {len(wanted) - _MOST_BLOCKS:,} more blocks; --json has them all", "")
 
 
 def _block(
-    book: Book, sheet: Sheet, block: list[Position], results: set[Position], width: int
+    book: Book, sheet: Sheet, block: list[Position], results: set[Position], width: int, said: set[str]
 ) -> Iterator[str]:
     by_row: dict[int, list[int]] = {}
     for row, column in block:
@@ -99,7 +113,12 @@ def _block(
     for text in above[-3:]:
         yield from textwrap.wrap(text, width) if text != sheet.name else ()
     columns = sorted({column for row in rows for column in by_row[row]})
-    yield from _table(book, sheet, rows, columns[:_MOST_COLUMNS], width)
+    # A status line that every sheet shows is printed once.
+    status = sheet.get(rows[0], columns[0]) if len(rows) == len(columns) == 1 else None
+    if status not in said:
+        yield from _table(book, sheet, rows, columns[:_MOST_COLUMNS], width)
+    if isinstance(status, str) and " " in status:
+        said.add(status)
     if len(columns) > _MOST_COLUMNS:
         yield f"{_GAP}... {len(columns) - _MOST_COLUMNS:,} more columns; --json has them all"
     for text in below[:3]:

@@ -57,12 +57,10 @@ ON_DATES = {
     "model": markets.model(**markets.VOLS),
     "quotes": markets.MIXED,
     "fixings": markets.fixings(days=30),
-    **{
-        "start": date(2026, 12, 1),
-        "finish": date(2026, 12, 9),
-        "expiry": date(2027, 1, 4),
-        "dates": date(2027, 1, 4),
-    },
+    "start": date(2026, 12, 1),
+    "finish": date(2026, 12, 9),
+    "expiry": date(2027, 1, 4),
+    "dates": date(2027, 1, 4),
 }
 
 

@@ -99,3 +99,11 @@ def test_a_long_header_stays_over_its_numbers():
         3:6
     ]
     assert len(header) == len(row)
+
+
+def test_a_status_is_printed_once_and_the_price_comes_last():
+    status = '="All is " & "well"'
+    sheets = {"One": {"A1": status, "A3": Styled("=1234.5", "#,##0.00")}, "Two": {"A1": status}}
+    lines = list(report(calculate(workbook(sheets, {"price": "One!$A$3"})), 100))
+    assert [line.strip() for line in lines].count("All is well") == 1
+    assert lines[-1] == "price = 1,234.50"

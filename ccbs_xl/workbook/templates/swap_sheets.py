@@ -90,7 +90,7 @@ def hedge(template: Template, row: int, *notes: str) -> None:
     page.titles(
         "Hedge ladder",
         "Hold the opposite to offset the swap. A rate position p gains p × the rate's change; "
-        "FX is in foreign units.",
+        "FX is in foreign units. Fast reversion makes far positions huge.",
     )
     ladder = page.long_table("ladder", template.call("CCBS_HEDGE"), _hedge_columns(template), _PERIODS)
     names = ("domestic_futures", "foreign_futures", "fx_futures")
