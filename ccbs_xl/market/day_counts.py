@@ -18,10 +18,10 @@ def year_fraction(day_count: DayCount, start: Ints, end: Ints) -> Floats:
     first, last = (days - MONTH_START[MONTH_OF[days]] + 1 for days in (start, end))
     first = np.minimum(first, 30)
     last = np.where((day_count == "30E/360") | (first == 30), np.minimum(last, 30), last)
-    return (30 * (MONTH_OF[end] - MONTH_OF[start]) + last - first).astype(float) / 360
+    return (30 * (MONTH_OF[end] - MONTH_OF[start]) + last - first) / 360
 
 
 def _years(days: Ints) -> Floats:
     year = MONTH_OF[days] // 12
     january, next_january = MONTH_START[12 * year], MONTH_START[12 * year + 12]
-    return year + (days - january) / (next_january - january)
+    return (days - january) / (next_january - january) + year
