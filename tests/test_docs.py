@@ -10,6 +10,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.office import profile
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -40,8 +42,9 @@ def test_python_examples_print_what_is_shown(page):
 
 @each_page(commands)
 def test_commands_succeed_in_an_empty_folder(page, tmp_path, monkeypatch):
-    # So that the doctor finds no LibreOffice of this machine's to look into.
-    monkeypatch.setenv("CCBS_XL_LIBREOFFICE", str(tmp_path))
+    # So that the doctor does not look into this machine's own LibreOffice profile.
+    for name, value in profile(tmp_path / "office").items():
+        monkeypatch.setenv(name, value)
     for name, text in re.findall(
         r"^```csv (\S+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE
     ):

@@ -15,7 +15,7 @@ from numbers import Real
 from typing import Any
 
 from ccbs_xl.errors import CellError, InputError
-from ccbs_xl.ranges.types import Cell, Table
+from ccbs_xl.ranges.types import Cell
 
 Column = Sequence[Cell]
 BLANK = type(None)
@@ -72,17 +72,12 @@ def as_text(cell: Cell) -> str:
     return "" if cell is None else str(cell)
 
 
-def tidy(cells: object) -> Table:
-    """Rows of tidy cells, all of one length; [] if every cell is blank.
+def tidy_columns(cells: object) -> list[Column]:
+    """Columns of tidy cells, all of one length; [] if every cell is blank.
 
     Blanks past the data are dropped, and those before it kept, so that row numbers are the user's.
     A bare cell is one row, and so is a flat list.
     """
-    return list(map(list, zip(*tidy_columns(cells), strict=True)))
-
-
-def tidy_columns(cells: object) -> list[Column]:
-    """The same rectangle as `tidy`, by column, which is far quicker for a long table."""
     return columns_of(raw_rows(cells))
 
 

@@ -5,12 +5,16 @@ import numpy as np
 import pytest
 
 from ccbs_xl import CellError
-from ccbs_xl.ranges.cells import tidy
+from ccbs_xl.ranges.cells import tidy_columns
 from tests.support.sheets import refusal
 
 ERRORS = [CellError("#N/A"), "#N/A", " #DIV/0! ", "#NAME?", "#WERT!", "#N/A Requesting Data...", "Err:502"]
 ERRORS += [-2146826246, -2146826243.0, float("nan"), float("inf"), np.float32("nan"), Decimal("sNaN")]
 ERRORS += [10**400, np.datetime64("NaT"), object(), 1j]
+
+
+def tidy(cells):
+    return [list(row) for row in zip(*tidy_columns(cells), strict=True)]
 
 
 @pytest.mark.parametrize(

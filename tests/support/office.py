@@ -98,7 +98,6 @@ def programs():
 
 def profile(folder):
     """Environment variables that keep the user's profile and the shared extensions both under `folder`."""
-    programs()
     (folder / "shared/cache").mkdir(parents=True, exist_ok=True)
     return {
         "UserInstallation": (folder / "profile").as_uri(),
@@ -131,6 +130,7 @@ def running(environment, cwd=None):
 
 def installed(folder):
     """The environment of a new profile under `folder`, with the extension installed."""
+    programs()
     environment = profile(folder)
     with mock.patch.dict(os.environ, environment):
         extension.install()

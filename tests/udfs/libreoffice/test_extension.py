@@ -12,13 +12,14 @@ import pytest
 from ccbs_udfs.libreoffice import extension, installation, package
 from ccbs_xl import CellError, InputError
 from ccbs_xl.functions._hosting import DECLARATIONS
-from tests.support.office import profile, running
+from tests.support.office import profile, programs, running
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="the stand-in unopkg is a shell script")
 
 
 @pytest.fixture
 def own_profile(tmp_path, monkeypatch):
+    programs()
     environment = profile(tmp_path / "Zoë d'Été")
     for name, value in environment.items():
         monkeypatch.setenv(name, value)
