@@ -12,5 +12,8 @@ MAX_SAMPLES = 100
 MAX_PATH_STEPS = 200_000_000
 MAX_PATH_DATES = 32_000_000
 MAX_PATH_WORK = 2_000_000_000
+# Periods held at once: distinct ones, batch by batch, in a simulation; every trade's in a backtest.
+MAX_SIMULATED_PERIODS = 500_000
+MAX_BACKTEST_PERIODS = 20_000
 # A sheet's rows, less the header.
 MAX_RESULT_ROWS = 1_048_575

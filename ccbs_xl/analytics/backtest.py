@@ -10,16 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccbs_xl.analytics.hedge import TOO_FAR, Method, distinct_periods, first_open, hedged_in, positions
-from ccbs_xl.analytics.projection import Process, Projection, View, require_affordable, time_grid
+from ccbs_xl.analytics.hedge import Method, distinct_periods, first_open, hedged_in
+from ccbs_xl.analytics.projection import Process, Projection, View, require_affordable, time_grid, within
 from ccbs_xl.arrays import Floats, Ints
 from ccbs_xl.errors import InputError
+from ccbs_xl.limits import MAX_BACKTEST_PERIODS
 from ccbs_xl.market.clock import Points
 from ccbs_xl.market.market import Market
 from ccbs_xl.market.tenor import Tenor
 from ccbs_xl.model.paths import Simulator, chunks
 from ccbs_xl.products.batch import Batch
-from ccbs_xl.products.book import resolve_within
+from ccbs_xl.products.book import resolve_all
 from ccbs_xl.products.claims import LOG_FX, MEASURE, log_discount
 from ccbs_xl.products.futures import period_terms
 from ccbs_xl.products.schedule import every
@@ -36,8 +37,9 @@ REBALANCE: dict[str, Tenor | None] = {
     "semiannual": Tenor(months=6),
 }
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
-# Past this product of speed and time, a far contract's moves are lost in rounding.
-_FARTHEST = 25.0
+# Past this product of speed and time, a far contract's moves are lost in rounding. A period that
+# far off is hedged in the last contract that is nearer, which has the same one factor.
+_FARTHEST = 20.0
 
 
 class Backtest(NamedTuple):
@@ -60,9 +62,7 @@ def backtest(
     samples: int,
 ) -> Backtest:
     """Rebalance every `step`, at each payment and as each contract expires; or never, if `step` is None."""
-    batches = resolve_within(
-        swaps, market, lambda periods: require_affordable(paths, 1, periods), merge=False
-    )
+    batches = list(within(resolve_all(swaps, market, merge=False), MAX_BACKTEST_PERIODS))
     if not batches:
         raise InputError("trade: every flow has been paid, so there is nothing to hedge")
     if len({batch.collateral for batch in batches}) > 1:
@@ -89,14 +89,25 @@ def backtest(
     return Backtest(strategy.dates, mean, quantiles.T, *singles)
 
 
+def positions(risk: Floats, rates: Floats, fx: Floats, exchange_rate: Floats) -> Floats:
+    """The hedge's triangular system, path by path.
+
+    `risk` and `fx` hold the value's and the FX future's derivatives to (r_d, r_f, log Q), and `rates` holds
+    each rate future's derivative to its own rate.
+    """
+    in_fx = risk[2] / fx[2]
+    domestic, foreign = (risk[:2] - in_fx * fx[:2]) / rates
+    return np.array([domestic, foreign / exchange_rate, in_fx])
+
+
 class _Flows:
     """A batch's terms, each with the time it is paid and the contracts that hedge it."""
 
     def __init__(self, batch: Batch, contract_of_row: Ints, knots: Floats) -> None:
-        weights = batch.weights()
-        kept = weights != 0
+        netted = batch.netted()
+        kept = netted.weights != 0
         self.projection = Projection(batch.claims, kept, batch.market, knots)
-        self._weights, self._paid = weights[kept], batch.paid()[kept]
+        self._weights, self._paid = netted.weights[kept], netted.paid()[kept]
         self._contract = contract_of_row[hedged_in(batch)][kept]
 
     def sums(self, view: View, now: float, contracts: Ints, state: Floats, history: Floats) -> Floats:
@@ -136,9 +147,12 @@ class _Strategy:
             # One more set of contracts covers the wait for the last payment.
             starts, ends = np.append(starts, max(ends.max(), opens)), np.append(ends, max(last, opens + 1))
         start, end, which = distinct_periods(starts, ends)
-        farthest = market.factors.reversion[:2].max() * clock.time(start).max()
-        if step and method == "period" and farthest > _FARTHEST:
-            raise InputError(TOO_FAR)
+        reach = _FARTHEST / max(market.factors.reversion[:2].max(), 1e-9)
+        if step and clock.time(start[0]) > reach:
+            raise InputError(
+                "trade: it starts so far off, for reversion this fast, that its futures do not move: "
+                "there is no hedge to test"
+            )
         contracts = period_terms(market, start, end)
         self._knots = time_grid([contracts.times, *(batch.claims.times for batch in batches)])
         days = clock.time(every(_DAY, clock, last)) if step else self._times
@@ -159,11 +173,12 @@ class _Strategy:
         rows = np.split(which, np.cumsum([len(each.end) for each in periods]))
         self._flows = [_Flows(batch, own, self._knots) for batch, own in zip(batches, rows, strict=False)]
         # The contracts bought on each date on which the hedge is rebalanced.
-        fronts = end.searchsorted(np.maximum(rebalances, opens), "right")
-        self._bought = {
-            now: np.arange(front, len(end))[: 1 if method == "front" else None]
-            for now, front in zip(clock.time(rebalances).tolist(), fronts.tolist(), strict=True)
-        }
+        self._bought = {}
+        for now, front in zip(
+            clock.time(rebalances), end.searchsorted(np.maximum(rebalances, opens), "right"), strict=True
+        ):
+            near = np.maximum.accumulate(clock.time(start[front:])) <= now + reach
+            self._bought[now] = np.arange(front, len(end))[: 1 if method == "front" else max(near.sum(), 1)]
 
     def run(self, states: Iterator[Floats], paths: int) -> Iterator[tuple[Floats, Floats]]:
         """The price and the hedge's wealth on each date.

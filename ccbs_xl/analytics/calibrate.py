@@ -96,7 +96,10 @@ class _Builder:
         for leg, (rate, mean) in enumerate(stated):
             if self.legs[leg] not in self.curves:
                 if rate is None:
-                    raise InputError(f"model: {LEGS[leg]}_rate is required, or quotes for {self.legs[leg]}")
+                    raise InputError(
+                        f"quotes: found none for {self.legs[leg]}, the model's {LEGS[leg]} currency: "
+                        f"add its ois quotes, or give {LEGS[leg]}_rate in the model"
+                    )
                 self.curves[self.legs[leg]] = self._vasicek(rate, mean, leg)
         basis_fits = self._fit_bases()
         basis = self._basis(domestic, foreign)

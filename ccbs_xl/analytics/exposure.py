@@ -5,15 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccbs_xl.analytics.projection import Process, Projection, require_affordable, time_grid
+from ccbs_xl.analytics.projection import Process, Projection, netted_book, require_affordable, time_grid
 from ccbs_xl.arrays import Floats, Ints
 from ccbs_xl.errors import InputError
 from ccbs_xl.market.clock import Clock, Points
 from ccbs_xl.market.market import Market
 from ccbs_xl.market.tenor import Tenor
 from ccbs_xl.model.paths import Simulator, chunks
-from ccbs_xl.products.batch import Batch
-from ccbs_xl.products.book import resolve_within
+from ccbs_xl.products.batch import Netted
 from ccbs_xl.products.claims import log_discount
 from ccbs_xl.products.schedule import every
 from ccbs_xl.products.swap import Swap
@@ -40,10 +39,10 @@ class Exposure(NamedTuple):
 
 
 def exposure(swaps: Sequence[Swap], market: Market, paths: int, seed: int) -> Exposure:
-    batches = resolve_within(swaps, market, lambda periods: require_affordable(paths, 1, periods))
+    batches = netted_book(swaps, market)
     if not batches:
         raise InputError("trade: every flow has been paid, so there is no exposure")
-    dates = _dates(market.clock, max(batch.periods.payment.max() for batch in batches))
+    dates = _dates(market.clock, max(batch.last_payment for batch in batches))
     grid = time_grid([market.clock.time(dates), *(batch.claims.times for batch in batches)])
     require_affordable(paths, len(grid), sum(batch.claims.rows for batch in batches), len(dates))
     steps = grid.searchsorted(market.clock.time(dates))
@@ -60,11 +59,10 @@ def exposure(swaps: Sequence[Swap], market: Market, paths: int, seed: int) -> Ex
     return Exposure(dates, *(_profile([chunk[part] for chunk in values]) for part in range(2)))
 
 
-def _values(batch: Batch, grid: Floats, steps: Ints, paths: Floats) -> Floats:
+def _values(batch: Netted, grid: Floats, steps: Ints, paths: Floats) -> Floats:
     """The batch's value on each of `steps`: [step, path]."""
-    weights = batch.weights()
-    kept = weights != 0
-    weights, paid = weights[kept], batch.paid()[kept]
+    kept = batch.weights != 0
+    weights, paid = batch.weights[kept], batch.paid()[kept]
     discount = Process(batch.market, log_discount(batch.collateral), grid)
     values = np.empty((len(steps), paths.shape[2]))
     views = Projection(batch.claims, kept, batch.market, grid).views(grid[steps])

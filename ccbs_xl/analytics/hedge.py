@@ -16,12 +16,14 @@ from ccbs_xl.market.history import DatedHistory
 from ccbs_xl.market.market import Market
 from ccbs_xl.model.factors import decay
 from ccbs_xl.products.batch import OPENING, Batch
-from ccbs_xl.products.claims import Position, Sensitivity
-from ccbs_xl.products.futures import fx_futures, rate_futures, require_fixings
+from ccbs_xl.products.claims import Claims, Position
+from ccbs_xl.products.futures import fx_futures, leg_futures
 
 Method = Literal["period", "front"]
 
-TOO_FAR = (
+# An FX forward rises with the domestic rate and falls with the foreign.
+_CARRY = (1.0, -1.0)
+_TOO_FAR = (
     "with reversion this fast the far contracts hardly move, and the positions in them are too large to "
     "compute: use the method front"
 )
@@ -42,17 +44,6 @@ class Ladder(NamedTuple):
     cash: Floats
 
 
-def positions(risk: Floats, rates: Floats, fx: Floats, exchange_rate: Floats | float) -> Floats:
-    """Solve the triangular system.
-
-    `risk` and `fx` hold the value's and the FX future's derivatives to (r_d, r_f, log Q), and `rates` holds
-    each rate future's derivative to its own rate.
-    """
-    in_fx = risk[2] / fx[2]
-    domestic, foreign = (risk[:2] - in_fx * fx[:2]) / rates
-    return np.array([domestic, foreign / exchange_rate, in_fx])
-
-
 def hedged_in(batch: Batch) -> Ints:
     """The row whose contracts hedge each term of an unmerged batch: principal goes in its trade's last."""
     return np.array([batch.row if term < OPENING else batch.last_row() for term in range(4)] * 2)
@@ -67,10 +58,8 @@ def first_open(market: Market) -> float:
 
 def _contracts(market: Market, start: Points, end: Points) -> tuple[Position, Position, Position]:
     """The domestic, foreign and FX futures of each period."""
-    rates = [rate_futures(market, leg, start, end) for leg in range(2)]
-    for leg, futures in enumerate(rates):
-        require_fixings(futures, market, leg, start)
-    return rates[0], rates[1], fx_futures(market, np.maximum(end, market.clock.today))
+    domestic, foreign = (leg_futures(market, leg, start, end) for leg in range(2))
+    return domestic, foreign, fx_futures(market, np.maximum(end, market.clock.today))
 
 
 def distinct_periods(start: Points, end: Points) -> tuple[Points, Points, Ints]:
@@ -89,52 +78,79 @@ def replicate(market: Market, holdings: Iterable[tuple[Batch, Floats]], method: 
     )
     table = np.array([sum_by(which, row, len(start)) for row in np.hstack([part[2] for part in parts])])
 
-    opens = first_open(market)
+    opens, clock = first_open(market), market.clock
     if end[-1] <= opens:
         # Only payments are left, so the contracts run from now until those.
         last = max(*(part[3] for part in parts), opens + 1)
-        start, end, table = np.array([opens]), np.array([last]), table.sum(axis=1, keepdims=True)
-    front = int(np.searchsorted(end, opens, "right"))
-    if method == "front":
-        start, end, table, front = start[[front]], end[[front]], table.sum(axis=1, keepdims=True), 0
+        start, end, table = np.append(start, opens), np.append(end, last), np.pad(table, ((0, 0), (0, 1)))
+        method = "front"
     # A period that has ended but is not yet paid has no contracts left: the next one hedges it.
-    risk, (value, cash) = table[:3], table[3:]
-    risk[:, front] += risk[:, :front].sum(axis=1)
+    front = int(np.searchsorted(end, opens, "right"))
+    moved = slice(None) if method == "front" else slice(front + 1)
+    expiry = np.maximum(clock.time(end), 0.0)
+    for leg in range(2):
+        carry = _CARRY[leg] * _rise(market, leg, expiry[front], expiry[moved])
+        table[leg, front] = table[leg, moved].sum() + carry @ table[2, moved]
+    table[2, front] = table[2, moved].sum()
+    if method == "front":
+        table[3:, front] = table[3:].sum(axis=1)
+        start, end, table, front = start[[front]], end[[front]], table[:, [front]], 0
 
-    domestic, foreign, fx = (futures.sensitivity(market) for futures in _contracts(market, start, end))
-    slopes = np.array([_rate_slope(domestic, 0), _rate_slope(foreign, 1)])
-    held = np.zeros_like(risk)
-    held[:, front:] = positions(risk[:, front:], slopes[:, front:], _to_state(fx)[:, front:], market.spot)
-    if np.isfinite(risk).all() and not np.isfinite(held).all():
-        raise InputError(TOO_FAR)
-    return Ladder(start, end, *held, domestic.value, foreign.value, fx.value, value, cash + 0.0)  # type: ignore[call-arg]
+    contracts = _contracts(market, start, end)
+    prices = [futures.values(market) for futures in contracts]
+    slopes = [_rate_slope(market, leg, contracts[leg]) for leg in range(2)]
+    held = np.zeros((3, len(start)))
+    held[:, front:] = table[:3, front:] / np.array([slopes[0], slopes[1] * market.spot, prices[2]])[:, front:]
+    if np.isfinite(table).all() and not np.isfinite(held).all():
+        raise InputError(_TOO_FAR)
+    return Ladder._make([start, end, *held, *prices, table[3], table[4] + 0.0])
 
 
 def _by_period(batch: Batch, weights: Floats) -> tuple[Points, Points, Floats, float]:
-    """Each period's start and end; its three sensitivities, value and cash; and the batch's last payment."""
+    """Each period's start and end, a table, and the batch's last payment.
+
+    The table's rows are the derivatives to r_d and r_f that the period's FX future leaves, the derivative to
+    log Q, the value and the cash.
+    """
+    market, claims = batch.market, batch.claims
     start, end, which = distinct_periods(batch.periods.start, batch.periods.end)
-    table = np.zeros((5, len(start)))
-    rows = hedged_in(batch)
-    is_principal = (np.arange(8) % 4 >= OPENING)[:, None]
-    for terms, owner in ((~is_principal, rows[0]), (is_principal, rows[OPENING])):
-        part = Position(batch.claims, weights * terms, which[owner], np.zeros(len(start)))
-        sensitivity = part.sensitivity(batch.market)
-        table[:4] += [*_to_state(sensitivity), sensitivity.value]
+    owner = which[hedged_in(batch)]
+    expiry = np.maximum(market.clock.time(end), 0.0)[owner]
+    worth = weights * claims.values(market)
     # Collateral funds the rest of the value.
-    table[4] = (1 - batch.collateral.beta) * table[3]
+    multiples = (
+        *(_left(market, leg, claims, expiry) for leg in range(2)),
+        claims.fx_power,
+        1,
+        1 - batch.collateral.beta,
+    )
+    table = np.array([sum_by(owner.ravel(), (worth * each).ravel(), len(start)) for each in multiples])
     return start, end, table, batch.periods.payment.max()
 
 
-def _to_state(sensitivity: Sensitivity) -> Floats:
-    """Derivatives to (r_d, r_f, log Q): [3, owner]."""
-    speeds = sensitivity.market.factors.reversion
-    rates = [sensitivity.to_shift(leg, decay(speeds[leg], sensitivity.times)) for leg in range(2)]
-    return np.array([*rates, sensitivity.log_spot])
+def _rise(market: Market, leg: int, start: Floats, end: Floats) -> Floats:
+    """B(end) − B(start), which keeps its digits however close both are to B's limit."""
+    speed = market.factors.reversion[leg]
+    return np.sign(end - start) * np.exp(-speed * np.minimum(start, end)) * decay(speed, np.abs(end - start))
 
 
-def _rate_slope(futures: Sensitivity, leg: int) -> Floats:
-    """A rate future's derivative to its own rate."""
-    speed = futures.market.factors.reversion[leg]
-    # Its amounts sum to zero, so B(t) less its limit serves, and keeps its digits for a far contract.
-    shift = -np.exp(-speed * futures.times) / speed if speed > 0.1 else decay(speed, futures.times)
-    return futures.to_shift(leg, shift)
+def _left(market: Market, leg: int, claims: Claims, expiry: Floats) -> Floats:
+    """Each term's relative derivative to the leg's rate, once FX futures for `expiry` take its FX risk.
+
+    It is measured from the expiry, so that what cancels does so exactly: a far position is this over a
+    contract's slope, and both can be smaller than the rounding error of B.
+    """
+    loads = claims.exponents.by_role[leg][:, :, None] * (claims.times > 0)
+    around = (loads * _rise(market, leg, expiry[:, None], claims.times)).sum(axis=1)
+    until = (loads.sum(axis=1) - _CARRY[leg] * claims.fx_power) * decay(market.factors.reversion[leg], expiry)
+    for each in claims.corrections:
+        if each.role == leg:
+            rises = each.slopes(market) * _rise(market, leg, *each.spans.times)
+            around[each.term] += sum_by(each.spans.row, rises, claims.rows)
+    return around + until
+
+
+def _rate_slope(market: Market, leg: int, futures: Position) -> Floats:
+    """Each rate future's derivative to its own rate."""
+    claims = futures.claims
+    return (futures.weights * claims.values(market) * _left(market, leg, claims, claims.times[-1:]))[0]

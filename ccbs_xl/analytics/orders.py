@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccbs_xl.analytics.calibrate import Calibration
-from ccbs_xl.analytics.risk import Bucket, CurveRisk, book_sensitivities, own_grids, quote_deltas
+from ccbs_xl.analytics.risk import Bucket, CurveRisk, book_sensitivities, own_grids, per_percent, quote_deltas
 from ccbs_xl.analytics.strips import Listed, choose_contracts
 from ccbs_xl.arrays import Floats
 from ccbs_xl.errors import InputError
@@ -34,7 +34,7 @@ _COST_OF_FAR_FX = 0.3
 
 
 class Order(NamedTuple):
-    """`exact` and `lots` are the trade to do, positive to buy. An expired contract has no price."""
+    """`exact` and `lots` are the trade to do, positive to buy. Not every contract has a price."""
 
     contract: str
     price: float | None
@@ -75,8 +75,13 @@ def hedge_orders(
     prices = np.zeros(len(listed))
     for product in dict.fromkeys(each.contract.product for each in listed):
         places = [place for place, each in enumerate(listed) if each.contract.product == product]
-        sensitivity = listed_futures(market, [listed[place].contract for place in places]).sensitivity(market)
-        prices[places] = sensitivity.value
+        futures = listed_futures(market, [listed[place].contract for place in places])
+        prices[places] = futures.values(market)
+        # Without its fixings an accruing contract has no price, but its risk hardly depends on them.
+        no_growth = 100 - futures.cash[futures.owner]
+        sensitivity = futures._replace(
+            weights=np.where(np.isnan(futures.weights), no_growth, futures.weights)
+        ).sensitivity(market)
         for risk in (by_bucket, by_quote):
             risk.add(sensitivity, owners[:, 1:][:, places] * _point_value(market, listed[places[0]]))
 
@@ -88,7 +93,15 @@ def hedge_orders(
     lots = np.round(exact - held) + 0.0
 
     orders = [
-        Order(str(each.contract), price, change, whole, _side(whole), each.held, each.held + whole)
+        Order(
+            str(each.contract),
+            None if np.isnan(price) else price,
+            change,
+            whole,
+            _side(whole),
+            each.held,
+            each.held + whole,
+        )
         for each, price, change, whole in zip(
             listed, prices.tolist(), (exact - held).tolist(), lots.tolist(), strict=True
         )
@@ -96,6 +109,9 @@ def hedge_orders(
     ]
     orders += [Order(str(each.contract), None, 0.0, 0.0, "Expired", each.held, 0.0) for each in expired]
     buckets, deltas = quote_deltas(by_quote, calibration)
+    if any(quote.instrument == "fx_forward" for quote in calibration.quotes):
+        buckets.append(buckets[-1]._replace(instrument="spot_with_forwards"))
+        deltas = np.vstack([deltas, per_percent(log_spot, market)])
     before, after = ((deltas[:, 0] + deltas[:, 1:] @ position).tolist() for position in (held, held + lots))
     return orders, [Residual(*row) for row in zip(buckets, before, after, strict=True)]
 

@@ -1,6 +1,6 @@
 """Processes, and the values of claims, at future times along simulated paths."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,19 +8,38 @@ import numpy as np
 
 from ccbs_xl.arrays import Flags, Floats, Ints
 from ccbs_xl.errors import InputError
-from ccbs_xl.limits import MAX_PATH_DATES, MAX_PATH_STEPS, MAX_PATH_WORK
+from ccbs_xl.limits import MAX_PATH_DATES, MAX_PATH_STEPS, MAX_PATH_WORK, MAX_SIMULATED_PERIODS
 from ccbs_xl.market.market import Market
 from ccbs_xl.model.factors import DOMESTIC, FOREIGN, FX
 from ccbs_xl.model.kernel import drift
+from ccbs_xl.products.batch import Batch, Netted
+from ccbs_xl.products.book import resolve_all
 from ccbs_xl.products.claims import Claims, at_times
+from ccbs_xl.products.swap import Swap
 
 # How many rows × times are worked out together.
 _BLOCK = 5_000
+# Fewer paths than this take hardly less time.
+_FEW_PATHS = 200
 
 
 def time_grid(times: Iterable[Floats]) -> Floats:
     """0 and all the given times, once each and in order."""
     return np.unique(np.concatenate([np.zeros(1), *(part.ravel() for part in times)]))
+
+
+def within(batches: Iterable[Batch], most: int) -> Iterator[Batch]:
+    """The batches, refused as soon as they have more than `most` periods."""
+    periods = 0
+    for batch in batches:
+        periods += batch.claims.rows
+        if periods > most:
+            raise InputError(f"trade: the book has more than {most:,} periods to simulate: give fewer trades")
+        yield batch
+
+
+def netted_book(swaps: Sequence[Swap], market: Market) -> list[Netted]:
+    return [batch.netted() for batch in within(resolve_all(swaps, market), MAX_SIMULATED_PERIODS)]
 
 
 def require_affordable(paths: int, steps: int, periods: int, dates: int = 1) -> None:
@@ -30,11 +49,11 @@ def require_affordable(paths: int, steps: int, periods: int, dates: int = 1) -> 
         (dates, MAX_PATH_DATES, f"{dates:,} dates"),
         (dates * periods, MAX_PATH_WORK, f"{dates:,} dates × " * (dates > 1) + f"{periods:,} periods"),
     ):
-        if paths * count > most:
-            raise InputError(
-                f"paths: {paths:,} paths × {what} is past the limit of {most:,}: "
-                f"use at most {most // count:,} paths"
+        if max(paths, _FEW_PATHS) * count > most:
+            remedy = (
+                f"use at most {most // count:,} paths" if most // count >= _FEW_PATHS else "give fewer trades"
             )
+            raise InputError(f"paths: {paths:,} paths × {what} is past the limit of {most:,}: {remedy}")
 
 
 class Process:

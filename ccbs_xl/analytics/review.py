@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ccbs_xl.analytics.calibrate import Calibration
+from ccbs_xl.arrays import Flags, Floats
 from ccbs_xl.errors import Note
 from ccbs_xl.market.business_days import ORIGIN, to_date
 from ccbs_xl.market.conventions import CURRENCIES, LEGS
@@ -17,6 +18,8 @@ from ccbs_xl.products.swap import Swap, about
 # Forward rates that step by more than this from one pillar to the next suggest a mistyped quote.
 _ODD_RATE_STEP = 0.03
 _ODD_BASIS_STEP = 0.02
+# An exchange rate is doubted if it is further from spot than this, and this much more a root year.
+_ODD_FX_GAP, _ODD_FX_DRIFT = 0.03, 0.2
 
 
 def review(swaps: Sequence[Swap], calibration: Calibration, problems: Problems) -> list[Note]:
@@ -31,12 +34,14 @@ def review(swaps: Sequence[Swap], calibration: Calibration, problems: Problems) 
         alive.update(life.place for life in batch.lives)
         notes += _past_last_quote(batch, calibration, names)
         notes += _collateral(batch)
+        notes += _odd_first_rates(batch)
         if len(swaps) == 1:
             notes += _readings(batch)
     paid = [swap for place, swap in enumerate(swaps) if place not in alive and place not in problems]
     notes += _about_all(paid, "every flow has been paid, so it is worth 0")
     notes += _curves(calibration, used)
     notes += _fixings_on_holidays(market)
+    notes += _stale_spot(market)
     return list(dict.fromkeys(notes))
 
 
@@ -115,6 +120,7 @@ def _curves(calibration: Calibration, used: set[str]) -> Iterator[Note]:
         )
     for fit in calibration.fits:
         quotes = fit.by_pillar()
+        # A currency's curve is used if it is named, or if a pair that it is part of is.
         if not any(fit.name in name for name in used):
             yield Note("warning", f"quotes: no trade depends on those of {fit.name}, such as {quotes[0]}")
         steps = np.abs(np.diff(fit.curve.forwards()))
@@ -143,3 +149,36 @@ def _fixings_on_holidays(market: Market) -> Iterator[Note]:
                     f"fixings: {len(closed)} of {index} in the last year fall on days when it is not fixed, "
                     f"such as {to_date(closed[-1])}, and are ignored",
                 )
+
+
+def _far_from_spot(market: Market, rates: Floats, days: Floats) -> Flags:
+    allowed = _ODD_FX_GAP + _ODD_FX_DRIFT * np.sqrt(np.abs(market.clock.time(days)))
+    return np.abs(np.log(rates / market.spot)) > allowed
+
+
+def _odd_first_rates(batch: Batch) -> Iterator[Note]:
+    """Notionals in the wrong currency, or a spot that was not brought up to date."""
+    market = batch.market
+    if market.clock.dated:
+        stated = [
+            life.swap.fx_start or (life.swap.notional and life.swap.domestic_notional) for life in batch.lives
+        ]
+        far = _far_from_spot(market, batch.first_rate, np.array([life.start for life in batch.lives]))
+        odd = [place for place in np.flatnonzero(far).tolist() if stated[place]]
+        if odd:
+            domestic, foreign = market.clock.currencies
+            yield from _about_all(
+                [batch.lives[place].swap for place in odd],
+                f"its notionals are set at {batch.first_rate[odd[0]]:.5g} {domestic} per {foreign}, "
+                f"far from the spot of {market.spot:.5g}: check both",
+            )
+
+
+def _stale_spot(market: Market) -> Iterator[Note]:
+    if isinstance(market.history, DatedHistory):
+        days = np.flatnonzero(~np.isnan(market.history.fx))[-1:]
+        if _far_from_spot(market, market.history.fx[days], days.astype(float)).any():
+            gap = abs(market.spot / market.history.fx[days[0]] - 1)
+            yield Note(
+                "warning", f"model: spot is {gap:.1%} from the FX fixing of {to_date(days[0])}: check both"
+            )

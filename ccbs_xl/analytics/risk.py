@@ -9,6 +9,7 @@ import numpy as np
 from ccbs_xl.analytics.bootstrap import Fit
 from ccbs_xl.analytics.calibrate import Calibration
 from ccbs_xl.arrays import Floats
+from ccbs_xl.market.market import Market
 from ccbs_xl.market.quotes import Quote
 from ccbs_xl.products.book import resolve_all
 from ccbs_xl.products.claims import Sensitivity
@@ -78,6 +79,11 @@ def book_sensitivities(swaps: Sequence[Swap], calibration: Calibration) -> Itera
     return (batch.position().sensitivity(batch.market) for batch in resolve_all(swaps, calibration.market))
 
 
+def per_percent(log_spot: Floats, market: Market) -> Floats:
+    """For a rise of 1% in spot as it was typed."""
+    return log_spot * (-0.01 if market.model.fx_inverted else 0.01)
+
+
 def quote_deltas(risk: CurveRisk, calibration: Calibration) -> tuple[list[Bucket], Floats]:
     """Per basis point of each quote and unquoted curve, then per 1% of spot: [bucket, owner].
 
@@ -102,7 +108,7 @@ def quote_deltas(risk: CurveRisk, calibration: Calibration) -> tuple[list[Bucket
             buckets.append(Bucket(*labels, "parallel"))
             deltas.append(risk.curves[name][:, 0] / 1e4)
     buckets.append(Bucket("spot", pair, None))
-    deltas.append(risk.log_spot * (-0.01 if market.model.fx_inverted else 0.01))
+    deltas.append(per_percent(risk.log_spot, market))
     return buckets, np.array(deltas) + 0.0
 
 

@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccbs_xl.analytics.projection import Process, require_affordable, time_grid
+from ccbs_xl.analytics.projection import Process, netted_book, require_affordable, time_grid
 from ccbs_xl.analytics.swaption import Swaption
 from ccbs_xl.arrays import Floats
 from ccbs_xl.market.market import Market
 from ccbs_xl.model.paths import Simulator, chunks
-from ccbs_xl.products.batch import CLOSING, COUPON, GROWN, OPENING, Batch
-from ccbs_xl.products.book import resolve_within
+from ccbs_xl.products.batch import CLOSING, COUPON, GROWN, OPENING, Netted
 from ccbs_xl.products.claims import GROWTH, LOG_FX, log_discount
 from ccbs_xl.products.swap import Swap
 
@@ -23,9 +22,9 @@ class Estimate(NamedTuple):
 
 def simulate_swaps(swaps: Sequence[Swap], market: Market, paths: int, seed: int) -> Estimate:
     """The value of all the swaps together."""
-    batches = resolve_within(swaps, market, lambda periods: require_affordable(paths, 1, periods))
+    batches = netted_book(swaps, market)
     grid = time_grid(batch.claims.times for batch in batches)
-    require_affordable(paths, len(grid), 1)
+    require_affordable(paths, len(grid), max(sum(batch.claims.rows for batch in batches), 1))
     contracts = [_Contract(batch, grid) for batch in batches]
     return _average(
         lambda drawn: sum((contract.pay(drawn) for contract in contracts), np.zeros(drawn.shape[2])),
@@ -58,10 +57,10 @@ def _average(payoff: Callable[[Floats], Floats], simulator: Simulator, paths: in
 class _Contract:
     """A batch's flows, read off a path's exchange rate, bank accounts and discount factor."""
 
-    def __init__(self, batch: Batch, grid: Floats) -> None:
+    def __init__(self, batch: Netted, grid: Floats) -> None:
         market, claims = batch.market, batch.claims
         self._batch = batch
-        self._weights = batch.weights().reshape(2, 4, -1)
+        self._weights = batch.weights.reshape(2, 4, -1).copy()
         for correction in claims.corrections:
             self._weights[correction.role, GROWN] *= np.exp(correction.by_row(market, claims.rows))
         self._steps = grid.searchsorted(claims.times)

@@ -7,7 +7,7 @@ from ccbs_xl.errors import InputError
 from ccbs_xl.market.business_days import to_date, to_day
 from ccbs_xl.market.contracts import PRODUCTS, Contract, Holding, Product, parse_contract, strip
 from ccbs_xl.market.market import Market
-from ccbs_xl.products.futures import has_expired, lacks_fixings, last_trade, listed_futures, listed_prices
+from ccbs_xl.products.futures import has_expired, last_trade, require_in_pair
 
 # An FX position moves to the next contract this many days before its own last trades.
 _ROLL_DAYS = 7
@@ -42,8 +42,10 @@ def choose_contracts(
             contract = parse_contract(holding.code, today)
             if contract in chosen and chosen[contract].named:
                 raise InputError(f"{contract} is listed twice")
-            if not has_expired(market, contract):
-                listed_prices(market, [contract])
+            farthest = strip(contract.product, today)[-1]
+            if contract.month > farthest.month:
+                raise InputError(f"{contract} is not listed yet: the farthest is {farthest}")
+            require_in_pair(market, contract)
         except InputError as error:
             raise InputError(f"contracts: {error}") from None
         chosen[contract] = Listed(contract, holding.held, not holding.close, named=True)
@@ -67,12 +69,10 @@ def _usual(market: Market) -> list[Product]:
 
 
 def _strip(market: Market, product: Product, horizon: int) -> list[Contract]:
-    """What is listed, needed and can be priced: a contract that is accruing needs its fixings."""
+    """What is listed, and needed for flows up to `horizon`."""
     contracts = [
         each for each in strip(product, to_date(market.clock.today)) if not has_expired(market, each)
     ]
-    lacking = lacks_fixings(listed_futures(market, contracts))
-    contracts = [contract for contract, lacks in zip(contracts, lacking, strict=True) if not lacks]
     needed = sum(to_day(contract.start) < horizon for contract in contracts)
     return contracts[: max(needed + 1, 2) if product.settles == "fx" else needed]
 

@@ -15,6 +15,7 @@ from ccbs_xl.market.quotes import Quote
 from ccbs_xl.products.book import require_none
 from ccbs_xl.products.swap import Swap
 from ccbs_xl.ranges.arguments import is_omitted, read_times
+from ccbs_xl.ranges.cells import raw_rows, tidy_cell
 from ccbs_xl.ranges.fixings import read_fixings
 from ccbs_xl.ranges.memo import Memo
 from ccbs_xl.ranges.model import read_model
@@ -80,16 +81,26 @@ def read_periods(start: Range, finish: Range, clock: Clock) -> tuple[Points, Poi
         read_points(start, "start", clock),
         read_points(finish, "finish", clock),
     )
-    if len(starts) != len(ends) and not (one_start or one_end):
-        raise InputError(
-            f"start has {len(starts)} values and finish has {len(ends)}: expected as many of each"
-        )
+    if not (one_start or one_end):
+        if len(starts) != len(ends):
+            raise InputError(
+                f"start has {len(starts)} values and finish has {len(ends)}: expected as many of each"
+            )
+        if _gaps(start, len(starts)).isdisjoint(_gaps(finish, len(ends))):
+            raise InputError("start and finish are blank in different rows: expected both or neither in each")
     starts, ends = np.broadcast_arrays(starts, ends)
-    for first, last in zip(starts[ends <= starts], ends[ends <= starts], strict=True):
-        raise InputError(
-            f"finish: found {clock.when(last)}, expected one after the start, {clock.when(first)}"
-        )
+    if (ends <= starts).any():
+        first, last = (clock.when(points[np.argmax(ends <= starts)]) for points in (starts, ends))
+        raise InputError(f"finish: found {last}, expected one after the start, {first}")
     return starts, ends, one_start and one_end
+
+
+def _gaps(cells: Range, count: int) -> set[tuple[int, ...]]:
+    """Where a line's `count` values stand, counted from its top and from below its header."""
+    line = (cell for row in raw_rows(cells) for cell in row)
+    filled = [place for place, cell in enumerate(line) if tidy_cell(cell) is not None]
+    below_header = filled[0] + 1 if len(filled) > count else 0
+    return {tuple(place - top for place in filled[-count:]) for top in (0, below_header)}
 
 
 def shown(points: Points, clock: Clock) -> list[float | date]:

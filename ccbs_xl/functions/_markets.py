@@ -15,7 +15,7 @@ from ccbs_xl.market.fixings import StepFixings
 from ccbs_xl.market.history import DatedHistory
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.products.compounding import realised_rates
-from ccbs_xl.products.futures import fx_futures, listed_prices, rate_futures, require_fixings
+from ccbs_xl.products.futures import fx_futures, leg_futures, listed_prices
 from ccbs_xl.ranges.arguments import read_index, read_leg, read_texts
 from ccbs_xl.ranges.fixings import merge_histories, read_fixings
 from ccbs_xl.ranges.memo import Memo
@@ -40,9 +40,7 @@ def FUT_RATE(
     market = calibrated(model, quotes, fixings).market
     role = LEGS.index(read_leg(leg, market.model))
     starts, ends, single = read_periods(start, finish, market.clock)
-    futures = rate_futures(market, role, starts, ends)
-    require_fixings(futures, market, role, starts)
-    return as_given(futures.values(market).tolist(), single)
+    return as_given(leg_futures(market, role, starts, ends).values(market).tolist(), single)
 
 
 @worksheet_function

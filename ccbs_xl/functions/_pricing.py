@@ -11,7 +11,7 @@ from ccbs_xl.analytics.price import accrued_interest, value_book
 from ccbs_xl.errors import InputError
 from ccbs_xl.functions._arguments import FixingsRange, ModelRange, QuotesRange, TradeRange
 from ccbs_xl.functions._declare import worksheet_function
-from ccbs_xl.functions._inputs import load, load_whole, read_market, shown
+from ccbs_xl.functions._inputs import load, read_market, shown
 from ccbs_xl.market.clock import Clock
 from ccbs_xl.market.market import Market
 from ccbs_xl.market.parameters import Model
@@ -52,7 +52,7 @@ def CCBS_PRICE(
     `total` is `interest` + `principal`. For a long trade `interest` is `foreign_interest` −
     `domestic_interest`. Those two, and `annuity` (the value of a spread of 1), do not change sign with the
     side. `accrued` is the net interest earned and not yet paid, converted at spot; `total` includes it.
-    `id` names each row, to show beside a book's values.
+    A book's blank rows get no result, so show `id`, which names each row, beside its values.
     """
     wanted = read_choice(part, "part", PARTS)
     trades, market = load(trade, model, quotes, fixings)
@@ -126,9 +126,10 @@ def CCBS_CASHFLOWS(
     not yet fixed is its forward value. `rate` includes the spread. `type` is `interest`, `initial_exchange`,
     `reset` or `final_exchange`. A book's rows end with the `id`.
     """
-    swaps, calibration = load_whole(trade, model, quotes, fixings)
-    width = len(CashFlow._fields) - (len(swaps) == 1)
-    return records(CashFlow._fields[:width], (flow[:width] for flow in cash_flows(swaps, calibration.market)))
+    trades, market = load(trade, model, quotes, fixings)
+    require_none(trades.problems)
+    width = len(CashFlow._fields) - (not trades.is_book)
+    return records(CashFlow._fields[:width], (flow[:width] for flow in cash_flows(trades.swaps, market)))
 
 
 @worksheet_function

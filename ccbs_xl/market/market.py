@@ -93,15 +93,15 @@ class Market:
             rate = rate or self.thirds.get(None, (None, None))[0]
             if rate is None:
                 raise InputError(
-                    f"model: collateral in {name or 'a third currency'} under the direct rule needs "
-                    "collateral_rate, or quotes for that currency's curve"
+                    f"collateral in {name or 'a third currency'} under the direct rule needs "
+                    "collateral_rate in the model, or quotes for that currency's curve"
                 )
         elif basis is None:
             needs = (
                 f"ois quotes for {name} and its basis or FX forwards" if name else "its code, and its quotes"
             )
             raise InputError(
-                f"model: collateral in {name or 'a third currency'} under the swapped rule needs {needs}; "
+                f"collateral in {name or 'a third currency'} under the swapped rule needs {needs}; "
                 "or set collateral_rule to direct"
             )
         roles = list(self.roles)

@@ -64,6 +64,24 @@ class Knots(NamedTuple):
         return (self.foreign_start, self.foreign_end) if leg else (self.domestic_start, self.domestic_end)
 
 
+class Netted(NamedTuple):
+    """A batch's flows added up by period, without the arrays that grow with its trades."""
+
+    market: Market
+    collateral: Collateral
+    claims: Claims
+    weights: Floats
+    knots: Knots
+    powers: Powers
+    quanto: bool
+    last_payment: float
+
+    def paid(self) -> Floats:
+        """The time at which each term is paid: [leg × term, n]."""
+        knots = self.knots
+        return self.claims.times[[knots.payment, knots.payment, knots.opening, knots.closing] * 2]
+
+
 def _powers(foreign_given: bool, resetting: int | None, quanto: bool) -> Powers:
     """The domestic notional is the foreign times a rate; the one that was given never moves, unless reset."""
     domestic, foreign = (1, 0) if foreign_given else (0, -1)
@@ -225,10 +243,9 @@ class Batch:
         weights[:, COUPON] += self.annuity * self.held(self.rate)
         return weights.reshape(8, -1)
 
-    def paid(self) -> Floats:
-        """The time at which each term is paid: [leg × term, n]."""
-        knots = self.knots
-        return self.claims.times[[knots.payment, knots.payment, knots.opening, knots.closing] * 2]
+    def netted(self) -> Netted:
+        terms = (self.knots, self.powers, self.quanto, self.periods.payment.max())
+        return Netted(self.market, self.collateral, self.claims, self.weights(), *terms)
 
     def last_row(self) -> Ints:
         """The last row of each row's trade: [N]."""

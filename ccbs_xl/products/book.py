@@ -1,7 +1,7 @@
 """A book of swaps, resolved batch by batch so that memory stays bounded and one bad trade fails alone."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -56,18 +56,6 @@ def resolve_all(swaps: Sequence[Swap], market: Market, *, merge: bool = True) ->
     problems: Problems = {}
     yield from (batch for batch in resolve(swaps, market, problems, merge=merge) if not problems)
     require_none(problems)
-
-
-def resolve_within(
-    swaps: Sequence[Swap], market: Market, check: Callable[[int], None], *, merge: bool = True
-) -> list[Batch]:
-    """All the batches at once. `check` sees the count of periods as it grows, so a refusal comes early."""
-    batches, periods = [], 0
-    for batch in resolve_all(swaps, market, merge=merge):
-        periods += batch.claims.rows
-        check(periods)
-        batches.append(batch)
-    return batches
 
 
 def require_none(problems: Problems) -> None:

@@ -64,6 +64,7 @@ class Exponents:
     def __init__(self, loads: Floats) -> None:
         self.loads = loads
         self.kernel = Kernel(loads[:, :, :FACTORS])
+        self.by_role = loads[:, :, _CURVES:].transpose(2, 0, 1)
         self.time = loads[:, :, _TIME].copy()
         self.fx = loads[:, :, _LOG_FX_TODAY].copy()
         self.curves = loads[:, :, _CURVES:].transpose(0, 2, 1).reshape(len(loads), -1)
@@ -89,6 +90,11 @@ class Correction(NamedTuple):
     def growth(self, market: Market) -> Floats:
         start, end = market.integral(self.role, self.spans.times)
         return np.expm1(end - start)
+
+    def slopes(self, market: Market) -> Floats:
+        """Each span's derivative to the curve's integral over it."""
+        spans, growth = self.spans, self.growth(market)
+        return spans.sign * spans.share * (1 + growth) / (1 + spans.share * growth)
 
     def by_row(self, market: Market, rows: int) -> Floats:
         spans = self.spans
@@ -151,10 +157,6 @@ class Sensitivity(NamedTuple):
         """[owner, pillar], were that curve to move linearly between `pillars`."""
         return onto_pillars(pillars, self.owner, self.times, self.to_curve(name), len(self.log_spot))
 
-    def to_shift(self, role: int, shift: Floats) -> Floats:
-        """[owner], for a move of the role's curve by `shift` at each of `times`."""
-        return sum_by(self.owner, self.amounts[role] * shift, len(self.log_spot))
-
 
 class Position(NamedTuple):
     """Holdings of claims. Owner k has `cash[k]` and, on the rows that are its own, `weights[term, row]`."""
@@ -178,8 +180,7 @@ class Position(NamedTuple):
         times = [claims.times.ravel(), np.full(owners, market.clock.spot_time)]
         amounts = [(claims.exponents.curves.T @ worth).reshape(ROLES, -1), carry]
         for correction in claims.corrections:
-            spans, growth = correction.spans, correction.growth(market)
-            slope = spans.sign * spans.share * (1 + growth) / (1 + spans.share * growth)
+            spans, slope = correction.spans, correction.slopes(market)
             at_end = np.outer(np.arange(ROLES) == correction.role, slope * worth[correction.term, spans.row])
             owner += [self.owner[spans.row]] * 2
             times += list(spans.times)

@@ -111,6 +111,7 @@ def missing_fixing(index: IndexHistory, start: int, observation: Observation = P
 def realised_rates(index: IndexHistory, start: Ints, end: Ints) -> Floats:
     """The compounded rate over periods that are wholly past."""
     rates = (compound(index, start, end).known - 1) * index.year / (end - start)
-    for first in start[np.isnan(rates)]:
-        raise InputError(f"fixings has {missing_fixing(index, first)}")
+    lacking = start[np.isnan(rates)]
+    if len(lacking):
+        raise InputError(f"fixings has {missing_fixing(index, lacking[0])}")
     return rates

@@ -34,9 +34,9 @@ def _growth_claims(market: Market, role: int, growth: Growth) -> Claims:
     return Claims(_growth_exponents(role), times, market.factors, corrections)
 
 
-def _index(market: Market, role: int, currency: str | None) -> IndexHistory:
+def _index(market: Market, currency: str) -> IndexHistory:
     assert isinstance(market.history, DatedHistory)
-    return market.history.index(currency or market.clock.currencies[role])
+    return market.history.index(currency)
 
 
 def rate_futures(
@@ -46,7 +46,7 @@ def rate_futures(
     if isinstance(market.history, StepHistory):
         growth, fraction = Growth(start, end, market.history.growth(role, start, end)), end - start
     else:
-        index = _index(market, role, currency)
+        index = _index(market, currency or market.clock.currencies[role])
         growth, fraction = compound(index, start, end), (end - start) / index.year
     weights = (growth.known / fraction)[None]
     return Position(_growth_claims(market, role, growth), weights, np.arange(len(start)), -1 / fraction)
@@ -54,7 +54,7 @@ def rate_futures(
 
 def _averaged_futures(market: Market, role: int, start: Ints, end: Ints, currency: str) -> Position:
     """Contracts on the calendar-day average of the fixings: a term for each fixing still to come."""
-    index = _index(market, role, currency)
+    index = _index(market, currency)
     days, place = index.calendar.days, index.calendar.place
     first = place[start] - ~index.calendar.is_open[start]
     owner, count = ragged(place[end] - first)
@@ -82,28 +82,28 @@ def lacks_fixings(futures: Position) -> np.ndarray:
     return np.isnan(futures.cash + sum_by(futures.owner, futures.weights[0], len(futures.cash)))
 
 
-def missing_rate(market: Market, role: int, start: float, currency: str | None = None) -> str:
-    if isinstance(market.history, StepHistory):
-        return f"fixings has no {LEGS[role]} fixing for the period from time {start:g}"
-    return f"fixings has {missing_fixing(_index(market, role, currency), int(start))}"
-
-
 def last_trade(market: Market, contract: Contract) -> int:
     """The last day on which an FX contract trades."""
     back = market.clock.calendar("USD", "payment").advanced(-contract.product.last_trade_lag)
     return back.item(to_day(contract.start))
 
 
+def require_in_pair(market: Market, contract: Contract) -> None:
+    product, currencies = contract.product, market.clock.currencies
+    needed = {product.currency, "USD"} if product.settles == "fx" else {product.currency}
+    if not needed <= set(currencies):
+        raise InputError(
+            f"{contract} is a contract in {' and '.join(sorted(needed))}, "
+            f"but the model's currencies are {' and '.join(currencies)}"
+        )
+
+
 def listed_futures(market: Market, contracts: Sequence[Contract], role: int | None = None) -> Position:
     """Contracts of one product, valued at their prices as the exchange quotes them."""
     product, currencies = contracts[0].product, market.clock.currencies
     start, end = np.array([(to_day(each.start), to_day(each.end)) for each in contracts]).T
-    needed = {product.currency, "USD"} if product.settles == "fx" else {product.currency}
-    if role is None and not needed <= set(currencies):
-        raise InputError(
-            f"{contracts[0]} is a contract in {' and '.join(sorted(needed))}, "
-            f"but the model's currencies are {' and '.join(currencies)}"
-        )
+    if role is None:
+        require_in_pair(market, contracts[0])
     if product.settles == "fx":
         return fx_futures(market, end, inverse=currencies[1] == "USD")
     role = currencies.index(product.currency) if role is None else role
@@ -112,23 +112,29 @@ def listed_futures(market: Market, contracts: Sequence[Contract], role: int | No
     return rates._replace(weights=-100 * rates.weights, cash=100 - 100 * rates.cash)
 
 
-def require_fixings(
-    futures: Position,
-    market: Market,
-    role: int,
-    starts: Sequence[float] | Floats,
-    currency: str | None = None,
-) -> None:
+def require_fixings(futures: Position, market: Market, starts: Sequence[float] | Floats, name: str) -> None:
+    """Refuse futures that lack a fixing of the rate of `name`: a currency when dated, and a leg in years."""
     lacking = np.flatnonzero(lacks_fixings(futures))
-    if len(lacking):
-        raise InputError(missing_rate(market, role, starts[lacking[0]], currency))
+    if not len(lacking):
+        return
+    start = starts[lacking[0]]
+    if isinstance(market.history, StepHistory):
+        raise InputError(f"fixings has no {name} fixing for the period from time {start:g}")
+    raise InputError(f"fixings has {missing_fixing(market.history.index(name), int(start))}")
+
+
+def leg_futures(market: Market, leg: int, start: Points, end: Points) -> Position:
+    """Rate futures on one of the pair's legs, with all the fixings that they need."""
+    futures = rate_futures(market, leg, start, end)
+    require_fixings(futures, market, start, market.clock.currencies[leg] if market.clock.dated else LEGS[leg])
+    return futures
 
 
 def has_expired(market: Market, contract: Contract) -> bool:
     """Whether an FX contract has stopped trading, or a rate contract has had its last fixing."""
     if contract.product.settles == "fx":
         return last_trade(market, contract) < market.clock.today
-    return to_day(contract.end) <= _index(market, 0, contract.product.currency).cut
+    return to_day(contract.end) <= _index(market, contract.product.currency).cut
 
 
 def listed_prices(market: Market, contracts: Sequence[Contract]) -> list[float]:
@@ -137,7 +143,7 @@ def listed_prices(market: Market, contracts: Sequence[Contract]) -> list[float]:
     for contract in contracts:
         futures = listed_futures(market, [contract])
         if contract.product.settles != "fx":
-            require_fixings(futures, market, 0, [to_day(contract.start)], contract.product.currency)
+            require_fixings(futures, market, [to_day(contract.start)], contract.product.currency)
         elif has_expired(market, contract):
             raise InputError(
                 f"{contract} stopped trading on {market.clock.when(last_trade(market, contract))}"

@@ -155,7 +155,7 @@ def _swaps(market: Market, role: int, quotes: Sequence[Quote]) -> Instruments:
     weights[0] += growth.known
     weights[1] -= 1
     misfit = Position(claims, weights, owner, np.zeros(len(quotes)))
-    require_fixings(misfit, market, role, [spot] * len(quotes), code)
+    require_fixings(misfit, market, [spot] * len(quotes), code)
     return Instruments(quotes, maturities, paying[maturities], misfit, misfit._replace(weights=annuity))
 
 
@@ -171,7 +171,7 @@ def _futures(market: Market, role: int, quotes: Sequence[Quote]) -> Instruments:
     _require_later(quotes, ends, market.history.index(code).cut, "the next fixing")
     prices = listed_futures(market, contracts, role)
     try:
-        require_fixings(prices, market, role, [to_day(contract.start) for contract in contracts], code)
+        require_fixings(prices, market, [to_day(contract.start) for contract in contracts], code)
     except InputError as error:
         raise InputError(f"quotes: a {code} future has begun to accrue, but {error}") from None
     misfit = prices._replace(cash=prices.cash - _values(quotes))

@@ -7,7 +7,7 @@ from ccbs_xl import InputError
 from ccbs_xl.analytics import backtest
 from ccbs_xl.functions import CCBS_BACKTEST, CCBS_PRICE
 from tests.support import markets
-from tests.support.paper import CERTAIN, MODEL, PAST, TRADE, WILD, block, columns
+from tests.support.paper import CERTAIN, MODEL, PAST, TRADE, WILD, block, blotter, columns
 from tests.support.strategies import KINDS
 
 # Interquartile ranges of the final P&L from an independent simulation of 4,000 paths.
@@ -86,5 +86,13 @@ def test_wealth_starts_at_the_price_and_with_no_volatility_stays_there():
 def test_what_cannot_be_computed_is_refused_at_once():
     with pytest.raises(InputError, match="past the limit"):
         CCBS_BACKTEST(block(TRADE), block(MODEL), rebalance="daily", paths=1_000_000)
-    with pytest.raises(InputError, match="use the method front"):
-        CCBS_BACKTEST(block(TRADE, end=10), block(MODEL))
+    with pytest.raises(InputError, match="do not move"):
+        CCBS_BACKTEST(block(TRADE, start=10, end=12), block(MODEL))
+    with pytest.raises(InputError, match="more than 20,000 periods"):
+        CCBS_BACKTEST(blotter([TRADE] * 4_000), block(MODEL), paths=4)
+
+
+def test_periods_too_far_off_for_their_contracts_to_move_are_hedged_in_nearer_ones():
+    inputs = (block(TRADE, end=8), block(MODEL))
+    by_period, front = (final_range(*inputs, method=method, paths=400) for method in ("period", "front"))
+    assert by_period == pytest.approx(front, rel=0.15)

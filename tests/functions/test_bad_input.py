@@ -203,3 +203,14 @@ def test_a_fault_of_ours_reaches_a_cell_as_an_error_and_no_traceback(monkeypatch
     assert error == CellError()
     assert "not in your input" in message
     assert "Traceback" not in message
+
+
+def test_columns_of_dates_are_paired_row_by_row():
+    def rates(start, finish):
+        return functions.FUT_RATE(
+            "domestic", [[each] for each in start], [[each] for each in finish], block(MODEL)
+        )
+
+    assert rates([0, None, 1], [1, None, 2]) == rates(["start", 0, 1], [1, 2]) == rates([0, 1], [1, 2])
+    with pytest.raises(InputError, match="blank in different rows"):
+        rates([0, None, 1], [1, 2, None])

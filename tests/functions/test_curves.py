@@ -236,6 +236,7 @@ def test_a_spot_the_wrong_way_up_for_its_forwards_is_refused_even_near_parity():
             markets.quotes("AUD", "EUR"),
             "cannot hedge",
         ),
+        ({"domestic_notional": 1.25e8}, {}, markets.quotes(), "set at 1.25 AUD per USD, far from the spot"),
         ({"start": date(2020, 1, 15)}, {}, markets.quotes(), "every flow has been paid"),
     ],
 )
@@ -245,3 +246,16 @@ def test_check_warns_of_what_is_doubtful(trade, changes, quotes, warning):
 
     assert warning in warnings(block({"notional": 1e8, "tenor": "5Y"} | trade), model(**changes), quotes)
     assert warnings(FIVE_YEARS, model(), markets.quotes()) == ""
+
+
+def test_check_warns_of_a_spot_far_from_the_latest_fixing():
+    def messages(fixing):
+        fixings = [["date", "AUDUSD"], [date(2026, 12, 14), fixing]]
+        return [
+            row[1]
+            for row in CCBS_CHECK(FIVE_YEARS, model(), markets.quotes(), fixings)
+            if row[0] == "warning"
+        ]
+
+    assert messages(0.67) == []
+    assert messages(0.706) == ["model: spot is 7.0% from the FX fixing of 2026-12-14: check both"]

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 from ccbs_xl import InputError
-from ccbs_xl.functions import CCBS_HEDGE, CCBS_PRICE, CCBS_SWAPTION, FUT_FX, FUT_RATE
+from ccbs_xl.functions import CCBS_CASHFLOWS, CCBS_HEDGE, CCBS_PRICE, CCBS_SWAPTION, FUT_FX, FUT_RATE
 from tests.support import markets
 from tests.support.paper import CERTAIN, MODEL, PAST, TRADE, WILD, block, blotter, columns
 from tests.support.strategies import KINDS, models, trades
@@ -86,3 +86,12 @@ def test_positions_too_large_to_compute_are_refused_with_the_remedy():
     with pytest.raises(InputError, match="use the method front"):
         CCBS_HEDGE(trade, model)
     assert len(CCBS_HEDGE(trade, model, method="front")) == 2
+
+
+def test_far_positions_keep_their_digits_under_fast_reversion():
+    """A foreign coupon is its period's growth less one, so its future hedges the value of that growth."""
+    trade, model = block(TRADE, end=30), block(MODEL | CERTAIN, collateral_spread=0)
+    ladder = columns(CCBS_HEDGE(trade, model))
+    flows = [row for row in CCBS_CASHFLOWS(trade, model) if row[1:3] == ["foreign", "interest"]]
+    expected = [value / rate / 1.5 for *_, rate, _, value in flows]
+    assert ladder["foreign_futures"][:-1] == pytest.approx(expected[:-1], rel=1e-9)

@@ -162,8 +162,33 @@ def test_a_pair_with_no_listed_fx_contract_reports_its_spot_risk_unhedged():
 
 
 @pytest.mark.parametrize(
-    ("code", "message"), [("SR4H27", "not a contract we know"), ("6EH27", "currencies are AUD and USD")]
+    ("code", "message"),
+    [
+        ("SR4H27", "not a contract we know"),
+        ("6EH27", "currencies are AUD and USD"),
+        ("6AH62", "the farthest is 6AU31"),
+    ],
 )
 def test_a_contract_that_cannot_be_used_is_named(code, message):
     with pytest.raises(InputError, match=f"contracts: {code}.*{message}"):
         Hedged(contracts=[[code]])
+
+
+def test_an_accruing_contract_is_used_without_its_fixings_but_has_no_price():
+    today = date(2026, 12, 21)
+    inputs = (
+        block({"notional": 1e8, "tenor": "3M", "foreign_fixed_rate": 0.04}),
+        markets.model(today=today),
+        markets.quotes(),
+    )
+    without, complete = (CCBS_ORDERS(*inputs, fixings)[1] for fixings in (None, markets.fixings(today=today)))
+    assert without[:2] == ["SR3Z26", None]
+    assert without[2] == pytest.approx(complete[2], rel=1e-3)
+
+
+def test_with_outrights_the_spot_that_is_hedged_takes_the_forwards_with_it():
+    quotes = [*markets.quotes(), ["fx_forward", "AUDUSD", "4M", 0.6591]]
+    trade = block({"domestic_notional": 1e8, "start": START, "tenor": "3Y"})
+    table = columns(CCBS_ORDERS(trade, markets.model(), quotes, markets.fixings()))
+    row = table["instrument"].index("spot_with_forwards")
+    assert abs(table["risk_after"][row]) < 0.01 * abs(table["risk_before"][row])

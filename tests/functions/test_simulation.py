@@ -178,3 +178,14 @@ def test_too_many_paths_or_steps_and_a_started_option_are_refused():
         CCBS_SIMULATE(block(TRADE, end=100, frequency="1M"), block(MODEL), paths=1_000_000)
     with pytest.raises(InputError, match=r"started at 0.0, so the option to enter it has expired"):
         CCBS_SWAPTION(block(TRADE), block(MODEL, valuation=1.25), None, PAST)
+
+
+def test_a_large_book_is_simulated_in_bounded_memory():
+    book = blotter([TRADE | {"end": 100, "frequency": "1M"}] * 2_000)
+    tracemalloc.start()
+    try:
+        CCBS_SIMULATE(book, block(MODEL), paths=4)
+        # Its 2.4 million periods alone would take more.
+        assert tracemalloc.get_traced_memory()[1] < 60e6
+    finally:
+        tracemalloc.stop()
