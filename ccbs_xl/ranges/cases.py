@@ -6,6 +6,7 @@ from typing import Any
 from ccbs_xl.errors import InputError
 from ccbs_xl.limits import MAX_CASES
 from ccbs_xl.market.parameters import Model
+from ccbs_xl.ranges.currency_labels import place_currencies
 from ccbs_xl.ranges.entries import Entries
 from ccbs_xl.ranges.form import Form, is_note
 from ccbs_xl.ranges.labels import words
@@ -75,15 +76,17 @@ def _case(changes: Entries, at: int, trades: Entries, model: Entries, quoted: bo
             "use domestic_shift_bp, foreign_shift_bp or basis_shift_bp"
         )
     trades, model = trades.copy(), model.copy()
-    _restate(trades, model, stated)
+    model.values |= {name: [value] for name, value in stated.items() if name in _OF_MODEL}
     try:
         built, _ = build_model(model, quoted=quoted)
+        place_currencies(trades, built)
+        _restate(trades, stated)
         return build_trades(trades, built), built
     except InputError as error:
         return InputError(*(f"{changes.where(at)}: {problem}" for problem in error.problems))
 
 
-def _restate(trades: Entries, model: Entries, stated: dict[str, Any]) -> None:
+def _restate(trades: Entries, stated: dict[str, Any]) -> None:
     replaced = set(stated).union(
         *(rivals for rivals in _RIVALS if not rivals.isdisjoint(stated)),
         *(others for name, others in _ALSO_REPLACES.items() if name in stated),
@@ -91,6 +94,4 @@ def _restate(trades: Entries, model: Entries, stated: dict[str, Any]) -> None:
     # Dropping a trade's own beta or collateral lets the case's reach it through the model.
     for name in replaced:
         trades.values.pop(name, None)
-    for name, value in stated.items():
-        entries = model if name in _OF_MODEL else trades
-        entries.values[name] = [value] * entries.size
+    trades.values |= {name: [value] * trades.size for name, value in stated.items() if name not in _OF_MODEL}

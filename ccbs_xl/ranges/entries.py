@@ -26,10 +26,12 @@ class Entries:
         self.notes: list[Note] = []
         # Problems of the labels, which belong to no one row.
         self.faults: list[str] = []
+        # A table's columns that are no field, by label.
+        self.ignored: dict[str, Column] = {}
 
     def copy(self) -> "Entries":
         other = Entries(self.name, self.rows)
-        other.values = dict(self.values)
+        other.values, other.ignored = dict(self.values), self.ignored
         other.problems = {at: dict(found) for at, found in self.problems.items()}
         other.warnings, other.notes, other.faults = [*self.warnings], [*self.notes], [*self.faults]
         return other

@@ -14,6 +14,16 @@ DOLLAR_RANGES = {
     "CAD": (0.61, 1.11),
     "CHF": (0.34, 1.42),
 }
+# The same since about 2015, which tells the two ways up of a pair that was once on the other side of 1.
+_LATELY = {
+    "USD": (1.0, 1.0),
+    "AUD": (0.55, 0.83),
+    "EUR": (0.95, 1.26),
+    "GBP": (1.03, 1.6),
+    "JPY": (1 / 165, 1 / 99),
+    "CAD": (0.67, 0.86),
+    "CHF": (0.96, 1.35),
+}
 # How many times beyond its range a rate has to be before no stress test could mean it.
 _INVERTED, _ABSURD = 3.0, 10.0
 
@@ -26,6 +36,13 @@ def traded_range(pair: str) -> tuple[float, float]:
 def is_inverted(rate: float, pair: str) -> bool:
     """Whether the pair has never traded at `rate`, and has at its inverse."""
     low, high = traded_range(pair)
+    return not low <= rate <= high and low <= 1 / rate <= high
+
+
+def lately_inverted(rate: float, pair: str) -> bool:
+    """Whether the pair has not traded at `rate` for many years, and has at its inverse."""
+    (base_low, base_high), (low, high) = _LATELY[pair[:3]], _LATELY[pair[3:]]
+    low, high = base_low / high, base_high / low
     return not low <= rate <= high and low <= 1 / rate <= high
 
 

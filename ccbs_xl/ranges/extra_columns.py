@@ -9,6 +9,7 @@ from ccbs_xl.ranges.form import Form, is_note
 from ccbs_xl.ranges.labels import key, words
 from ccbs_xl.ranges.model import MODEL
 from ccbs_xl.ranges.table import Table
+from ccbs_xl.ranges.term_rates import OVERNIGHT_ONLY, names_term_rate, not_overnight
 from ccbs_xl.ranges.terms_of_art import KIND
 from ccbs_xl.ranges.types import Cell
 from ccbs_xl.ranges.words import pair, side
@@ -37,7 +38,7 @@ _BY_WORD = {
     "fx": "use fx_start",
     "pay": "use side",
     "receive": "use side",
-    "index": "each leg pays its currency's overnight index",
+    "index": OVERNIGHT_ONLY,
 }
 # Advice for a label that starts with one of these keys.
 _BY_START = {
@@ -52,7 +53,7 @@ _BY_KEY = {
     **dict.fromkeys(("domestic", "foreign", "domesticcurrency", "foreigncurrency"), "use pair"),
 }
 # A label with one of these words holds a result or a record, not a term.
-_RESULTS = frozenset({"fair", "par", "pv", "npv", "dv01", "pv01", "delta", "risk", "pnl", "accrued", "id"})
+RESULTS = frozenset({"fair", "par", "pv", "npv", "dv01", "pv01", "delta", "risk", "pnl", "accrued", "id"})
 _TELLING: dict[str, Callable[[Cell], object]] = {"kind": KIND, "side": side, "pair": pair}
 
 
@@ -60,8 +61,10 @@ _TELLING: dict[str, Callable[[Cell], object]] = {"kind": KIND, "side": side, "pa
 def objection(form: Form, label: str) -> str | None:
     """Why a book's column cannot be ignored, or None if it can."""
     spelling, parts = key(label), words(label)
-    if is_note(label) or not _RESULTS.isdisjoint(parts):
+    if is_note(label) or not RESULTS.isdisjoint(parts):
         return None
+    if names_term_rate(label):
+        return f"trade: {not_overnight(label)}"
     advice = _BY_KEY.get(spelling) or next((v for k, v in _BY_START.items() if spelling.startswith(k)), None)
     if not advice and (field := MODEL.find(label)):
         hint = "; a trade's own rate is fx_start" if field.name == "fx" else ""
@@ -69,14 +72,14 @@ def objection(form: Form, label: str) -> str | None:
     if not advice and (name := form.near_miss(label)):
         return f"trade: unknown field {show(label)}; did you mean {name}? If not, add 'note' to its name"
     advice = advice or next((_BY_WORD[word] for word in parts if word in _BY_WORD), None)
-    return advice and _refusal(label, advice)
+    return advice and refusal(label, advice)
 
 
 def disguised_columns(table: Table) -> list[str]:
     """Objections to ignored columns whose cells are plainly the values of a field that has no column."""
     given = {"side" if name in ("pay", "receive") else name for name in table.columns}
     return [
-        _refusal(label, f"it holds values of {name}, so label it {name}")
+        refusal(label, f"it holds values of {name}, so label it {name}")
         for label, cells in table.ignored.items()
         for name, read in _TELLING.items()
         if name not in given and not is_note(label) and _all_read(cells, read)
@@ -91,5 +94,5 @@ def _all_read(cells: Column, read: Callable[[Cell], object]) -> bool:
         return False
 
 
-def _refusal(label: str, advice: str) -> str:
+def refusal(label: str, advice: str) -> str:
     return f"trade: ignoring the column {show(label)} could misprice: {advice}; or add 'note' to its name"

@@ -13,6 +13,8 @@ from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.quotes import Quote
 from ccbs_xl.market.tenor import Tenor
 from ccbs_xl.ranges.downloads import Found, read_download
+from ccbs_xl.ranges.exchange_rates import is_inverted, lately_inverted
+from ccbs_xl.ranges.fixing_doubts import doubts
 from ccbs_xl.ranges.history_values import is_upside_down, read_series
 from ccbs_xl.ranges.rate_units import JUMP, Reading, ShortRate, settle_unit
 from ccbs_xl.ranges.step_fixings import FIELDS, read_step_fixings
@@ -29,6 +31,9 @@ def read_fixings(
         return read_step_fixings(cells, model)
     fixings: dict[str, Series] = {}
     notes = _read_into(fixings, cells, "fixings", model, quotes)
+    if model and isinstance(model.valuation, date):
+        for name, series in fixings.items():
+            notes += doubts(name, series, model.valuation.toordinal(), _spots(model).get(name))
     return fixings, notes
 
 
@@ -110,8 +115,12 @@ def _short_rate(series: str, model: Model, quotes: tuple[Quote, ...], today: int
     return None if rate is None else ShortRate(today, rate)
 
 
+def _spots(model: Model) -> dict[str, float]:
+    return {f"{model.foreign}{model.domestic}": model.fx, f"{model.domestic}{model.foreign}": 1 / model.fx}
+
+
 def _check_against_spot(pair: str, series: Series, model: Model, today: int) -> None:
-    spots = {f"{model.foreign}{model.domestic}": model.fx, f"{model.domestic}{model.foreign}": 1 / model.fx}
+    spots = _spots(model)
     at = int(np.searchsorted(series.days, today, side="right")) - 1
     if pair not in spots or at < 0:
         return
@@ -120,6 +129,12 @@ def _check_against_spot(pair: str, series: Series, model: Model, today: int) -> 
         f"fixings, {pair}: found {value:.6g} on {date.fromordinal(day)}, but the model's spot is {spot:.6g}"
     )
     if is_upside_down(value, spot, (today - day) / 365):
+        if any(test(spot, pair) and not test(value, pair) for test in (is_inverted, lately_inverted)):
+            typed = 1 / model.fx if model.fx_inverted else model.fx
+            raise InputError(
+                f"model: fx: {typed:.6g} is the wrong way up: it makes {pair} {spot:.6g}, and the fixing of "
+                f"{date.fromordinal(day)} is {value:.6g}; did you mean {1 / typed:.6g}?"
+            )
         raise InputError(f"{found}: it is the wrong way up; if so meant, head it {pair[3:]}{pair[:3]}")
     if not spot / JUMP < value < spot * JUMP:
         raise InputError(f"{found}: expected {pair[3:]} per one {pair[:3]}")
@@ -131,8 +146,7 @@ def _join(fixings: dict[str, Series], name: str, series: Series, source: str) ->
     if name not in INDEX_CURRENCY and inverse in fixings:
         # The two directions of a pair agree only as far as they were rounded.
         name, series, tolerance = inverse, Series(series.days, 1 / series.values), 2e-4
-    if name in fixings:
-        known = fixings[name]
+    if known := fixings.get(name):
         series = Series(np.append(known.days, series.days), np.append(known.values, series.values))
     order = np.argsort(series.days, kind="stable")
     days, values = series.days[order], series.values[order]
@@ -141,8 +155,11 @@ def _join(fixings: dict[str, Series], name: str, series: Series, source: str) ->
     if clash.any():
         at = clash.argmax()
         both = f"{values[at]:.10g} and {values[at + 1]:.10g}"
+        advice = "keep one"
+        if known and source.startswith("history") and days[at] in known.days:
+            advice += "; if the first is a template's sample, clear the sheet Fixings"
         raise InputError(
-            f"{source}: {name} on {date.fromordinal(days[at])} is given as both {both}: keep one"
+            f"{source}: {name} on {date.fromordinal(days[at])} is given as both {both}: {advice}"
         )
     first = np.append(True, ~repeat)
     fixings[name] = Series(days[first], values[first])

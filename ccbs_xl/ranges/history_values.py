@@ -13,11 +13,14 @@ from ccbs_xl.market.conventions import INDEX_CURRENCY
 from ccbs_xl.market.fixings import Series
 from ccbs_xl.ranges.cells import BLANK, Column
 from ccbs_xl.ranges.downloads import Found
+from ccbs_xl.ranges.exchange_rates import traded_range
 from ccbs_xl.ranges.history_layout import is_gap
 from ccbs_xl.ranges.numbers import read_numbers
 from ccbs_xl.ranges.rate_units import JUMP, LARGEST_RATE, Reading, ShortRate, settle_unit, to_decimals
 
 _UNIT_NAMES = {"decimal": "decimals", "%": "percent", "bp": "basis points"}
+# How many times outside its pair's range a fixing has to be to be refused.
+_ABSURD = 3.0
 
 
 def read_values(
@@ -161,4 +164,12 @@ def _check_exchange_rates(pair: str, series: Series) -> None:
         raise InputError(
             f"found {before:.10g} and then {after:.10g} on {date.fromordinal(series.days[at + 1])}: "
             f"expected {pair[3:]} per {pair[:3]} all the way down"
+        )
+    low, high = traded_range(pair)
+    absurd = (series.values < low / _ABSURD) | (series.values > high * _ABSURD)
+    if absurd.any():
+        at = absurd.argmax()
+        raise InputError(
+            f"found {series.values[at]:.10g} on {date.fromordinal(series.days[at])}, expected {pair[3:]} per "
+            f"{pair[:3]}, which has traded from about {low:.3g} to {high:.3g}"
         )

@@ -11,6 +11,7 @@ from ccbs_xl.ranges.cells import Column, Unreadable, as_text, unexpected
 from ccbs_xl.ranges.dates import looks_like_date, read_date, read_dates
 from ccbs_xl.ranges.labels import key
 from ccbs_xl.ranges.numbers import Mark, Size, Unit, decimal_mark, read_number
+from ccbs_xl.ranges.term_rates import names_term_rate, not_overnight
 from ccbs_xl.ranges.types import Cell
 
 
@@ -73,7 +74,12 @@ class Word(Kind):
         self.choices = choices or getattr(parse, "names", ())
 
     def read(self, cell: Cell, neighbours: Neighbours) -> Any:
-        return self._parse(cell)
+        try:
+            return self._parse(cell)
+        except Unreadable:
+            if names_term_rate(cell):
+                raise Unreadable(not_overnight(cell)) from None
+            raise
 
 
 class Text(Kind):
@@ -148,6 +154,23 @@ class Amount(Quantity):
         return value
 
 
+class Marked(float):
+    """Less than one basis point, typed with its unit and so not a percentage by mistake."""
+
+
+class BasisPoints(Quantity):
+    def read(self, cell: Cell, neighbours: Neighbours) -> float:
+        value = super().read(cell, neighbours)
+        if type(cell) is str and abs(value) < 1 and read_number(cell, neighbours.mark).unit:
+            return Marked(value)
+        return value
+
+
+def may_be_percent(basis_points: float | None) -> bool:
+    """Smaller ones are doubted wherever they stand."""
+    return type(basis_points) is float and BASIS_POINTS.tiny <= abs(basis_points) < 1
+
+
 class UnitlessSpread(Quantity):
     """A spread whose label gives no unit: basis points, unless it is small enough to be something else."""
 
@@ -196,8 +219,8 @@ CORRELATION = Quantity("a correlation from -1 to 1", (-1.0, 1.0))
 SHARE = Quantity("a share from 0 to 1", (0.0, 1.0))
 FX = Quantity("an exchange rate above zero", (1e-9, 1e9), unit=None, size="any")
 _BASIS_POINTS = "a number of basis points, such as 5 for 0.05%"
-BASIS_POINTS = Quantity(_BASIS_POINTS, (-1e4, 1e4), (-1e3, 1e3), tiny=0.02, unit="bp", size="any")
+BASIS_POINTS = BasisPoints(_BASIS_POINTS, (-1e4, 1e4), (-1e3, 1e3), tiny=0.02, unit="bp", size="any")
 # The fair spread of a running swap, with days left and far from the money, is huge but no mistake.
-TRADE_SPREAD = Quantity(_BASIS_POINTS, (-1e9, 1e9), (-1e3, 1e3), tiny=0.02, unit="bp", size="any")
+TRADE_SPREAD = BasisPoints(_BASIS_POINTS, (-1e9, 1e9), (-1e3, 1e3), tiny=0.02, unit="bp", size="any")
 UNITLESS_SPREAD = UnitlessSpread(_BASIS_POINTS, (-1e3, 1e3), tiny=1.0, unit="bp", size="any")
 NOTIONAL = Amount("an amount above zero (use side for the direction)", (1e-9, 1e18), unit=None, size="amount")

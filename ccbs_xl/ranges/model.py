@@ -11,14 +11,14 @@ from ccbs_xl.market.parameters import Model
 from ccbs_xl.ranges.block import read_block
 from ccbs_xl.ranges.cells import Unreadable, is_blank, tidy_columns
 from ccbs_xl.ranges.entries import Entries
-from ccbs_xl.ranges.exchange_rates import judge
+from ccbs_xl.ranges.exchange_rates import judge, lately_inverted
 from ccbs_xl.ranges.form import Form
 from ccbs_xl.ranges.layout import find_layout, transposed
-from ccbs_xl.ranges.schema import MODEL_FIELDS, PAIR_LABELS
+from ccbs_xl.ranges.schema import MODEL_FIELDS, PAIR_LABELS, TRADE_ALTERNATIVES, TRADE_FIELDS
 from ccbs_xl.ranges.types import Range
 from ccbs_xl.ranges.words import collateral_of
 
-MODEL = Form("model", (*MODEL_FIELDS, *PAIR_LABELS))
+MODEL = Form("model", (*MODEL_FIELDS, *PAIR_LABELS), sibling=("trade", (*TRADE_FIELDS, *TRADE_ALTERNATIVES)))
 REPLACED_BY_QUOTES = ("domestic_rate", "foreign_rate", "domestic_mean", "foreign_mean", "fx_basis")
 _DATED_ONLY = [field.name for field in MODEL_FIELDS if field.dated_only]
 
@@ -92,6 +92,9 @@ def _place_fx(entries: Entries, given: dict[str, Any]) -> None:
         try:
             if doubt := judge(rate, pair):
                 entries.warn(0, "fx", doubt)
+            elif not isinstance(quote, tuple) and lately_inverted(rate, own):
+                read = f"{rate:.10g} is read as {own[3:]} per {own[:3]}, and looks the wrong way up"
+                entries.warn(0, "fx", f"{read}: label it {own[3:]}{own[:3]} if so, or {own} if not")
         except Unreadable as error:
             entries.fail(0, "fx", error)
     given["fx_inverted"] = pair != own

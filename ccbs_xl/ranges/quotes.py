@@ -14,13 +14,14 @@ from ccbs_xl.ranges.cells import Unreadable, show, unexpected
 from ccbs_xl.ranges.dates import looks_like_date
 from ccbs_xl.ranges.entries import Entries
 from ccbs_xl.ranges.exchange_rates import judge
-from ccbs_xl.ranges.form import Form
+from ccbs_xl.ranges.form import Form, is_note
 from ccbs_xl.ranges.kinds import Neighbours, Quantity
 from ccbs_xl.ranges.labels import key
 from ccbs_xl.ranges.layout import bounded_columns, too_many
 from ccbs_xl.ranges.schema import QUOTE_COLUMNS
 from ccbs_xl.ranges.table import find_table
 from ccbs_xl.ranges.tenors import looks_like_tenor, read_tenor
+from ccbs_xl.ranges.term_rates import names_term_rate, not_overnight
 from ccbs_xl.ranges.types import Cell, Range
 
 QUOTES = Form("quotes", QUOTE_COLUMNS)
@@ -48,7 +49,7 @@ def read_quotes(cells: Range, model: Model) -> tuple[tuple[Quote, ...], list[Not
     columns = bounded_columns(cells, "quotes", MAX_QUOTES, "quotes")
     if not columns:
         return (), []
-    entries, found, _ = find_table(columns, QUOTES, _HEADER, _objection)
+    entries, found, ignored = find_table(columns, QUOTES, _HEADER, _objection)
     if entries.size > MAX_QUOTES:
         raise too_many("quotes", MAX_QUOTES, "quotes")
     if absent := [field.name for field in QUOTE_COLUMNS if field.name not in found]:
@@ -63,11 +64,39 @@ def read_quotes(cells: Range, model: Model) -> tuple[tuple[Quote, ...], list[Not
     neighbours = Neighbours(numbers, tenors)
     rows = zip(entries.column("instrument"), entries.column("currency"), tenors, numbers, strict=True)
     quotes = [_read_row(entries, at, row, neighbours, model) for at, row in enumerate(rows)]
+    for label, column in ignored.items():
+        for at, cell in enumerate(() if is_note(label) else column):
+            if names_term_rate(cell):
+                entries.fail(at, label[:40], not_overnight(cell))
     entries.require_sound()
+    _doubt_percentages(entries, quotes)
     return tuple(filter(None, quotes)), entries.all_notes()
 
 
+def _doubt_percentages(entries: Entries, quotes: list[Quote | None]) -> None:
+    """A basis typed in percent: a whole curve under one basis point, or a hundredth of its neighbours."""
+    curves: dict[str, list[tuple[int, float]]] = {}
+    for at, quote in enumerate(quotes):
+        if quote and _UNITS[quote.instrument] is kinds.BASIS_POINTS:
+            curves.setdefault(f"{quote.instrument} {quote.currency}", []).append((at, quote.quote))
+    for name, curve in curves.items():
+        plain = [value for _, value in curve if abs(value) >= 1]
+        for place, (at, value) in enumerate(curve):
+            if not kinds.may_be_percent(value):
+                continue
+            advice = f"for {value:.6g}% type {100 * value:.6g}, or confirm it as {value:.6g}bp"
+            if not plain:
+                entries.warn(at, f"quote of {name}", f"every one is less than one basis point: {advice}")
+                break
+            sides = (reversed(curve[:place]), curve[place + 1 :])
+            beside = [next((other for _, other in side if abs(other) >= 1), None) for side in sides]
+            if all(25 < other / value < 400 for other in beside if other):
+                entries.warn(at, f"quote of {name}", f"{value:.6g} is far below its neighbours: {advice}")
+
+
 def _objection(label: str) -> str | None:
+    if names_term_rate(label) and not is_note(label):
+        return f"quotes: {not_overnight(label)}"
     if key(label) in _NOT_IGNORED:
         return f"quotes: ignoring the column {show(label)} could misprice: every row is fitted, from spot"
     return None

@@ -70,11 +70,12 @@ TRADE_FIELDS = (
            "initial fx, initial fx rate, initial exchange rate, start fx rate, contract fx"),
     _field("side", Word(words.side, ("long", "short")),
            "long receives foreign interest and pays domestic; or short, or as in receive USD", "long",
-           "direction, position, long/short, pay/receive, pay/rec, buy/sell"),
+           "direction, position, long/short, pay/receive, pay/rec, buy/sell, B/S, P/R, L/S"),
     _field("start", Time(default="spot"), "When interest starts to accrue",
-           "the valuation (years) or the spot date", "start date, start time, effective, effective date"),
+           "the valuation (years) or the spot date",
+           "start date, start time, effective, effective date, from, from date"),
     _field("end", _TERM, "When the last period ends", "this, tenor or schedule is required",
-           "end date, end time, maturity, maturity date, termination, termination date, finish"),
+           "end date, end time, maturity, maturity date, termination, termination date, finish, to"),
     _field("tenor", _TERM, "The term from the start, such as 5Y or 18M", "", "term"),
     _field("frequency", Word(read_frequency, ("1M", "3M", "6M", "12M", "at maturity")),
            "The length of a period, such as 3M or semi-annual", "3M",
@@ -85,7 +86,7 @@ TRADE_FIELDS = (
            "basis bp, basis spread bp, margin bp"),
     _field("spread_leg", _LEG, "The leg that carries the spread", "the non-USD leg, else domestic",
            "spread currency, spread on, basis leg"),
-    _field("kind", Word(terms_of_art.KIND),
+    _field("kind", Word(terms_of_art.kind, terms_of_art.KIND.names),
            "constant notionals, mtm (one resets) or quanto (both rates on the domestic notional)",
            "constant", "type, swap type, notional type"),
     _field("reset_leg", _LEG, "The leg whose notional resets in an mtm trade", "the USD leg, else foreign",
@@ -132,6 +133,17 @@ TRADE_ALTERNATIVES = (
     *(_field(f"{which}_exchange", _SWITCH, f"Whether the {which} exchange is made", "yes",
              f"{which} notional exchange, {which} principal exchange") for which in ("initial", "final")),
 )  # fmt: skip
+
+# A leg's fields under its currency's name, which the model places.
+CURRENCY_LABELS = tuple(
+    _field(f"{code}_{term}", kind, f"The {code} leg's", "", ", ".join(f"{code} {each}" for each in also))
+    for code in CURRENCIES
+    for term, kind, also in (
+        ("notional", kinds.NOTIONAL, ("nominal", "principal", "amount", "notional amount", "leg notional")),
+        ("fixed_rate", kinds.FIXED_RATE, ("fixed", "coupon")),
+        ("day_count", _DAY_COUNT, ("daycount", "DCF")),
+    )
+)
 
 
 def _factor(name: str, letter: str, rate_default: str) -> tuple[Field, ...]:

@@ -27,7 +27,20 @@ class Table(NamedTuple):
     def read(self) -> Entries:
         for name, (field, column) in self.columns.items():
             self.entries.read_column(name, field.kind, column)
+        self.entries.ignored = self.ignored
         return self.entries
+
+    def keeping(self, kept: Sequence[int]) -> "Table":
+        """The rows at these positions. Nothing may have been read yet."""
+        old = self.entries
+        assert old.rows is not None
+        entries = Entries(old.name, [old.rows[at] for at in kept])
+        entries.faults, entries.notes = old.faults, old.notes
+        return Table(
+            entries,
+            {name: (field, [cells[at] for at in kept]) for name, (field, cells) in self.columns.items()},
+            {label: [cells[at] for at in kept] for label, cells in self.ignored.items()},
+        )
 
 
 def find_table(columns: list[Column], form: Form, expected: str, objection: Objection) -> Table:
@@ -62,14 +75,10 @@ def split_table(columns: list[Column], header: int, form: Form, objection: Objec
     # A row with nothing but a note is blank; one with only a counterparty is unfinished.
     extra = [cells for label, cells in ignored.items() if not is_note(label)]
     kept = _filled_rows([*(cells for _, cells in found.values()), *extra])
-    if isinstance(kept, range):
-        rows: Sequence[int] = range(header + 2, header + 2 + len(kept))
-    else:
-        rows = [header + 2 + at for at in kept]
-        found = {name: (field, [cells[at] for at in kept]) for name, (field, cells) in found.items()}
-    entries = Entries(form.name, rows)
+    entries = Entries(form.name, range(header + 2, len(columns[0]) + 1))
     entries.faults, entries.notes = faults, notes
-    return Table(entries, found, ignored)
+    table = Table(entries, found, ignored)
+    return table if isinstance(kept, range) else table.keeping(kept)
 
 
 def _filled_rows(columns: list[Column]) -> Sequence[int]:

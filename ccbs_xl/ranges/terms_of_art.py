@@ -4,6 +4,7 @@ import re
 
 from ccbs_xl.ranges.cells import Unreadable, unexpected
 from ccbs_xl.ranges.kinds import whole_number
+from ccbs_xl.ranges.labels import words
 from ccbs_xl.ranges.numbers import looks_like_number
 from ccbs_xl.ranges.types import Cell
 from ccbs_xl.ranges.words import Choice, switch
@@ -79,8 +80,21 @@ INSTRUMENT = Choice(
         "fx_points": ("points", "pips", "forward points", "fwd points", "swap points", "FX swap"),
         "basis": ("MtM basis", "basis MtM", "xccy", "xccy basis", "basis swap", "cross-currency basis"),
         "basis_constant": ("constant basis", "constant notional basis", "non-MtM basis"),
-    }
+    },
+    vague=dict.fromkeys(
+        ("swap", "swaps", "irs", "swaprate"),
+        "an overnight index swap is ois, and a cross-currency swap basis",
+    ),
 )
+_PRODUCT_WORDS = ("xccy", "ccs", "ccbs", "ccirs", "cross", "currency", "ccy", "basis", "swap")
+
+
+def kind(cell: Cell) -> str:
+    """The product's name may come with it, as in "MTM XCCY"."""
+    try:
+        return KIND(" ".join(word for word in words(str(cell)) if word not in _PRODUCT_WORDS))
+    except Unreadable:
+        return KIND(cell)
 
 
 def business_days(cell: Cell) -> int:

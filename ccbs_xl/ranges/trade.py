@@ -10,18 +10,22 @@ from ccbs_xl.market.parameters import Model
 from ccbs_xl.products.swap import Swap
 from ccbs_xl.ranges.block import read_block
 from ccbs_xl.ranges.cells import Column, is_blank
+from ccbs_xl.ranges.currency_labels import NOTIONALS, place_currencies
 from ccbs_xl.ranges.entries import Entries
 from ccbs_xl.ranges.extra_columns import disguised_columns, objection
 from ccbs_xl.ranges.form import Form
+from ccbs_xl.ranges.ignored_cells import check_ignored, without_totals
 from ccbs_xl.ranges.layout import bounded_columns, find_layout, too_many, transposed
-from ccbs_xl.ranges.schema import TRADE_ALTERNATIVES, TRADE_FIELDS
+from ccbs_xl.ranges.schema import CURRENCY_LABELS, MODEL_FIELDS, PAIR_LABELS, TRADE_ALTERNATIVES, TRADE_FIELDS
 from ccbs_xl.ranges.table import Table, split_table
 from ccbs_xl.ranges.times import looks_like_time
 from ccbs_xl.ranges.trade_terms import settle_terms
 from ccbs_xl.ranges.trade_times import settle_times
 from ccbs_xl.ranges.types import Range
 
-TRADE = Form("trade", (*TRADE_FIELDS, *TRADE_ALTERNATIVES))
+TRADE = Form(
+    "trade", (*TRADE_FIELDS, *TRADE_ALTERNATIVES), CURRENCY_LABELS, ("model", (*MODEL_FIELDS, *PAIR_LABELS))
+)
 _DEFAULTS = Swap._field_defaults
 _POSITIONS = {name: at for at, name in enumerate(Swap._fields)}
 _BLANK_SWAP = Swap()
@@ -61,12 +65,14 @@ def trade_entries(cells: Range) -> Entries:
     table = split_table(columns, line, TRADE, partial(objection, TRADE))
     if _is_one_trade(table, [column[line] for column in columns]):
         return read_block(transposed(columns), line, TRADE)
+    table = without_totals(table)
     entries = table.entries
     if entries.size > MAX_TRADES:
         raise too_many("trade", MAX_TRADES, "trades")
     entries.faults += disguised_columns(table)
+    headed = {"notional" if name in NOTIONALS else name for name in table.columns}
     for names in _REQUIRED:
-        if table.columns.keys().isdisjoint(names):
+        if headed.isdisjoint(names):
             entries.faults.append(f"trade: the header has no {' or '.join(names)}")
     if not entries.size:
         entries.faults.append("trade: found a header and no trades beneath it")
@@ -76,7 +82,12 @@ def trade_entries(cells: Range) -> Entries:
 
 def build_trades(entries: Entries, model: Model | None) -> Trades:
     """The fields checked against each other and the model. `entries` is used up."""
+    place_currencies(entries, model)
     given = tuple(entries.values)
+    if entries.ignored:
+        check_ignored(entries, model)
+        if entries.faults:
+            raise InputError(*entries.faults)
     settle_terms(entries, model)
     dated = settle_times(entries, model)
     if entries.rows is None:

@@ -7,8 +7,8 @@ from ccbs_xl.market.parameters import Model
 from ccbs_xl.ranges import words
 from ccbs_xl.ranges.cells import Unreadable, show, unexpected
 from ccbs_xl.ranges.entries import Entries
-from ccbs_xl.ranges.exchange_rates import is_inverted, judge, nearer_inverted
-from ccbs_xl.ranges.kinds import Money
+from ccbs_xl.ranges.exchange_rates import is_inverted, judge, lately_inverted, nearer_inverted
+from ccbs_xl.ranges.kinds import Money, may_be_percent
 
 # Half a pip: term sheets round the rate that their two notionals imply.
 _AGREEMENT = 1e-4
@@ -19,12 +19,18 @@ _EXCHANGES = {(True, True): "both", (True, False): "initial", (False, True): "fi
 def settle_terms(trades: Entries, model: Model | None) -> None:
     """Leave everything but the times as a Swap holds it."""
     values = trades.values
+    if "spread_bp" in values and model and model.dated:
+        _doubt_percentages(trades)
     if "spread" in values:
         _merge(trades, "spread_bp", "spread")
     if "currency" in values:
         _settle_currency(trades, model)
     if "receive" in values or "pay" in values:
         _gather_flows(trades)
+    if trades.size > 1 and None in values.get("side", ()) and any(values["side"]):
+        for at, side in enumerate(values["side"]):
+            if side is None and at not in trades.problems:
+                trades.warn(at, "side", "is blank, unlike other rows', and is taken as long")
     if "initial_exchange" in values or "final_exchange" in values:
         _settle_exchanges(trades)
     if "observation_shift" in values:
@@ -42,6 +48,15 @@ def settle_terms(trades: Entries, model: Model | None) -> None:
         for at, (leg, kind) in enumerate(zip(values["reset_leg"], trades.column("kind"), strict=True)):
             if leg and kind is None:
                 trades.warn(at, "reset_leg", "has no effect unless kind is mtm")
+
+
+def _doubt_percentages(trades: Entries) -> None:
+    spreads = trades.values["spread_bp"]
+    if min(map(abs, filter(None, spreads)), default=1) < 1:
+        for at, spread in enumerate(spreads):
+            if may_be_percent(spread):
+                advice = f"for {spread:.6g}% type {100 * spread:.6g}, or confirm it as {spread:.6g}bp"
+                trades.warn(at, "spread_bp", f"{spread:.6g} is less than one basis point: {advice}")
 
 
 def _own_pair(pair: str, model: Model) -> str:
@@ -174,7 +189,15 @@ def _check_implied(
 
 
 def _is_near_spot(rate: float, model: Model) -> bool:
-    return 0.5 < rate / model.fx < 2 and not nearer_inverted(rate, model.fx)
+    return 0.5 < rate / model.fx < 2 and not _looks_inverted(rate, model)
+
+
+def _looks_inverted(rate: float, model: Model) -> bool:
+    if 0.95 < rate / model.fx < 1.05:
+        return False
+    if nearer_inverted(rate, model.fx):
+        return True
+    return bool(model.foreign and model.domestic and lately_inverted(rate, model.foreign + model.domestic))
 
 
 def _check_direction(trades: Entries, at: int, name: str, rate: float, model: Model) -> None:
@@ -182,10 +205,11 @@ def _check_direction(trades: Entries, at: int, name: str, rate: float, model: Mo
         return
     pair = model.foreign + model.domestic if model.foreign and model.domestic else None
     unit = f"{model.domestic or 'domestic'} per {model.foreign or 'foreign'}"
-    if nearer_inverted(rate, model.fx):
+    if _looks_inverted(rate, model):
         text = f"{rate:.10g} looks the wrong way up, expected {unit}, of which spot is {model.fx:.6g}"
         # A contract's rate is no stress input: one that has never traded is a mistake.
-        (trades.fail if pair and is_inverted(rate, pair) else trades.warn)(at, name, text)
+        certain = pair and is_inverted(rate, pair) and nearer_inverted(rate, model.fx)
+        (trades.fail if certain else trades.warn)(at, name, text)
         return
     try:
         trades.warn(at, name, (pair and judge(rate, pair)) or f"{rate:.10g} is far from spot, {model.fx:.6g}")

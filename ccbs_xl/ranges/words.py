@@ -22,7 +22,7 @@ _INDICES = vocabulary(
 )
 _LEGS = vocabulary({"domestic": ("dom", "d"), "foreign": ("for", "fgn", "f")})
 _THIRD = ("third", "thirdcurrency", "thirdccy", "3rd")
-_SIDES = vocabulary({"long": ("l", "buy", "bought"), "short": ("s", "sell", "sold")})
+_SIDES = vocabulary({"long": ("l", "b", "buy", "bought"), "short": ("s", "sell", "sold")})
 _VERBS = dict.fromkeys(("receive", "receives", "receiving", "receiver", "rec", "recv", "rcv"), True)
 _VERBS |= dict.fromkeys(("pay", "pays", "paying", "payer"), False)
 _VERB = re.compile(rf"\b({'|'.join(_VERBS)})\b")
@@ -33,16 +33,20 @@ _KNOWN = either(CURRENCIES)
 
 
 class Choice:
-    """Reads one of a few names, each with its synonyms."""
+    """Reads one of a few names, each with its synonyms. `vague` has advice for keys that could be several."""
 
-    def __init__(self, synonyms: Mapping[str, Sequence[str]]) -> None:
+    def __init__(self, synonyms: Mapping[str, Sequence[str]], vague: Mapping[str, str] | None = None) -> None:
+        self._vague = vague or {}
         self.names = tuple(synonyms)
         self._known = vocabulary(synonyms)
 
     def __call__(self, cell: Cell) -> str:
         name = self._known.get(key(cell))
         if name is None:
-            raise unexpected(cell, either(self.names) + offer(cell, self._known))
+            advice = self._vague.get(key(cell))
+            raise unexpected(
+                cell, either(self.names) + (f"; {advice}" if advice else offer(cell, self._known))
+            )
         return name
 
 

@@ -99,7 +99,7 @@ def test_a_pair_is_read_in_the_direction_of_its_heading(heading, value, pair):
     [
         ("AUDUSD", [1.52], "wrong way up"),
         ("USDAUD", [0.66], "wrong way up"),
-        ("AUDUSD", [66.0], "USD per one AUD"),
+        ("AUDUSD", [66.0], "expected USD per AUD"),
         ("AUDUSD", [1.52, 0.66], "all the way down"),
         ("JPYUSD", [150.0], "head the column USDJPY"),
         ("AUDUSD", [0.66, 0], "above zero"),

@@ -184,7 +184,7 @@ def test_a_blotter_keeps_its_titles_gaps_and_own_columns():
         ("fixed_rate", 0.04, "use domestic_fixed_rate"),
         ("rate", 0.04, "use domestic_fixed_rate"),
         ("Amortising", "yes", "cannot change by schedule"),
-        ("Notional (AUD)", 1e7, "notional"),
+        ("Notional (AUD m)", 10, "notional"),
         ("Day count", "30/360", "use domestic_day_count"),
         ("fx_vol", 0.1, "the model's fx_vol"),
         ("Structure", "MtM", "label it kind"),
