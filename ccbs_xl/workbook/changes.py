@@ -14,7 +14,7 @@ from ccbs_xl.workbook.delimited import names_a_trade
 from ccbs_xl.workbook.entering import entered, entered_table
 from ccbs_xl.workbook.formats import GENERAL, ISO_DATE, is_date_format, is_percent_format, serial_of
 from ccbs_xl.workbook.limits import MAX_TEXT_LENGTH
-from ccbs_xl.workbook.naming import cell_called, defined
+from ccbs_xl.workbook.naming import Target, cell_called, defined
 from ccbs_xl.workbook.references import fixed_area
 
 TRADE_NAMES = ("trades", "trade")
@@ -42,6 +42,8 @@ class Edits:
     def __init__(self, book: Book, changes: Changes) -> None:
         self._book = book
         self.replaced: list[Replaced] = []
+        # Names that grew to take a new field, as they were before.
+        self.grown: list[Name] = []
         self.values: dict[str, Area] = {}
         # Cells that were written or cleared, by sheet.
         self.cells: dict[str, set[Position]] = {name: set() for name in book.sheets}
@@ -127,13 +129,16 @@ class Edits:
         sheet.clear(area)
 
     def _set(self, label: str, value: Cell) -> None:
-        cell = cell_called(self._book, label, [item.before for item in self.replaced])
+        target = cell_called(self._book, label, [item.before for item in self.replaced])
+        cell = target.cell
         sheet = self._book.sheets[cell.sheet]
         for formula in sheet.formulas.values():
             if formula.stored and formula.stored.size > 1 and formula.stored.overlap(cell):
                 raise InputError(f"--set {label}: {cell} is part of the result of {formula.cell}")
         if twin := next((other for other, area in self.values.items() if area == cell), None):
             raise InputError(f"--set {label}: {cell} is already set as {twin}")
+        if target.beside:
+            self._label(target, target.beside)
         code = self._book.number_format(sheet, *cell.corner)
         if isinstance(value, str) and not names_a_trade(label):
             value = _typed(value, code)
@@ -142,6 +147,23 @@ class Edits:
         if value is not None:
             keep = isinstance(value, str) or is_date_format(code) == isinstance(value, date)
             self._write(sheet, *cell.corner, value, sheet.style(*cell.corner), code if keep else GENERAL)
+
+    def _label(self, target: Target, beside: Area) -> None:
+        name = self._name("--set", target.block)
+        before = fixed_area(self._book, name)
+        assert before
+        after = before.joined(target.cell)
+        if after != before:
+            if obstacle := self._obstacle(name, before, after):
+                raise InputError(
+                    f"--set {target.label}: the {target.block} range has no such row, and {obstacle} "
+                    f"is in the way of a new one: make room after {before}"
+                )
+            self._book.names[name.scope, name.name.lower()] = name._replace(text=after.absolute)
+            self.grown.append(name)
+        sheet = self._book.sheets[beside.sheet]
+        self._clear(sheet, beside)
+        self._write(sheet, *beside.corner, target.label, sheet.style(*beside.corner), GENERAL)
 
     def _write(self, sheet: Sheet, row: int, column: int, cell: Cell, style: int, code: str) -> None:
         formats = self._book.formats

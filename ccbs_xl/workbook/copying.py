@@ -135,7 +135,7 @@ def _move_names(copy: _Copy, calculation: Calculation) -> None:
     names = calculation.book.names
     moved = {
         (name.name, name.text): names[name.scope, name.name.lower()].text
-        for name, _, _ in calculation.edits.replaced
+        for name in [*(item.name for item in calculation.edits.replaced), *calculation.edits.grown]
     }
 
     def redefined(match: re.Match[str]) -> str:

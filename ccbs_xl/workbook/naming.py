@@ -20,12 +20,28 @@ class _Entry(NamedTuple):
     block: str
     label: str
     cell: Area
+    beside: Area
 
     def answers_to(self, label: str) -> bool:
         # Fields are compared whole, so that fx never sets a cell labelled USDAUD, which may be its inverse.
         form = _FORMS[self.block]
         field = form.find(label)
         return key(label) == key(self.label) or (field is not None and field is form.find(self.label))
+
+
+class Target(NamedTuple):
+    """The cell to set. A field that is new, or is newly spelled, also has a `label` to write in `beside`."""
+
+    cell: Area
+    label: str = ""
+    beside: Area | None = None
+    block: str = ""
+
+
+class _Block(NamedTuple):
+    entries: list[_Entry]
+    # The cells for one more label and its value, which may lie just past the range.
+    spare: tuple[Area, Area] | None = None
 
 
 def defined(book: Book, name: str) -> Name | None:
@@ -38,28 +54,29 @@ def defined(book: Book, name: str) -> Name | None:
     return local[0] if local else None
 
 
-def cell_called(book: Book, label: str, replaced: list[Area]) -> Area:
+def cell_called(book: Book, label: str, replaced: list[Area]) -> Target:
     """A name that points into a `replaced` range has lost its meaning, so there the label decides."""
     name = defined(book, label)
     area = fixed_area(book, name) if name else None
     if name and (area is None or area.size > 1):
         raise InputError(f"--set {label}: that name is {area or '=' + name.text}, not a single cell")
     if area and not any(area.overlap(other) for other in replaced):
-        return area
+        return Target(area)
 
     block, dot, field = label.partition(".")
     blocks, field = ([block.lower()], field) if dot and block.lower() in _FORMS else ([*_FORMS], label)
-    entries = [entry for block in blocks for entry in _entries(book, block, _FORMS[block])]
+    found = {block: _block(book, block, _FORMS[block]) for block in blocks}
+    entries = [entry for each in found.values() for entry in each.entries]
     matches = [entry for entry in entries if entry.answers_to(field)]
     if len(matches) == 1:
-        return matches[0].cell
-    if len({entry.block for entry in matches}) > 1:
+        return Target(matches[0].cell)
+    takers = [block for block in blocks if found[block].entries and _FORMS[block].find(field)]
+    if len({entry.block for entry in matches} or takers) > 1:
         raise InputError(f"--set {label}: both trade and model have it: write trade.{field} or model.{field}")
     if matches:
         raise InputError(f"--set {label}: {matches[0].block} has that field more than once")
-    for block in blocks:
-        if _FORMS[block].find(field) and any(entry.block == block for entry in entries):
-            raise InputError(f"--set {label}: the {block} range has no row with that label: add one")
+    if takers:
+        return _new_field(takers[0], found[takers[0]], field)
     known = {key(entry.label): entry.label for entry in entries}
     known |= {key(other.name): other.name for other in book.names.values() if other != name}
     raise InputError(
@@ -68,12 +85,23 @@ def cell_called(book: Book, label: str, replaced: list[Area]) -> Area:
     )
 
 
-def _entries(book: Book, block: str, form: Form) -> list[_Entry]:
+def _new_field(name: str, block: _Block, label: str) -> Target:
+    """Spot under another label takes the old one's row; any other field follows the last."""
+    find = _FORMS[name].find
+    field = find(label)
+    for entry in block.entries:
+        if field and (other := find(entry.label)) and other.name == field.name:
+            return Target(entry.cell, label, entry.beside, name)
+    assert block.spare
+    return Target(block.spare[1], label, block.spare[0], name)
+
+
+def _block(book: Book, block: str, form: Form) -> _Block:
     """Each label of a named range, with the cell in which the functions look for its value."""
     name = defined(book, block)
     area = fixed_area(book, name) if name else None
     if area is None:
-        return []
+        return _Block([])
     sheet = book.sheets[area.sheet]
     # A formula is not yet calculated, but its cell is not blank.
     rows = sheet.rows(sheet.bounded(area))
@@ -83,16 +111,22 @@ def _entries(book: Book, block: str, form: Form) -> list[_Entry]:
     try:
         down, line = find_layout(columns, form, "labels")
     except InputError:
-        return []
+        return _Block([])
     lines = columns if down else list(zip(*columns, strict=True))
     first = next(at for at, label in enumerate(lines[line]) if form.find(label))
     filled = [at for at in range(line + 1, len(lines)) if not is_blank(lines[at][first:])]
     values = filled[0] if filled else line + 1
     if values >= (area.width if down else area.height) or (not down and len(filled) > 1):
-        return []
-    places = ((at, values) if down else (values, at) for at in range(len(lines[line])))
-    return [
-        _Entry(block, label, Area.at(area.sheet, area.top + row, area.left + column))
-        for label, (row, column) in zip(lines[line], places, strict=True)
+        return _Block([])
+
+    def cell(at: int, across: int) -> Area:
+        row, column = (at, across) if down else (across, at)
+        return Area.at(area.sheet, area.top + row, area.left + column)
+
+    entries = [
+        _Entry(block, label, cell(at, values), cell(at, line))
+        for at, label in enumerate(lines[line])
         if isinstance(label, str)
     ]
+    spare = 1 + max(at for each in lines for at, content in enumerate(each) if content is not None)
+    return _Block(entries, (cell(spare, line), cell(spare, values)))

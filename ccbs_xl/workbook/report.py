@@ -1,5 +1,6 @@
 """A calculation as tables for a person to read."""
 
+import re
 import textwrap
 from collections.abc import Iterator
 from itertools import islice
@@ -18,6 +19,10 @@ _MOST_COLUMNS = 24
 _MOST_BLOCKS = 40
 _MOST_CAUSES, _MOST_CELLS = 20, 4
 _HEADLINES = ("price", "fair_spread", "total")
+# What stands before a cause: the function, and the row of its result or of its cases.
+_CALLER = re.compile(
+    r"^(?:CCBS|FUT)_[A-Z]+(?:, row [0-9,]+)?: (?:cases row [0-9]+: (?=model|trade|quotes|fixings))?"
+)
 _GAP = "  "
 _DATE_HEADERS = ("date", "start", "end", "payment")
 
@@ -56,10 +61,12 @@ def _headlines(calculation: Calculation) -> Iterator[str]:
 
 def summarised(level: str, problems: list[Problem]) -> Iterator[str]:
     """A line for each cause, since one bad input fails every formula that reads it."""
-    cells: dict[str, list[str]] = {}
+    cells: dict[str, dict[str, str]] = {}
     for cell, message in problems:
-        cells.setdefault(message, []).append(str(cell))
-    for message, where in islice(cells.items(), _MOST_CAUSES):
+        cells.setdefault(_CALLER.sub("", message), {})[str(cell)] = message
+    for cause, messages in islice(cells.items(), _MOST_CAUSES):
+        where, (first, *others) = list(messages), set(messages.values())
+        message = cause if others else first
         rest = f" and {len(where) - _MOST_CELLS:,} more" if len(where) > _MOST_CELLS else ""
         yield _printable(f"{level}: {', '.join(where[:_MOST_CELLS])}{rest}: {message}")
     if len(cells) > _MOST_CAUSES:

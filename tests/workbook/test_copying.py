@@ -131,7 +131,7 @@ def test_a_value_is_set_by_name_or_label(name, text, cell, expected):
         ({"fase": "1"}, "did you mean face?"),
         ({"notionl": "1"}, "did you mean Notional"),
         ({"beta": "1"}, "write trade.beta or model.beta"),
-        ({"fx": "0.65"}, "the model range has no row with that label"),
+        ({"collateral_spread": "0"}, "write trade.collateral_spread or model.collateral_spread"),
         ({"trade": "1"}, "not a single cell"),
         ({"face": "1", "notional": "2"}, "already set as face"),
     ],
@@ -194,6 +194,12 @@ def test_a_setting_follows_its_label_into_a_file():
     ):
         with pytest.raises(InputError, match="no such field in a single trade"):
             calculate(BOOK, refused)
+
+
+def test_a_setting_adds_its_field_and_the_range_grows_for_it():
+    copy = copy_with(BOOK, trades=[["notional", "tenor", "side"], [1, "5Y", "long"]], values={"kind": "mtm"})
+    assert rows(opened(copy)["In"], "D2:D3") == [["kind"], ["mtm"]]
+    assert calculate(copy)["trade"][1] == [1, "5Y", "long", "mtm"]
 
 
 def test_fixings_fill_the_paste_areas_in_order_and_clear_the_rest():

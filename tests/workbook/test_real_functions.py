@@ -109,7 +109,7 @@ def test_an_input_edited_with_openpyxl_changes_the_results(tmp_path, capsys):
     book["In"]["A1"] = "notionl"
     book.save(path)
     assert main(["calc", str(path)]) == 1
-    assert "Out!B1, Out!B3: CCBS_PRICE: trade: unknown field 'notionl'" in capsys.readouterr().err
+    assert "Out!B1, Out!B2, Out!B3, Out!A5: trade: unknown field 'notionl'" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("european", [False, True])

@@ -1,7 +1,7 @@
 """book.xlsx: a blotter of swaps, with its values, risk, hedge orders, scenarios and exposure."""
 
 from ccbs_xl.ranges.contracts import CONTRACT_COLUMNS
-from ccbs_xl.workbook.templates import inputs, market_sheets, plots, risk_sheet, sample, styles
+from ccbs_xl.workbook.templates import inputs, market_sheets, plots, risk_sheet, sample, sample_watch, styles
 from ccbs_xl.workbook.templates.page import FIRST_ROW, Result, fitted
 from ccbs_xl.workbook.templates.plots import Axis, Place, Series
 from ccbs_xl.workbook.templates.scenarios_sheet import SCENARIOS, scenarios
@@ -47,11 +47,14 @@ def build() -> bytes:
 
 def _blotter(template: Template) -> None:
     page = template["Trades"]
-    page.titles("Trades", "Made-up swaps. Long receives foreign interest (USD); notional is the foreign one.")
+    page.titles("Trades", "=" + market_sheets.LONG)
     words, terms = sample.BLOTTER[:4], sample.BLOTTER[4:]
     columns = [Column(name, styles.TEXT, 13) for name in words]
     columns += [Column(name, inputs.style_of(name, dated=True), max(len(name) + 1, 13)) for name in terms]
-    inputs.grid(template, page, "trades", columns, sample.blotter(), _TRADES, inputs.TRADE, spare_columns=6)
+    rows = sample.blotter()
+    inputs.grid(template, page, "trades", columns, rows, _TRADES, inputs.TRADE, spare_columns=6)
+    cells = len(columns) + sum(entry is not None for row in rows for entry in row)
+    sample_watch.trades(template, page, "trades", rows, cells)
 
 
 def _values(template: Template) -> Result:
@@ -131,7 +134,7 @@ def _exposure(template: Template) -> Result:
 def _summary(template: Template, values: Result, ladder: Result, orders: Result, exposure: Result) -> None:
     page = template["Summary"]
     page.widths(28, 18, 3, 44, 18, 18, 28)
-    page.titles("Book summary", f"Values are in the domestic currency. {market_sheets.CAUTION}")
+    page.titles("Book summary", market_sheets.VALUES_IN)
     page.status(7)
     top = FIRST_ROW
     page.header(top, 0, [Column("Book", styles.TEXT), Column("")])

@@ -16,7 +16,18 @@ MODEL = {field.name: field for field in MODEL_FIELDS}
 _BLOCK_ROWS = 200
 # A trade may override these, but one place for them is plainer.
 _OF_THE_MODEL = TRADE.keys() & MODEL.keys()
-_NAMED = ("notional", "side", "tenor", "spread_bp", "kind", "valuation", "domestic", "foreign", "beta")
+_NAMED = (
+    "notional",
+    "domestic_notional",
+    "side",
+    "tenor",
+    "spread_bp",
+    "kind",
+    "valuation",
+    "domestic",
+    "foreign",
+    "beta",
+)
 
 
 def style_of(field: str, dated: bool) -> Style:
@@ -96,12 +107,14 @@ def _with_the_rest(values: Mapping[str, Entry], rest: Sequence[Field], dated: bo
     }
 
 
-def trade_sheet(template: Template, values: Mapping[str, Entry], subtitle: str) -> None:
+def trade_sheet(template: Template, values: Mapping[str, Entry], subtitle: str) -> dict[str, Entry]:
+    """Returns each row's label and value."""
     rest = [field for field in TRADE_FIELDS if field.name not in {*_OF_THE_MODEL, "schedule"}]
     # Last, since it runs on into the rows below.
     listed = _with_the_rest(values, [*rest, TRADE["schedule"]], template.dated)
     page = _block(template, "trade", TRADE, listed)
     page.titles("Term sheet", subtitle)
+    return listed
 
 
 def model_sheet(template: Template, values: Mapping[str, Entry], spot: str, subtitle: str) -> None:

@@ -1,7 +1,7 @@
 """The market that the dated templates share: model, quotes, pasted fixings, and the curves fitted to them."""
 
 from ccbs_xl.ranges.schema import QUOTE_COLUMNS
-from ccbs_xl.workbook.templates import inputs, plots, sample, styles
+from ccbs_xl.workbook.templates import inputs, plots, sample, sample_watch, styles
 from ccbs_xl.workbook.templates.page import FIRST_ROW, Page
 from ccbs_xl.workbook.templates.plots import Axis, Place, Series
 from ccbs_xl.workbook.templates.styles import Column
@@ -30,7 +30,12 @@ NOTES = (
     "The sample's trades, quotes, volatilities and fixings are made up: replace them before using a figure.",
     "The AUD basis here is AONIA against SOFR. It is not the BBSW against SOFR basis that is often quoted.",
 )
-CAUTION = "The sample's market is made up. Its basis is AONIA against SOFR, not BBSW."
+# Pieces of the subtitles' formulas, which follow the model's currencies.
+_BASIS = (
+    'IF(OR(domestic="AUD",foreign="AUD"),"The AUD leg is AONIA, not BBSW.","Both legs are overnight rates.")'
+)
+VALUES_IN = f'="Values are in "&domestic&". "&{_BASIS}'
+LONG = '"Long receives "&foreign&" interest and pays "&domestic&". notional is in "&foreign&"."'
 
 
 def market(template: Template) -> None:
@@ -38,25 +43,29 @@ def market(template: Template) -> None:
         template,
         sample.MODEL,
         "AUDUSD",
-        "The sample is made up. Curves come from Quotes; volatilities give convexity and exposure.",
+        "Curves come from Quotes. Volatilities give convexity and exposure; the sample's are made up.",
     )
     _quotes(template)
     for name in _PASTE_AREAS:
         _paste_area(template, name)
     _sample_fixings(template["Fixings"])
+    sample_watch.market(template)
     _history(template)
     _curves(template)
 
 
 def _quotes(template: Template) -> None:
     page = template["Quotes"]
-    page.titles("Quotes", CAUTION + " Add a quote in any spare row.")
+    page.titles(
+        "Quotes",
+        f'=IF(sample_quotes=1,"The sample is made up. ","")&{_BASIS}&" Add a quote in any spare row."',
+    )
     columns = [Column(name, styles.TEXT, 14) for name in ("instrument", "currency")]
     columns += [Column("tenor", styles.TEXT, 14), Column("quote", styles.GENERAL, 14)]
     columns += [Column("note", styles.INDENTED, 62)]
     units = {
-        "ois": "Made up. A par rate, as a decimal",
-        "basis": "Made up. Basis points on the AUD leg, mark-to-market",
+        "ois": "A par rate, as a decimal",
+        "basis": "Basis points on the non-USD leg, mark-to-market",
     }
     rows = [[*row, units[str(row[0])]] for row in sample.quotes()]
     known = {field.name: field for field in QUOTE_COLUMNS}
@@ -91,7 +100,11 @@ def _sample_fixings(page: Page) -> None:
 
 def _history(template: Template) -> None:
     page = template["Merged"]
-    page.titles("Merged fixings", f"Rates are decimals. LibreOffice keeps the latest {_MERGED_ROWS:,} dates.")
+    page.titles(
+        "Merged fixings",
+        f"In a message, history is the sheet Fixings and history2 is Fixings2. Rates are decimals. "
+        f"LibreOffice keeps the latest {_MERGED_ROWS:,} dates.",
+    )
     series = [Column("", styles.number("0.00000#"), 16)] * (_MERGED_COLUMNS - 1)
     columns = [Column("date", styles.DATE, 12), *series]
     page.own_columns(0, columns)

@@ -32,6 +32,8 @@ def price_figures(template: Template) -> int:
     for row, (label, part, name) in enumerate(figures, FIRST_ROW + 1):
         call = template.call("CCBS_PRICE", *[f'"{part}"'] * (part != "total"))
         page.figure(row, label, call, styles.CENTS | {"bold": part == "total"}, name)
+    several = "there is no single price. If Trade holds several trades, use the template book"
+    template.failures.append(("ISERROR(price)", f'"ERROR: {several}"'))
     row = FIRST_ROW + 1 + len(figures)
     spread = styles.number("0.000") | {"bold": True}
     page.figure(row, "Fair spread (bp)", template.call("CCBS_SPREAD"), spread, "fair_spread")

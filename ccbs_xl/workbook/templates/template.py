@@ -32,7 +32,9 @@ class Tab(NamedTuple):
 
 
 CHECKS = Tab("Checks", "result", "CCBS_CHECK: every error and warning, then the defaults and readings used")
-WORKINGS = Tab("Workings", "hidden", "Hidden: the points that the charts plot")
+WORKINGS = Tab(
+    "Workings", "hidden", "Hidden: the points that the charts plot, and what the status line compares"
+)
 
 
 def new_book(content: io.BytesIO, title: str) -> Workbook:
@@ -62,6 +64,10 @@ class Template:
         self.strays: dict[str, str] = {}
         # Calls that feed the others, and whose own message says more than theirs.
         self.sources: list[Result] = []
+        # Tests for failures that CCBS_CHECK cannot see, each with its message.
+        self.failures: list[tuple[str, str]] = []
+        # Tests that a made-up market is in place and that it prices more than the sample, and what to say.
+        self.sample: tuple[str, str, str] | None = None
         self._workings = 0
 
     def __getitem__(self, name: str) -> Page:
@@ -123,16 +129,29 @@ class Template:
         def failed(result: Result) -> tuple[str, str]:
             beside = result.page.address(result.top, result.left + 1)
             unsaid = '"an input cell holds an error value, or the add-in is not loaded"'
-            return f"ISERROR({result.corner})", f'"ERROR: "&IF(ISTEXT({beside}),{beside},{unsaid})'
+            if result in self.sources:
+                # The function knows its arguments' names, and the user only the sheets'.
+                said = f'SUBSTITUTE({beside},"history","Fixings",1)'
+                said = f'IF(LEFT({beside},7)="history","sheet "&{said},{beside})'
+            else:
+                said = beside
+            # OFFSET is volatile, so that LibreOffice without the add-in does not keep a saved OK.
+            test = f"ISERROR(OFFSET({result.corner},0,0))"
+            return test, f'"ERROR: "&IF(ISTEXT({beside}),{said},{unsaid})'
 
         strays = [
             (f"{count}>0", f'"ERROR: cells are filled outside the range {name}, and are not read"')
             for name, count in self.strays.items()
         ]
         formula = '"OK: CCBS_CHECK finds no error or warning"'
-        for test, text in reversed(
-            [*strays, *map(failed, [*self.sources, found]), first("error"), first("warning")]
-        ):
+        warned, warning = first("warning")
+        if self.sample:
+            made_up, misused, caution = self.sample
+            sound = f'{formula}&IF({made_up},". "&{caution},"")'
+            formula = f'IF(AND({made_up},{misused}),"WARNING: "&{caution},{sound})'
+            warning += f'&IF({made_up}," | "&{caution},"")'
+        errors = [*strays, *map(failed, [*self.sources, found]), first("error"), *self.failures]
+        for test, text in reversed([*errors, (warned, warning)]):
             formula = f"IF({test},{text},{formula})"
         return "=" + formula
 

@@ -1,10 +1,18 @@
 """trade.xlsx: one dated swap, from its term sheet to its price and hedge."""
 
-from ccbs_xl.workbook.templates import inputs, market_sheets, risk_sheet, sample, styles, swap_sheets
+from ccbs_xl.workbook.templates import (
+    inputs,
+    market_sheets,
+    risk_sheet,
+    sample,
+    sample_watch,
+    styles,
+    swap_sheets,
+)
 from ccbs_xl.workbook.templates.template import CHECKS, WORKINGS, Tab, Template
 
 _TABS = (
-    Tab("Trade", "input", "The term sheet: a running AUD/USD mark-to-market swap"),
+    Tab("Trade", "input", "The term sheet. The sample is a running AUD/USD mark-to-market swap"),
     *market_sheets.INPUT_TABS,
     Tab("Price", "result", "Price, accrued interest, fair spread and the hedge's charts"),
     *swap_sheets.TABS,
@@ -28,10 +36,13 @@ def build() -> bytes:
         ],
         market_sheets.NOTES,
     )
-    inputs.trade_sheet(template, sample.trade(), "A made-up swap. Long receives USD SOFR and pays AUD AONIA.")
+    rows = inputs.trade_sheet(template, sample.trade(), "=" + market_sheets.LONG)
+    # Each row has its label and its note.
+    cells = 2 * len(rows) + len(sample.trade())
+    sample_watch.trades(template, template["Trade"], "trade", list(rows.items()), cells)
     market_sheets.market(template)
     page = template["Price"]
-    page.titles("Price", f"Values are in the domestic currency. {market_sheets.CAUTION}")
+    page.titles("Price", market_sheets.VALUES_IN)
     row = swap_sheets.price_figures(template)
     ladder = risk_sheet.risk(template)
     page.figure(

@@ -2,8 +2,11 @@
 
 import csv
 import json
+import os
+import subprocess
 from datetime import date
 
+import openpyxl
 import pytest
 
 from ccbs_xl import functions as f
@@ -12,6 +15,7 @@ from ccbs_xl.workbook.calculation import calculate
 from ccbs_xl.workbook.changes import Changes
 from ccbs_xl.workbook.files import read_table
 from tests.support import markets, paper
+from tests.support.office import profile, programs
 from tests.support.published import published
 from tests.support.templates import Edited, path, serial, trimmed
 
@@ -44,11 +48,44 @@ def test_a_blotter_longer_than_its_range_is_all_in_the_total():
     trades = paper.blotter([{"tenor": "1Y", "spread_bp": n % 20, "notional": 1e6} for n in range(1_200)])
     found = calculate(path("book"), Changes(trades=trades, values={"paths": 4}))
     assert found.failures == []
-    assert found["status"].startswith("OK")
+    assert found["status"].startswith("WARNING: The quotes and fixings are still")
     assert found["priced"] == 1_200
     assert found["total"] == pytest.approx(
         sum(row[0] for row in f.CCBS_PRICE(trades, *Edited("book").market()))
     )
+
+
+def test_several_trades_are_sent_to_the_book():
+    trades = paper.blotter([{"tenor": "1Y", "notional": 1e6}] * 2)
+    assert "use the template book" in calculate(path("trade"), Changes(trades=trades))["status"]
+
+
+def test_settings_switch_the_pair_and_add_a_field():
+    quotes = [["instrument", "currency", "tenor", "quote"], ["ois", "EUR", "5Y", 0.02]]
+    quotes += [["ois", "USD", "5Y", 0.035], ["basis", "EURUSD", "5Y", -5]]
+    trade = [["notional", 1e7], ["tenor", "3Y"]]
+    values = {"domestic": "EUR", "EURUSD": "1.18", "spread_bp": "-9"}
+    found = calculate(path("trade"), Changes(values, trade, quotes, [[["date", "ESTR"]]]))
+
+    book = Edited("trade")
+    book.set("model", "domestic", "EUR")
+    book.type("model", 3, 0, "EURUSD", 1.18)
+    assert found["status"] == "OK: CCBS_CHECK finds no error or warning"
+    assert found.value("Price", "A2") == "Values are in EUR. Both legs are overnight rates."
+    assert found["price"] == pytest.approx(f.CCBS_PRICE([*trade, ["spread_bp", -9]], book["model"], quotes))
+
+
+def test_one_cause_is_printed_once_whichever_function_meets_it(capsys):
+    assert main(["calc", str(path("book")), "--set", "corr_rates=2"]) == 1
+    assert capsys.readouterr().err.count("corr_rates") == 1
+
+
+def test_without_the_add_in_libreoffice_does_not_show_a_saved_ok(tmp_path):
+    soffice, _ = programs()
+    command = [soffice, "--headless", "--convert-to", "xlsx", "--outdir", tmp_path, path("trade")]
+    subprocess.run(command, env=os.environ | profile(tmp_path), capture_output=True, check=True, timeout=300)
+    status = openpyxl.load_workbook(tmp_path / "trade.xlsx", data_only=True)["Price"]["A3"].value
+    assert "the add-in is not loaded" in status
 
 
 def test_the_publishers_downloads_fit_as_they_come():

@@ -10,6 +10,7 @@ from ccbs_xl import functions as f
 from ccbs_xl.workbook.calculation import calculate
 from tests.support.templates import Edited, assert_same_table, trimmed
 
+MADE_UP = "WARNING: The quotes and fixings are still the made-up sample's"
 NEW_TRADE = ("NEW", "Dealer F", "short", "mtm", 30_000_000, 19_800_000, date(2026, 12, 17), "30Y", "3M", 9)
 
 
@@ -51,7 +52,7 @@ def test_a_thirty_year_trade_fits_and_follows_a_new_quote(recalculated):
     book.append("quotes", "basis", "AUDUSD", "27Y", 13, gap=1)
     found, inputs = recalculated(book), (book["trade"], *book.market())
 
-    assert found["status"].startswith("OK")
+    assert found["status"].startswith(MADE_UP)
     assert found["price"] == pytest.approx(f.CCBS_PRICE(*inputs), abs=1e-5)
     assert found["cash_flow_total"] == pytest.approx(found["price"], abs=1e-4)
     assert len(trimmed(found["periods"])) == 121
@@ -74,7 +75,7 @@ def test_a_typed_row_joins_the_book(recalculated):
 
     prices = [price for (price,) in f.CCBS_PRICE(*inputs)]
     ids, _, values = zip(*trimmed(found["values"]), strict=True)
-    assert found["status"].startswith("OK")
+    assert found["status"].startswith(MADE_UP)
     assert (len(ids), ids[-1]) == (51, "NEW")
     assert values == pytest.approx(prices)
     assert found["total"] == pytest.approx(sum(prices))
@@ -140,6 +141,28 @@ def test_a_result_that_outgrows_its_room_is_never_added_up_or_charted_in_part(re
     assert total == CellError("#N/A") or total == pytest.approx(found["price"], abs=1e-4)
     assert isinstance(total, CellError) == ("rows" in str(found["cash_flows"][0][1]))
     assert "rows" in found["chart_message"]
+
+
+def test_the_status_is_amber_until_the_made_up_market_is_replaced(recalculated):
+    book = Edited("trade")
+    assert recalculated(book)["status"].startswith("OK")
+    for label in ("start", "notional"):
+        book.set("trade", label, None)
+    assert recalculated(book)["status"].startswith(MADE_UP)
+    for row, (*_, quote, _) in enumerate(book["quotes"][1:], 1):
+        book.type("quotes", row, 3, quote * 1.01)
+    assert recalculated(book)["status"].startswith("WARNING: The fixings are still")
+    for row in range(len(book["fixings"])):
+        book.type("fixings", row, 0, *[None] * 4)
+    assert recalculated(book)["status"] == "OK: CCBS_CHECK finds no error or warning"
+
+
+def test_a_clash_of_fixings_names_the_sheets(recalculated):
+    book = Edited("trade")
+    book.type("fixings2", 0, 0, "date", "SOFR (%)")
+    book.type("fixings2", 1, 0, date(2026, 12, 14), 3.33)
+    status = recalculated(book)["status"]
+    assert status.startswith("ERROR: sheet Fixings2: SOFR") and "clear the sheet Fixings" in status
 
 
 def test_a_cell_past_the_edge_of_a_range_is_reported():

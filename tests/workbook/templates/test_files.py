@@ -121,7 +121,7 @@ def test_no_sheet_has_the_name_that_excel_reserves(name):
 
 @pytest.mark.parametrize("name", ["trade", "book"])
 def test_a_dated_sample_says_that_it_is_made_up_and_which_basis_it_is(name):
-    assert re.search("made up.*AONIA against SOFR, not BBSW", cached(name)["Quotes"]["A2"].value)
+    assert re.search("made up.*AONIA, not BBSW", cached(name)["Quotes"]["A2"].value)
     assert "Made-up" in cached(name)["Fixings"]["A1"].value
 
 
