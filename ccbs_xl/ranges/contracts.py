@@ -7,7 +7,7 @@ from ccbs_xl.limits import MAX_CONTRACTS
 from ccbs_xl.market.contracts import Holding
 from ccbs_xl.ranges.cells import Column, is_blank, show, unexpected
 from ccbs_xl.ranges.entries import Entries
-from ccbs_xl.ranges.form import Form
+from ccbs_xl.ranges.form import Form, is_note
 from ccbs_xl.ranges.kinds import Quantity, Word
 from ccbs_xl.ranges.labels import key
 from ccbs_xl.ranges.layout import bounded_columns, transposed
@@ -33,7 +33,8 @@ CONTRACT_COLUMNS = (
           ("contracts", "code", "codes", "contract code", "ticker", "symbol", "future", "futures", "strip")),
     Field("held", Quantity("a number of lots", (-1e9, 1e9), unit=None, size="amount"),
           "Lots held, negative when short", "0",
-          ("lots", "lots held", "position", "holding", "holdings", "quantity", "qty", "current lots")),
+          ("lots", "lots held", "position", "holding", "holdings", "quantity", "qty", "current lots",
+           "contracts held", "current", "existing", "current position", "existing position")),
     Field("close", Word(switch, ("yes", "no")), "Whether to close the position", "no", ("close out",)),
 )  # fmt: skip
 CONTRACTS = Form("contracts", CONTRACT_COLUMNS)
@@ -47,6 +48,13 @@ def read_contracts(cells: Range) -> list[Holding]:
     table = _with_header(columns) or _without_header(columns)
     if "contract" not in table.columns:
         table.entries.faults.append("contracts: the header has no contract")
+    if "held" not in table.columns:
+        # Lots under a heading that we do not know would be hedged a second time.
+        table.entries.faults += [
+            f"contracts: if the column {show(label)} is the lots held, label it held; else add 'note' to it"
+            for label, column in table.ignored.items()
+            if not is_note(label) and any(map(looks_like_number, column))
+        ]
     entries = table.read()
     holdings: dict[str, Holding] = {}
     for at, (code, held, close) in enumerate(

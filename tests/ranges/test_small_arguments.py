@@ -74,7 +74,15 @@ HELD = [Holding("SR3H27", -40.0, False), Holding("IB", 0.0, False), Holding("6AH
 BODY = [["sr3h27", -40, None], ["IB", None, None], [None] * 3, ["6A H27", 12, "yes"]]
 
 
-@pytest.mark.parametrize("above", [[], [["Contract", "Lots", "Close"]], [["Futures held today", None, None]]])
+@pytest.mark.parametrize(
+    "above",
+    [
+        [],
+        [["Contract", "Lots", "Close"]],
+        [["Code", "Contracts held", "Close"]],
+        [["Futures held today", None, None]],
+    ],
+)
 def test_contracts_read_with_or_without_a_header(above):
     assert read_contracts(above + BODY) == HELD
 
@@ -97,6 +105,7 @@ def test_codes_alone_hold_nothing(cells):
         ([["SR3H27"], ["sr3h27"]], "given twice"),
         ([["SR3H27", 1], [None, 2]], "contract: missing"),
         ([["SR3H27", "many"]], "held: found 'many'"),
+        ([["contract", "on book"], ["SR3H27", 40]], "label it held"),
         ([["contract", "hled"], ["SR3H27", 1]], "did you mean held?"),
         ([["contract", "lots", "side"], ["SR3H27", 1, "sell"]], "negative numbers"),
         ([[CellError()], ["SR3H27"]], "found the error"),
