@@ -99,7 +99,10 @@ def programs():
 def profile(folder):
     """Environment variables that keep the user's profile and the shared extensions both under `folder`."""
     (folder / "shared/cache").mkdir(parents=True, exist_ok=True)
+    # An active virtual environment would stop LibreOffice's own Python from loading.
+    path = [each for each in os.get_exec_path() if not Path(each, "../pyvenv.cfg").is_file()]
     return {
+        "PATH": os.pathsep.join(path),
         "UserInstallation": (folder / "profile").as_uri(),
         "UNO_SHARED_PACKAGES_CACHE": (folder / "shared/cache").as_uri(),
     }

@@ -3,6 +3,7 @@
 import ast
 import io
 import os
+import subprocess
 import sys
 import zipfile
 from types import SimpleNamespace
@@ -200,3 +201,14 @@ def test_windows_is_searched_by_registry_and_program_files(tmp_path, monkeypatch
     monkeypatch.setenv("PROGRAMFILES", str(tmp_path))
     found = installation.find()
     assert found.unopkg == (program / "unopkg.com").resolve() and found.version == (25, 2)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only a distribution's LibreOffice borrows a Python")
+def test_installing_from_an_active_virtual_environment_works_and_warns(own_profile, tmp_path, monkeypatch):
+    assert "Warning" not in extension.install()
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", tmp_path / "active"], check=True)
+    monkeypatch.setenv("PATH", str(tmp_path / "active/bin"), prepend=":")
+    assert "Warning: start LibreOffice from the desktop" in extension.install()
+    well, text = extension.status()
+    assert well
+    assert "virtual environment active" in text

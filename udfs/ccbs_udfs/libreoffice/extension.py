@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -49,8 +50,7 @@ def install() -> str:
     done = (
         f"Installed the LibreOffice extension for {whom} {sys.executable}. Restart LibreOffice if it is open."
     )
-    old = _too_old(office)
-    return f"{done}\nWarning: {old}" if old else done
+    return "\nWarning: ".join(filter(None, [done, _too_old(office), _active_environment()]))
 
 
 def remove() -> str:
@@ -86,7 +86,19 @@ def status() -> tuple[bool | None, str]:
         )
     if problem := _cannot_calculate(office) or _too_old(office):
         return False, problem
-    return True, f"the LibreOffice extension is up to date and calculates in {sys.executable}"
+    well = f"the LibreOffice extension is up to date and calculates in {sys.executable}"
+    return True, "; but ".join(filter(None, [well, _active_environment()]))
+
+
+def _active_environment() -> str | None:
+    """A distribution's LibreOffice takes the first python3 on PATH for its own, and then cannot find uno."""
+    python = shutil.which("python3")
+    if sys.platform == "linux" and python and Path(python).parent.with_name("pyvenv.cfg").is_file():
+        return (
+            "start LibreOffice from the desktop or another shell: with this virtual environment active, "
+            "it cannot load Python extensions and may crash"
+        )
+    return None
 
 
 def _scope() -> list[str]:
