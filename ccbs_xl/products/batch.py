@@ -170,6 +170,9 @@ class Batch:
         unset = np.isnan(self.first_rate)
         if unset.any():
             self.first_rate[unset], fixing = timing.fx_reset(self.terms, market, starts[unset])
+            if self.terms.exchanges == "both":
+                # Until the first exchange the rate hardly matters, so spot may stand in for a missing fixing.
+                self.first_rate[np.isnan(self.first_rate) & (starts > market.clock.today)] = market.spot
             if fixing.max() > market.clock.today:
                 knot = np.full_like(starts, market.clock.today - 1)
                 knot[unset] = fixing

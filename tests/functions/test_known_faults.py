@@ -196,3 +196,16 @@ def test_the_fair_spread_does_not_depend_on_the_notional():
         CCBS_SPREAD(block({"notional": size, "tenor": "11Y"}), model(), quotes()) for size in (1, 1e9)
     )
     assert small == pytest.approx(large, abs=1e-10)
+
+
+def test_a_swap_from_tomorrow_takes_its_fixing_or_else_spot_but_one_from_today_needs_it():
+    def price(start, fixings=None, **terms):
+        return CCBS_PRICE(
+            block({"notional": 1e8, "start": start, "tenor": "2Y"} | terms), model(), quotes(), fixings
+        )
+
+    tomorrow, fixed = date(2026, 12, 16), markets.fx_fixing("AUD", "USD", date(2026, 12, 14))
+    assert price(tomorrow, markets.fixings()) == pytest.approx(price(tomorrow, fx_start=fixed))
+    assert price(tomorrow) == price(tomorrow, fx_start=markets.spot("AUD", "USD"))
+    with pytest.raises(InputError, match="no AUDUSD fixing for 2026-12-11"):
+        price(markets.TODAY)
