@@ -2,6 +2,8 @@
 
 MAX_TRADES = 200_000
 MAX_YEARS = 100
+# The farthest time in years: room for the longest trade to start that long from now.
+MAX_YEARS_AWAY = 2 * MAX_YEARS
 MAX_PERIODS = 1_200
 MAX_QUOTES = 500
 MAX_PATHS = 2_000_000

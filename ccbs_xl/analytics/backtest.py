@@ -187,10 +187,8 @@ class _Strategy:
         plus a multiple of its term, so the terms serve as the contracts.
         """
         history = np.empty((len(self._knots), self._count, paths))
-        knots, dates = (
-            {time: place for place, time in enumerate(self._knots.tolist())},
-            set(self._times.tolist()),
-        )
+        knots = {time: place for place, time in enumerate(self._knots.tolist())}
+        dates = set(self._times.tolist())
         swap_views = zip(*(flows.projection.views(self._times) for flows in self._flows), strict=True)
         contracts = nothing = np.empty(0, dtype=np.int64)
         wealth = held = marked = np.zeros(paths)

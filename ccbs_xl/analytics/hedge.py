@@ -44,9 +44,23 @@ class Ladder(NamedTuple):
     cash: Floats
 
 
+class _Part(NamedTuple):
+    """One batch, by period.
+
+    The table's rows are the derivatives to r_d and r_f that the period's FX future leaves, the derivative to
+    log Q, the value and the cash.
+    """
+
+    start: Points
+    end: Points
+    table: Floats
+    last_payment: float
+
+
 def hedged_in(batch: Batch) -> Ints:
     """The row whose contracts hedge each term of an unmerged batch: principal goes in its trade's last."""
-    return np.array([batch.row if term < OPENING else batch.last_row() for term in range(4)] * 2)
+    last = batch.last_row()
+    return np.array([batch.row if term < OPENING else last for term in range(4)] * 2)
 
 
 def first_open(market: Market) -> float:
@@ -74,14 +88,14 @@ def replicate(market: Market, holdings: Iterable[tuple[Batch, Floats]], method: 
     if not parts:
         raise InputError("trade: every flow has been paid, so there is nothing to hedge")
     start, end, which = distinct_periods(
-        *(np.concatenate([part[column] for part in parts]) for column in (0, 1))
+        np.concatenate([part.start for part in parts]), np.concatenate([part.end for part in parts])
     )
-    table = np.array([sum_by(which, row, len(start)) for row in np.hstack([part[2] for part in parts])])
+    table = np.array([sum_by(which, row, len(start)) for row in np.hstack([part.table for part in parts])])
 
     opens, clock = first_open(market), market.clock
     if end[-1] <= opens:
         # Only payments are left, so the contracts run from now until those.
-        last = max(*(part[3] for part in parts), opens + 1)
+        last = max(*(part.last_payment for part in parts), opens + 1)
         start, end, table = np.append(start, opens), np.append(end, last), np.pad(table, ((0, 0), (0, 1)))
         method = "front"
     # A period that has ended but is not yet paid has no contracts left: the next one hedges it.
@@ -106,12 +120,7 @@ def replicate(market: Market, holdings: Iterable[tuple[Batch, Floats]], method: 
     return Ladder._make([start, end, *held, *prices, table[3], table[4] + 0.0])
 
 
-def _by_period(batch: Batch, weights: Floats) -> tuple[Points, Points, Floats, float]:
-    """Each period's start and end, a table, and the batch's last payment.
-
-    The table's rows are the derivatives to r_d and r_f that the period's FX future leaves, the derivative to
-    log Q, the value and the cash.
-    """
+def _by_period(batch: Batch, weights: Floats) -> _Part:
     market, claims = batch.market, batch.claims
     start, end, which = distinct_periods(batch.periods.start, batch.periods.end)
     owner = which[hedged_in(batch)]
@@ -125,7 +134,7 @@ def _by_period(batch: Batch, weights: Floats) -> tuple[Points, Points, Floats, f
         1 - batch.collateral.beta,
     )
     table = np.array([sum_by(owner.ravel(), (worth * each).ravel(), len(start)) for each in multiples])
-    return start, end, table, batch.periods.payment.max()
+    return _Part(start, end, table, batch.periods.payment.max())
 
 
 def _rise(market: Market, leg: int, start: Floats, end: Floats) -> Floats:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ccbs_xl.analytics.calibrate import Calibration, calibrate
-from ccbs_xl.errors import InputError, Note
+from ccbs_xl.errors import InputError
+from ccbs_xl.limits import MAX_YEARS_AWAY
 from ccbs_xl.market.clock import Clock, Points
 from ccbs_xl.market.fixings import Fixings
 from ccbs_xl.market.market import Market
@@ -28,19 +29,18 @@ class MarketInputs(NamedTuple):
     model: Model
     quotes: tuple[Quote, ...]
     fixings: Fixings | None
-    notes: list[Note]
 
 
 def read_market(model: Range, quotes: Range, fixings: Range) -> MarketInputs:
     quoted = not is_omitted(quotes)
-    parameters, notes = read_model(model, quoted=quoted)
-    listed, quote_notes = read_quotes(quotes, parameters) if quoted else ((), [])
-    past, fixing_notes = (None, []) if is_omitted(fixings) else read_fixings(fixings, parameters, listed)
-    return MarketInputs(parameters, listed, past, notes + quote_notes + fixing_notes)
+    parameters = read_model(model, quoted=quoted)[0]
+    listed = read_quotes(quotes, parameters)[0] if quoted else ()
+    past = None if is_omitted(fixings) else read_fixings(fixings, parameters, listed)[0]
+    return MarketInputs(parameters, listed, past)
 
 
 def _fit(model: Range, quotes: Range, fixings: Range) -> Calibration:
-    return calibrate(*read_market(model, quotes, fixings)[:3])
+    return calibrate(*read_market(model, quotes, fixings))
 
 
 calibrated = Memo(_fit, size=16)
@@ -68,9 +68,10 @@ def read_points(cells: Range, name: str, clock: Clock, *, future: bool = False) 
         raise InputError(
             f"{name}: found {clock.when(points.min())}, expected {clock.when(clock.today)} or later"
         )
-    if not clock.dated and np.abs(points - clock.today).max() > 200:
+    if not clock.dated and np.abs(points - clock.today).max() > MAX_YEARS_AWAY:
         raise InputError(
-            f"{name}: found {np.abs(points).max():g}, expected years, within 200 of the valuation"
+            f"{name}: found {np.abs(points).max():g}, "
+            f"expected years, within {MAX_YEARS_AWAY} of the valuation"
         )
     return points, single
 

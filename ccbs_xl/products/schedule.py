@@ -7,7 +7,7 @@ import numpy as np
 
 from ccbs_xl.arrays import Floats, Ints
 from ccbs_xl.errors import InputError
-from ccbs_xl.limits import MAX_PERIODS, MAX_YEARS
+from ccbs_xl.limits import MAX_PERIODS, MAX_YEARS, MAX_YEARS_AWAY
 from ccbs_xl.market.business_days import LAST_DAY, Calendar, every_month, month_and_day, to_date
 from ccbs_xl.market.clock import PLACES, Clock, Points
 from ccbs_xl.market.conventions import LAST_YEAR, Roll, Stub
@@ -41,8 +41,8 @@ def _check_term(start: float, end: float, clock: Clock) -> None:
     # A hundred calendar years have leap days, and their end may roll.
     if end - start > MAX_YEARS * clock.year + (35 if clock.dated else 1e-9):
         raise InputError(f"found a term of {(end - start) / clock.year:.4g} years, but {_TOO_LONG}")
-    if not clock.dated and end - clock.today > 2 * MAX_YEARS:
-        raise InputError(f"the end, {end:g}, is more than {2 * MAX_YEARS} years away: times are in years")
+    if not clock.dated and end - clock.today > MAX_YEARS_AWAY:
+        raise InputError(f"the end, {end:g}, is more than {MAX_YEARS_AWAY} years away: times are in years")
 
 
 def _in_years(swap: Swap, start: float, clock: Clock) -> Floats:

@@ -5,7 +5,7 @@ from datetime import date
 from itertools import pairwise
 from typing import Any
 
-from ccbs_xl.limits import MAX_PERIODS, MAX_YEARS
+from ccbs_xl.limits import MAX_PERIODS, MAX_YEARS_AWAY
 from ccbs_xl.market.conventions import FIRST_YEAR, LAST_YEAR
 from ccbs_xl.market.tenor import Tenor
 from ccbs_xl.ranges.cells import Column, Unreadable, show, unexpected
@@ -17,7 +17,6 @@ from ccbs_xl.ranges.tenors import looks_like_tenor, read_tenor
 from ccbs_xl.ranges.types import Cell
 
 # A swap of the longest term may start well ahead. Past this, a number is a year or a damaged date.
-_MOST_YEARS = 2 * MAX_YEARS
 _SEPARATOR = re.compile(r"[;|\n]")
 _EXPECTED = "a date such as 2027-03-15, or a time in years"
 
@@ -37,8 +36,8 @@ def read_years(cell: Cell) -> float:
     if not looks_like_number(cell) or looks_like_tenor(cell):
         raise unexpected(cell, _EXPECTED)
     number = read_number(cell, size="small")
-    if number.unit or number.currency or abs(number.value) > _MOST_YEARS:
-        raise unexpected(cell, f"{_EXPECTED} of at most {_MOST_YEARS}")
+    if number.unit or number.currency or abs(number.value) > MAX_YEARS_AWAY:
+        raise unexpected(cell, f"{_EXPECTED} of at most {MAX_YEARS_AWAY}")
     return number.value
 
 
@@ -78,7 +77,7 @@ class Time(Kind):
     def needs_no_reading(self, cells: Any, kind: type) -> bool:
         if kind is date:
             return min(cells).year >= FIRST_YEAR and max(cells).year <= LAST_YEAR
-        return kind is float and min(cells) >= -_MOST_YEARS and max(cells) <= _MOST_YEARS
+        return kind is float and min(cells) >= -MAX_YEARS_AWAY and max(cells) <= MAX_YEARS_AWAY
 
 
 class Schedule(Kind):
