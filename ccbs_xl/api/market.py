@@ -1,6 +1,6 @@
 """A market, from Python's values or from a sheet's ranges."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -14,7 +14,8 @@ from ccbs_xl.ranges.cells.python_objects import as_range
 from ccbs_xl.ranges.cells.types import Range
 from ccbs_xl.ranges.fixings.reading import read_fixings
 from ccbs_xl.ranges.market_data.model import read_model
-from ccbs_xl.ranges.market_data.quotes import QUOTES, read_quotes
+from ccbs_xl.ranges.market_data.quote_columns import QUOTES
+from ccbs_xl.ranges.market_data.quotes import read_quotes
 from ccbs_xl.ranges.schema import QUOTE_COLUMNS
 
 
@@ -23,7 +24,8 @@ class Market:
 
     It raises InputError for bad ones.
     `fx` is spot in domestic units per foreign unit; or name the pair, as in `AUDUSD=0.66`. `model` takes the
-    other fields of a sheet's model. Each of `quotes` is an instrument, a currency, a tenor and a quote.
+    other fields of a sheet's model. Each of `quotes` is an instrument, a currency, a tenor and a quote,
+    and then perhaps an index and a start.
     `fixings` has the rates of each index or pair by date. Either may also be a table or a DataFrame, as on a
     sheet.
     """
@@ -37,7 +39,7 @@ class Market:
         domestic: str | None = None,
         foreign: str | None = None,
         fx: float | None = None,
-        quotes: Iterable[tuple[str, str, str | date, float]] | None = None,
+        quotes: Iterable[Sequence[str | date | float | None]] | None = None,
         fixings: Mapping[str, Mapping[date, float]] | None = None,
         **model: float | str | Iterable[date],
     ) -> None:
@@ -54,7 +56,7 @@ def _quotes_table(quotes: Any) -> Range:
     if isinstance(rows, Iterable) and not isinstance(rows, str):
         rows = list(rows)
         if rows and isinstance(rows[0], list | tuple) and not any(map(QUOTES.find, rows[0])):
-            return [[field.name for field in QUOTE_COLUMNS], *rows]
+            return [[field.name for field in QUOTE_COLUMNS[:6]], *rows]
     return rows
 
 

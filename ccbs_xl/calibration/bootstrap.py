@@ -1,16 +1,20 @@
-"""One curve, fitted to all its quotes at once by Newton's method with the kernel's own derivatives."""
+"""Curves that lean on one another, fitted to all their quotes at once by Newton's method.
 
-from collections.abc import Callable, Sequence
+The derivatives are the kernel's own.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from ccbs_xl.arrays import Floats
+from ccbs_xl.arrays import Flags, Floats
 from ccbs_xl.calibration.instruments import Instruments
+from ccbs_xl.calibration.pillars import Placed, place_pillars
 from ccbs_xl.errors import InputError
-from ccbs_xl.market.curves import Pillars
+from ccbs_xl.flows.claims import Sensitivity
+from ccbs_xl.market.curves import Pillars, flat
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.quotes import Quote
 
@@ -19,86 +23,125 @@ _LAST_STEP = 1e-7
 _ITERATIONS = 40
 # A forward rate beyond ±100% a year is not a fit.
 _LARGEST_FORWARD = 1.0
+# A quote that follows from others does not conflict with them if it is within this many ticks.
+_AGREEMENT = 0.5
 
 
 class Fit(NamedTuple):
-    """The curve `name`, and the market in which its instruments are valued."""
+    """The `curves` of a currency, a pair or a spread, and the market that values their instruments."""
 
     name: str
-    curve: Pillars
+    curves: dict[str, Pillars]
+    placed: dict[str, Placed]
     market: FittedMarket
     instruments: list[Instruments]
+    # The quotes that follow from the others, each with the ticks by which it differs from that.
+    spare: dict[Quote, float]
 
-    @property
-    def quotes(self) -> list[Quote]:
-        return [quote for group in self.instruments for quote in group.quotes]
-
-    def by_pillar(self) -> list[Quote]:
-        quotes = self.quotes
-        return [quotes[place] for place in np.argsort(np.concatenate([g.pillars for g in self.instruments]))]
+    def by_pillar(self, curve: str) -> list[Quote]:
+        quotes = [quote for group in self.instruments for quote in group.quotes]
+        return [quotes[place] for place in self.placed[curve].places.tolist()]
 
 
-def fit_curve(
+def jacobian(misfits: Sequence[Sensitivity], curves: Mapping[str, Pillars]) -> Floats:
+    """[quote, each curve's pillars in turn]"""
+    rows = [[misfit.to_pillars(name, curve.times) for name, curve in curves.items()] for misfit in misfits]
+    return np.concatenate([np.concatenate(row, axis=1) for row in rows])
+
+
+def fit_curves(
     name: str,
     market: FittedMarket,
     quotes: Sequence[Quote],
     build: Callable[[Sequence[Quote]], list[Instruments]],
 ) -> Fit:
-    """Fit the curve that `market`'s blends call `name`, or say which quote no curve can fit."""
+    """Fit the curves that the quotes' instruments name, or say which quote no curve can fit."""
     instruments = build(quotes)
-    ordered = _require_own_pillars(instruments, market)
-    fit = _solve(name, market, instruments)
-    if fit is not None:
-        return fit
-    good, bad = 0, len(ordered)
+    placed, spare = place_pillars(instruments)
+    if spare:
+        fit = fit_curves(name, market, [quote for quote in quotes if quote not in spare], build)
+        return fit._replace(spare=fit.spare | _agreeing(build(list(spare)), fit.market, spare))
+    solved = _solve(market, instruments, placed, np.ones(len(quotes), dtype=bool))
+    if solved is None:
+        raise _refusal(market, instruments, placed)
+    return Fit(name, solved[0], placed, solved[1], instruments, {})
+
+
+def _agreeing(
+    instruments: list[Instruments], market: FittedMarket, conflicts: Mapping[Quote, str]
+) -> dict[Quote, float]:
+    """How far each quote is from what the others make it, in basis points or pips, if that is little."""
+    gaps: dict[Quote, float] = {}
+    for group in instruments:
+        apart = group.sensitivity(market).value / group.slope.values(market)
+        gaps |= {
+            quote: abs(gap) / quote.tick for quote, gap in zip(group.quotes, apart.tolist(), strict=True)
+        }
+    if problems := [conflicts[quote] for quote, gap in gaps.items() if gap > _AGREEMENT]:
+        raise InputError(*problems)
+    return gaps
+
+
+def _refusal(
+    market: FittedMarket, instruments: list[Instruments], placed: Mapping[str, Placed]
+) -> InputError:
+    """It names the first quote, by its end, with which the fit fails."""
+    quotes = [quote for group in instruments for quote in group.quotes]
+    order = np.argsort(np.concatenate([group.days.ends for group in instruments]), kind="stable")
+    rank = np.argsort(order)
+    good, bad = 0, len(quotes)
     while bad - good > 1:
         middle = (good + bad) // 2
-        good, bad = (good, middle) if _solve(name, market, build(ordered[:middle])) is None else (middle, bad)
-    culprit = ordered[good]
-    context = f" after {ordered[good - 1]} at {ordered[good - 1].quote:g}" if good else ""
-    raise InputError(
+        good, bad = (middle, bad) if _solve(market, instruments, placed, rank < middle) else (good, middle)
+    culprit = quotes[order[good]]
+    places = next(each.places.tolist() for each in placed.values() if order[good] in each.places)
+    before = [quotes[place] for place in places[: places.index(order[good])]][-1:]
+    context = "".join(f" after {quote} at {quote.quote:g}" for quote in before)
+    return InputError(
         f"quotes: no curve can fit {culprit} at {culprit.quote:g}{context}: "
         "it needs a forward rate beyond 100% a year. Check its value, unit and tenor"
     )
 
 
-def _require_own_pillars(instruments: list[Instruments], market: FittedMarket) -> list[Quote]:
-    """The quotes by pillar. Two that end together are one pillar, even if one of them pays later."""
-    quotes = [quote for group in instruments for quote in group.quotes]
-    for days in ([group.maturities for group in instruments], [group.pillars for group in instruments]):
-        ordered = sorted(zip(np.concatenate(days).tolist(), range(len(quotes)), strict=True))
-        for (day, first), (next_day, second) in pairwise(ordered):
-            if day == next_day:
-                raise InputError(
-                    f"quotes: {quotes[first]} and {quotes[second]} are two quotes for one pillar, "
-                    f"{market.clock.when(day)}: keep one"
-                )
-    return [quotes[place] for _, place in ordered]
-
-
-def _guess(quote: Quote, t: float) -> float:
-    if quote.instrument == "discount":
-        return -np.log(quote.quote)
-    rates = {"ois": quote.quote, "zero": quote.quote, "future": 1 - quote.quote / 100}
-    return t * rates.get(quote.instrument, 0.0)
-
-
-def _solve(name: str, market: FittedMarket, instruments: list[Instruments]) -> Fit | None:
-    times: Floats = market.clock.time(np.concatenate([group.pillars for group in instruments]))
+def _first_guess(instruments: list[Instruments], market: FittedMarket, used: Flags) -> Floats:
+    """Each quote's zero rate, roughly. One that states no rate takes it from those around it."""
+    times = market.clock.time(np.concatenate([group.days.payments for group in instruments]))
     quotes = (quote for group in instruments for quote in group.quotes)
-    values = np.array([_guess(quote, t) for quote, t in zip(quotes, times.tolist(), strict=True)])
-    values, times = values[np.argsort(times)], np.sort(times)
-    step = np.ones(1)
+    rates = np.array(
+        [
+            -np.log(quote.quote) / t if quote.instrument == "discount" else quote.rate
+            for quote, t in zip(quotes, times.tolist(), strict=True)
+        ],
+        dtype=float,
+    )
+    (stated,) = (used & (rates == rates)).nonzero()
+    stated = stated[np.argsort(times[stated])]
+    return np.interp(times, times[stated], rates[stated]) if len(stated) else 0 * times
+
+
+def _solve(
+    market: FittedMarket, instruments: list[Instruments], placed: Mapping[str, Placed], used: Flags
+) -> tuple[dict[str, Pillars], FittedMarket] | None:
+    """Fit the quotes that are `used`. A curve that then has none is flat."""
+    guess = _first_guess(instruments, market, used)
+    kept = {name: used[each.places] for name, each in placed.items()}
+    times = {name: market.clock.time(placed[name].days[own]) for name, own in kept.items() if own.any()}
+    values = np.concatenate([t * guess[placed[name].places[kept[name]]] for name, t in times.items()])
+    known = {**market.curves, **dict.fromkeys(placed, flat(guess[used].mean()))}
+    cuts, step = np.cumsum([0, *map(len, times.values())]).tolist(), np.ones(1)
     for _ in range(_ITERATIONS):
-        curve = Pillars(times, values)
-        market = replace(market, curves={**market.curves, name: curve})
+        curves = {
+            name: Pillars(t, values[at : at + len(t)])
+            for (name, t), at in zip(times.items(), cuts, strict=False)
+        }
+        market = replace(market, curves=known | curves)
         if np.abs(step).max() < _LAST_STEP:
-            sane = np.abs(curve.forwards()).max() < _LARGEST_FORWARD
-            return Fit(name, curve, market, instruments) if sane else None
+            sane = all(np.abs(curve.forwards()).max() < _LARGEST_FORWARD for curve in curves.values())
+            return (curves, market) if sane else None
         misfits = [group.sensitivity(market) for group in instruments]
-        jacobian = np.concatenate([misfit.to_pillars(name, times) for misfit in misfits])
+        gaps = np.concatenate([misfit.value for misfit in misfits])
         try:
-            step = np.linalg.solve(jacobian, np.concatenate([misfit.value for misfit in misfits]))
+            step = np.linalg.solve(jacobian(misfits, curves)[used], gaps[used])
         except np.linalg.LinAlgError:
             return None
         values = values - np.clip(step, -0.5, 0.5)

@@ -1,15 +1,21 @@
 """What a user should know about a market that is valid: doubts, and what was fitted."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from ccbs_xl.arrays import Flags, Floats
+from ccbs_xl.calibration.bootstrap import Fit
 from ccbs_xl.calibration.calibrate import Calibration
+from ccbs_xl.calibration.pair_quotes import direction_of, value_days
 from ccbs_xl.dates.business_days import ORIGIN, to_date
 from ccbs_xl.errors import Note
-from ccbs_xl.market.conventions import CURRENCIES, LEGS
+from ccbs_xl.market.conventions import CURRENCIES, LEGS, pip
 from ccbs_xl.market.fitted import FittedMarket
+from ccbs_xl.market.linked import FX_BASIS
+from ccbs_xl.market.processes import overnight
+from ccbs_xl.market.spots import spot_of
 from ccbs_xl.market.timeline.dated import DatedClock
 
 # Forward rates that step by more than this from one pillar to the next suggest a mistyped quote.
@@ -17,44 +23,91 @@ _ODD_RATE_STEP = 0.03
 _ODD_BASIS_STEP = 0.02
 # An exchange rate is doubted if it is further from spot than this, and this much more a root year.
 _ODD_FX_GAP, _ODD_FX_DRIFT = 0.03, 0.2
+# A cross's spot is doubted if it is this far from what the other spots make it.
+_ODD_CROSS = 0.002
 
 
 def review_market(calibration: Calibration, used: set[str]) -> Iterator[Note]:
     """`used` names the curves that some trade depends on."""
     market, clock = calibration.market, calibration.market.clock
     if isinstance(clock, DatedClock):
-        yield Note("info", f"model: the spot date is {to_date(clock.spot)}; values are in {market.pair[0]}")
+        starts = f", and a swap dealt today starts on {to_date(clock.start)}" * (clock.start != clock.spot)
+        yield Note(
+            "info", f"model: the spot date is {to_date(clock.spot)}{starts}; values are in {market.pair[0]}"
+        )
         if market.quoted:
             yield from _curves(calibration, used)
+            yield from _crosses(market)
         yield from _fixings_on_holidays(clock)
         yield from _stale_spot(market, clock)
 
 
 def _curves(calibration: Calibration, used: set[str]) -> Iterator[Note]:
     market = calibration.market
-    fitted = {fit.name for fit in calibration.fits}
+    fitted = {name for fit in calibration.fits for name in fit.curves}
     for currency, leg in zip(market.pair, LEGS, strict=True):
         if currency not in fitted:
             yield Note("warning", f"quotes: none for {currency}, so its curve is from the model's {leg}_rate")
-    if "fx_basis" in market.curves:
+    if FX_BASIS in market.curves:
         basis = market.model.fx_basis
         yield Note(
             "warning", f"quotes: no basis or FX forwards for the pair, so fx_basis is {basis:g} throughout"
         )
+    for quote, reason in calibration.passed_over.items():
+        yield Note("info", f"quotes: {quote} {reason}, and is passed over")
+    # A pair's basis rests on its currencies' curves.
+    used = used | {code for fit in calibration.basis_fits if fit.name in used for code in fit.market.pair}
     for fit in calibration.fits:
-        quotes = fit.by_pillar()
-        # A currency's curve is used if it is named, or if a pair that it is part of is.
-        if not any(fit.name in name for name in used):
-            yield Note("warning", f"quotes: no trade depends on those of {fit.name}, such as {quotes[0]}")
-        steps = np.abs(np.diff(fit.curve.forwards()))
-        if len(steps) and steps.max() > (_ODD_RATE_STEP if len(fit.name) == 3 else _ODD_BASIS_STEP):
-            at = int(np.argmax(steps > steps.max() / 2))
+        if used.isdisjoint(fit.curves):
+            first = fit.by_pillar(next(iter(fit.curves)))[0]
+            yield Note("warning", f"quotes: no trade depends on those of {fit.name}, such as {first}")
+        for quote, gap in fit.spare.items():
+            unit = "pips" if quote.instrument.startswith("fx") else "bp"
             yield Note(
-                "warning",
-                f"quotes: the forward rate jumps by {steps[at]:.2%} from {quotes[at]} to {quotes[at + 1]}: "
-                "check both",
+                "info",
+                f"quotes: today {quote} follows from the others, to {gap:.2f} {unit}, and is passed over",
             )
-        yield Note("info", f"quotes: the {fit.name} curve fits {len(quotes)} quotes, out to {quotes[-1]}")
+        yield from _points_in_another_unit(fit)
+        for name, curve in fit.curves.items():
+            quotes, steps = fit.by_pillar(name), np.abs(np.diff(curve.forwards()))
+            if len(steps) and steps.max() > (_ODD_RATE_STEP if fit.name in CURRENCIES else _ODD_BASIS_STEP):
+                at = int(np.argmax(steps > steps.max() / 2))
+                jump = f"jumps by {steps[at]:.2%} from {quotes[at]} to {quotes[at + 1]}"
+                yield Note("warning", f"quotes: the forward rate {jump}: check both")
+            yield Note("info", f"quotes: the {name} curve fits {len(quotes)} quotes, out to {quotes[-1]}")
+
+
+def _points_in_another_unit(fit: Fit) -> Iterator[Note]:
+    """Points that are far from interest parity in pips, and near it in another unit."""
+    market = fit.market
+    for quote in (quote for group in fit.instruments for quote in group.quotes):
+        if quote.instrument == "fx_points" and quote.quote:
+            times, way = market.clock.time(np.array(value_days(market, quote))), direction_of(market, quote)
+            carry = np.diff([market.integral(overnight(code), times) for code in market.pair]).ravel()
+            unit, spot = pip(quote.currency), market.spot**way
+            parity = spot * np.expm1(way * (carry[0] - carry[1])) / unit
+            basis = abs(quote.quote - parity) * unit / spot / (times[1] - times[0])
+            for multiple in (1 / unit, 100, 10, 0.1, 0.01) if basis > 0.004 else ():
+                if abs(multiple * quote.quote - parity) < abs(parity) * (0.8 if multiple > 10 else 0.25):
+                    yield Note(
+                        "warning",
+                        f"quotes: {quote} is read as {quote.quote:g} pips of {unit:g}, far from the "
+                        f"{parity:.4g} that the two currencies' rates imply: "
+                        f"did you mean {multiple * quote.quote:g}?",
+                    )
+                    return
+
+
+def _crosses(market: FittedMarket) -> Iterator[Note]:
+    spots = market.model.other_spots
+    for name, rate in spots:
+        others = replace(market.model, other_spots=tuple(each for each in spots if each[0] != name))
+        implied = spot_of(others, (name[3:], name[:3]))
+        if abs(rate / implied - 1) > _ODD_CROSS:
+            yield Note(
+                "warning", f"quotes: fx_spot {name} is {rate:g}, but the other spots make it {implied:.6g}"
+            )
+            return
 
 
 def _fixings_on_holidays(clock: DatedClock) -> Iterator[Note]:

@@ -41,8 +41,9 @@ def _from_easter(days: int) -> Rule:
     return rule
 
 
-def _first_monday(month: int) -> Rule:
-    return lambda year: date(year, month, 1 + -date(year, month, 1).weekday() % 7)
+def _first_monday(month: int, day: int = 1) -> Rule:
+    """On or after that day of the month."""
+    return lambda year: date(year, month, day + -date(year, month, day).weekday() % 7)
 
 
 def _once(day: date) -> Rule:
@@ -65,6 +66,10 @@ _PAYMENT = {
     "CHF": _Calendar(
         _Source("countries.switzerland", "Switzerland", "ZH"), also_closed=(lambda year: date(year, 1, 2),)
     ),
+    # Auckland's days, and Wellington's anniversary.
+    "NZD": _Calendar(
+        _Source("countries.new_zealand", "NewZealand", "AUK"), also_closed=(_first_monday(1, 19),)
+    ),
 }
 _FIXING = _PAYMENT | {
     # No SOFR on any Good Friday, even when the bond market only closes early.
@@ -85,6 +90,7 @@ CENTRES = {
     "JPY": ("JPTO", "Tokyo", "TKY", "TOK"),
     "CAD": ("CATO", "Toronto", "TOR"),
     "CHF": ("CHZU", "Zurich", "Zürich", "ZUR"),
+    "NZD": ("NZAU", "Auckland", "NZWE", "Wellington", "AKL", "WLG"),
 }
 _CALENDARS = {"fixing": _FIXING, "payment": _PAYMENT}
 

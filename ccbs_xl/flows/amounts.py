@@ -74,7 +74,7 @@ def first_rates(
     if np.count_nonzero(fixed != fixed):
         # Until the first exchange the rate hardly matters, so spot may stand in for a missing fixing.
         fixed[np.isnan(fixed) & (starts > clock.today) & (amounts.initial * amounts.final > 0)] = market.spot
-    at_spot = np.logical_or(starts == clock.spot, amounts.spot_start)
+    at_spot = np.logical_or(starts == clock.start, amounts.spot_start)
     fixed[at_spot] = market.spot
     np.copyto(rate, fixed, where=unset)
     points[at_spot | ~unset] = clock.today - 1

@@ -13,7 +13,7 @@ import numpy as np
 from ccbs_xl.arrays import Floats, Ints, sum_by
 from ccbs_xl.market.curves import onto_pillars
 from ccbs_xl.market.fitted import FittedMarket
-from ccbs_xl.market.processes import LOG_FX_TODAY, TIME, CurveId, Loads, carry, overnight
+from ccbs_xl.market.processes import LOG_FX_TODAY, TIME, CurveId, Loads, rate_of
 from ccbs_xl.market.timeline.compounding import Growth, Spans
 from ccbs_xl.model.factors import FACTORS, Factors
 from ccbs_xl.model.kernel import Kernel
@@ -35,24 +35,30 @@ class Exponents:
 
 
 class Correction(NamedTuple):
-    """The `spans` of a currency's overnight curve that correct one claim's growth."""
+    """The `spans` of a currency's curves that correct one claim's growth."""
 
     claim: int
     currency: str
     spans: Spans
 
-    def growth(self, market: FittedMarket) -> Floats:
-        start, end = market.integral(overnight(self.currency), self.spans.times)
-        return np.expm1(end - start)
+    @property
+    def curves(self) -> list[CurveId]:
+        return [*map(rate_of, self.spans.indices)]
+
+    def _growth(self, market: FittedMarket) -> Floats:
+        logs = np.array([*map(market.integral, self.curves, self.spans.times)])
+        return np.expm1(logs[:, 1] - logs[:, 0])
 
     def slopes(self, market: FittedMarket) -> Floats:
-        """Each span's derivative to the curve's integral over it."""
-        spans, growth = self.spans, self.growth(market)
-        return spans.sign * spans.share * (1 + growth) / (1 + spans.share * growth)
+        """Each span's derivative to each curve's integral over it: [curve, span]."""
+        spans, growth = self.spans, self._growth(market)
+        return spans.sign * spans.share * (1 + growth) / (1 + (spans.share * growth).sum(axis=0))
 
     def by_row(self, market: FittedMarket, rows: int) -> Floats:
         spans = self.spans
-        return sum_by(spans.row, spans.sign * np.log1p(spans.share * self.growth(market)), rows)
+        return sum_by(
+            spans.row, spans.sign * np.log1p((spans.share * self._growth(market)).sum(axis=0)), rows
+        )
 
 
 def corrections(claim: int, currency: str, growth: Growth) -> list[Correction]:
@@ -162,14 +168,15 @@ class Position(NamedTuple):
         if exponents.fx is not None:
             log_spot = sum_by(self.owner, (worth * claims.fx_power).sum(axis=0), owners)
             # Today's exchange rate is the spot quote less the carry to the spot day.
-            curves, signs = zip(*carry(market.pair).items(), strict=True)
-            at_spot = np.full(owners, market.clock.spot_time)
-            slopes.append(_Slopes(curves, np.arange(owners), at_spot, -np.multiply.outer(signs, log_spot)))
+            for curves, signs, time in market.carries:
+                amounts = -np.multiply.outer(signs, log_spot)
+                slopes.append(_Slopes(curves, np.arange(owners), np.full(owners, time), amounts))
         for correction in claims.corrections:
-            rows, curves = correction.spans.row, (overnight(correction.currency),)
-            at_end = (correction.slopes(market) * worth[correction.claim, rows])[None]
-            for times, amounts in zip(correction.spans.times, (-at_end, at_end), strict=True):
-                slopes.append(_Slopes(curves, self.owner[rows], times, amounts))
+            rows = correction.spans.row
+            at_ends = correction.slopes(market) * worth[correction.claim, rows]
+            for curve, ends, at_end in zip(correction.curves, correction.spans.times, at_ends, strict=True):
+                for times, amounts in zip(ends, (-at_end, at_end), strict=True):
+                    slopes.append(_Slopes((curve,), self.owner[rows], times, amounts[None]))
         return Sensitivity(market, slopes, log_spot, self._total(worth))
 
     def _total(self, worth: Floats) -> Floats:

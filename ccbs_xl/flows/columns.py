@@ -13,7 +13,7 @@ from ccbs_xl.flows.plans import Shape
 from ccbs_xl.market import processes
 from ccbs_xl.market.collateral import Collateral
 from ccbs_xl.market.fitted import FittedMarket
-from ccbs_xl.market.processes import NOTHING, Pair
+from ccbs_xl.market.processes import NOTHING, Loads, Pair
 from ccbs_xl.market.timeline.clock import Periods
 
 # A period's claims, each for one unit of notional: growth paid with the coupon, one paid with the coupon, and
@@ -48,6 +48,11 @@ def fx_powers(pair: Pair, shape: Shape) -> tuple[int, int]:
     return into[shape.notional_in], into[shape.paid_in]
 
 
+def growth_of(pair: Pair, shape: Shape) -> Loads:
+    """∫r of a floating leg's index."""
+    return processes.growth(pair, shape.currency, shape.term.name if shape.term else None)
+
+
 @lru_cache(maxsize=512)
 def exponents(pair: Pair, shape: Shape, collateral: Collateral, knots: Knots) -> Exponents:
     today = processes.log_discount(pair, collateral) + processes.log_fx(pair, shape.paid_in)
@@ -58,8 +63,8 @@ def exponents(pair: Pair, shape: Shape, collateral: Collateral, knots: Knots) ->
             if fixing is not None:
                 claim[fixing] += power * processes.log_fx(pair)
     if shape.floating:
-        claims[GROWN][knots.first_observed] -= processes.growth(pair, shape.currency)
-        claims[GROWN][knots.last_observed] += processes.growth(pair, shape.currency)
+        claims[GROWN][knots.first_observed] -= growth_of(pair, shape)
+        claims[GROWN][knots.last_observed] += growth_of(pair, shape)
     return Exponents(claims)
 
 
@@ -92,6 +97,7 @@ class Flows:
     shape: Shape
     collateral: Collateral
     knots: Knots
+    leg: int = 0  # which of the book's two
 
     # By distinct period. The floating rate is (known × the growth to come − 1) / observed.
     periods: Periods

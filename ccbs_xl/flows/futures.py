@@ -11,18 +11,21 @@ from ccbs_xl.errors import InputError
 from ccbs_xl.flows.claims import Claims, Exponents, Position, corrections
 from ccbs_xl.market.contracts import Contract
 from ccbs_xl.market.fitted import FittedMarket
+from ccbs_xl.market.indices import CURRENCY_OF, TERM_INDICES
 from ccbs_xl.market.processes import NOTHING, Loads, Pair, growth, log_fx, measure
 from ccbs_xl.market.timeline.compounding import Growth, Points
 from ccbs_xl.market.timeline.dated import require_dates
+from ccbs_xl.market.timeline.term_rates import TermRate
 
 
-def _growth_loads(pair: Pair, currency: str) -> list[Loads]:
-    return [-growth(pair, currency), growth(pair, currency) + measure(pair, currency)]
+def _growth_loads(pair: Pair, currency: str, index: str | None = None) -> list[Loads]:
+    grown = growth(pair, currency, index)
+    return [-grown, grown + measure(pair, currency)]
 
 
 @cache
-def _growth_exponents(pair: Pair, currency: str) -> Exponents:
-    return Exponents([_growth_loads(pair, currency)])
+def _growth_exponents(pair: Pair, currency: str, index: str | None) -> Exponents:
+    return Exponents([_growth_loads(pair, currency, index)])
 
 
 @cache
@@ -31,8 +34,8 @@ def _fx_exponents(pair: Pair, inverse: bool) -> Exponents:
     return Exponents([[measure(pair, pair[1]) - log_fx(pair) if inverse else log_fx(pair)]])
 
 
-def _growth_claims(market: FittedMarket, currency: str, grown: Growth) -> Claims:
-    times, exponents = market.clock.time(np.array(grown[:2])), _growth_exponents(market.pair, currency)
+def _growth_claims(market: FittedMarket, currency: str, grown: Growth, index: str | None = None) -> Claims:
+    times, exponents = market.clock.time(np.array(grown[:2])), _growth_exponents(market.pair, currency, index)
     return Claims(exponents, times, market.factors, corrections(0, currency, grown))
 
 
@@ -55,6 +58,15 @@ def _averaged_futures(market: FittedMarket, currency: str, start: Ints, end: Int
     weights = np.where(fixed, 0.0, share * index.year / (following - day))
     cash = sum_by(owner, np.where(fixed, share * index.rates[day], -weights), len(start))
     return Position(_growth_claims(market, currency, Growth(day, following, 1.0)), weights[None], owner, cash)
+
+
+def _bill_futures(market: FittedMarket, index: str, start: Ints, end: Ints) -> Position:
+    """Contracts on a term rate's fixing for each period."""
+    market.require_curve_of(index)
+    rate = TermRate(TERM_INDICES[index], require_dates(market.clock))
+    grown, fraction = rate.growth(start, end, rate.calendar)
+    claims = _growth_claims(market, CURRENCY_OF[index], grown, index)
+    return Position(claims, (grown.known / fraction)[None], np.arange(len(start)), -1 / fraction)
 
 
 def fx_futures(market: FittedMarket, expiry: Points, *, inverse: bool = False) -> Position:
@@ -80,14 +92,18 @@ def last_trade(market: FittedMarket, contract: Contract) -> int:
     return new_york.advanced(-contract.product.last_trade_lag).item(to_day(contract.start))
 
 
-def require_in_pair(market: FittedMarket, contract: Contract) -> None:
+def market_of(market: FittedMarket, contract: Contract) -> FittedMarket:
+    """The market of a pair in which the contract can be valued: the model's, if it can be there."""
     product = contract.product
-    needed = {product.currency, "USD"} if product.settles == "fx" else {product.currency}
-    if not needed <= set(market.pair):
+    pair = ("USD" if product.settles == "fx" else market.pair[0], product.currency)
+    try:
+        return market if set(pair) <= set(market.pair) else market.of(pair)
+    except InputError as error:
+        needed = " and ".join(sorted(pair if product.settles == "fx" else pair[1:]))
         raise InputError(
-            f"{contract} is a contract in {' and '.join(sorted(needed))}, "
-            f"but the model's currencies are {' and '.join(market.pair)}"
-        )
+            f"{contract} is a contract in {needed}, but the model's currencies are "
+            f"{' and '.join(market.pair)}: {error}"
+        ) from None
 
 
 def listed_futures(market: FittedMarket, contracts: Sequence[Contract]) -> Position:
@@ -96,8 +112,11 @@ def listed_futures(market: FittedMarket, contracts: Sequence[Contract]) -> Posit
     start, end = np.array([(to_day(each.start), to_day(each.end)) for each in contracts]).T
     if product.settles == "fx":
         return fx_futures(market, end, inverse=market.pair[1] == "USD")
-    build = rate_futures if product.settles == "compounded" else _averaged_futures
-    rates = build(market, product.currency, start, end)
+    if product.term_rate:
+        rates = _bill_futures(market, product.term_rate, start, end)
+    else:
+        build = rate_futures if product.settles == "compounded" else _averaged_futures
+        rates = build(market, product.currency, start, end)
     return rates._replace(weights=-100 * rates.weights, cash=100 - 100 * rates.cash)
 
 
@@ -120,6 +139,9 @@ def has_expired(market: FittedMarket, contract: Contract) -> bool:
     """Whether an FX contract has stopped trading, or a rate contract has had its last fixing."""
     if contract.product.settles == "fx":
         return last_trade(market, contract) < market.clock.today
+    if index := contract.product.term_rate:
+        day = to_day(contract.start)
+        return day < market.clock.today or not np.isnan(require_dates(market.clock).past(index)[day])
     return to_day(contract.end) <= require_dates(market.clock).index(contract.product.currency).cut
 
 
@@ -127,13 +149,16 @@ def listed_prices(market: FittedMarket, contracts: Sequence[Contract]) -> list[f
     """Prices as the exchange quotes them; a rate contract whose period is over has its settlement price."""
     prices = []
     for contract in contracts:
-        require_in_pair(market, contract)
-        futures = listed_futures(market, [contract])
-        if contract.product.settles != "fx":
+        own = market_of(market, contract)
+        futures = listed_futures(own, [contract])
+        if contract.product.term_rate:
+            if lacks_fixings(futures).any():
+                raise InputError(f"fixings has no {contract.product.term_rate} fixing for {contract.start}")
+        elif contract.product.settles != "fx":
             require_fixings(futures, market, [to_day(contract.start)], contract.product.currency)
         elif has_expired(market, contract):
             raise InputError(
                 f"{contract} stopped trading on {market.clock.when(last_trade(market, contract))}"
             )
-        prices.append(futures.values(market).item())
+        prices.append(futures.values(own).item())
     return prices

@@ -16,12 +16,15 @@ from ccbs_xl.market.collateral import Collateral
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.timeline.clock import Clock, Paying, Periods
 from ccbs_xl.market.timeline.compounding import Growth, Points
+from ccbs_xl.market.timeline.dated import require_dates
+from ccbs_xl.market.timeline.term_rates import TermRate
 from ccbs_xl.trades.book import Due
 
 
 class Group(NamedTuple):
     """What trades share if they are resolved together. `in_step` legs have the same rows and pay days."""
 
+    market: FittedMarket
     shapes: tuple[Shape, ...]
     collateral: Collateral
     in_step: bool
@@ -46,11 +49,12 @@ class _Layout(NamedTuple):
 
 
 def leg_flows(
-    trades: Sequence[TradeDates], group: Group, table: AmountsTable, market: FittedMarket, *, merge: bool
+    trades: Sequence[TradeDates], group: Group, table: AmountsTable, *, merge: bool
 ) -> Iterator[Flows]:
     """Each leg's, if any are unpaid. Unless they `merge`, each row is a distinct period of its own."""
     listed, starts, dates, _ = zip(*trades, strict=True)
-    places, clock, layout = np.array(listed), market.clock, None
+    market, places, layout = group.market, np.array(listed), None
+    clock = market.clock
     amounts, shapes = table.of(places), group.shapes
     both = [unpaid_rows([each[0] for each in dates], clock.last_paid_end(shapes[0].paying))] * 2
     if not group.in_step:
@@ -117,7 +121,13 @@ def _flows(
         first_fx = None
 
     observed: Floats | float
-    if shape.floating:
+    rate = amounts.rate[leg][rows.owner]
+    if shape.term:
+        dated = require_dates(clock)
+        term_rate = TermRate(shape.term, dated, market.blends)
+        growth, observed = term_rate.growth(start, end, dated.joint(shape.paying.centres))
+        rate += shape.term.margin
+    elif shape.floating:
         growth, observed = clock.growth(shape.currency, start, end, shape.observation)
     else:
         growth, observed = Growth(periods.opening, periods.closing, 1.0), 1.0
@@ -138,6 +148,7 @@ def _flows(
         shape=shape,
         collateral=group.collateral,
         knots=knots,
+        leg=leg,
         periods=periods,
         claims=claims,
         known=growth.known,
@@ -149,7 +160,7 @@ def _flows(
         sign=amounts.sign[leg][rows.owner],
         notional=notional,
         fraction=fraction,
-        rate=amounts.rate[leg][rows.owner],
+        rate=rate,
         lent=lent,
         returned=returned,
         repaid=repaid,
@@ -170,7 +181,9 @@ def _claims(
     paying, days = shape.paying, [each for each in (first_fx, fx) if each is not None]
     fixings = (None if first_fx is None else 0, None if fx is None else len(days) - 1)
     at = len(days)
-    if shape.floating and (shape.observation.lookback or paying.lag_exchanges or not paying.rolled):
+    if shape.floating and (
+        shape.term or shape.observation.lookback or paying.lag_exchanges or not paying.rolled
+    ):
         knots = Knots(*fixings, at, at + 1, at + 2, at + 3, at + 4)
         days += [growth.start, periods.opening, growth.end, periods.closing, periods.payment]
     else:

@@ -16,6 +16,8 @@ from ccbs_xl.flows.plans import plans
 from ccbs_xl.flows.schedules import TradeDates, trade_dates
 from ccbs_xl.market.collateral import Collateral
 from ccbs_xl.market.fitted import FittedMarket
+from ccbs_xl.market.timeline.dated import require_dates
+from ccbs_xl.market.timeline.term_rates import TermRate
 from ccbs_xl.trades.book import Book, Due
 
 # The most periods of legs in a batch, or days for a lookback or a lockout, which is worked through day by
@@ -29,16 +31,20 @@ def resolve(book: Book, market: FittedMarket, *, merge: bool = True) -> Iterator
 
     Unless they `merge`, each row of the flows is a distinct period of its own.
     """
-    clock, pending = market.clock, _Pending(book, market, merge)
+    clock, pending = market.clock, _Pending(book, merge)
     for plan in plans(book, market.pair):
         try:
-            collateral = market.collateral(*plan.collateral)
+            own = market.of(plan.pair)
+            collateral = own.collateral(*plan.collateral)
+            for shape in plan.shapes:
+                if shape.term:
+                    own.require_curve_of(shape.term.name)
         except InputError as error:
             for place in plan.places:
                 book.fail(place, error)
             continue
         shapes = plan.shapes
-        queue = pending.trades[Group(shapes, collateral, plan.in_step)]
+        queue = pending.trades[Group(own, shapes, collateral, plan.in_step)]
         by_day, by_period = 0.0, 1 / _BATCH_PERIODS
         for shape in shapes:
             lookback, shift, lockout = shape.observation
@@ -53,7 +59,7 @@ def resolve(book: Book, market: FittedMarket, *, merge: bool = True) -> Iterator
                     pending.load += by_day * (legs[0].points.item(-1) - start)
             for payment, point in payments:
                 if point > clock.today:
-                    pending.payments[payment.currency, collateral].append((place, payment, point))
+                    pending.payments[own, payment.currency, collateral].append((place, payment, point))
                     pending.load += by_period
             if pending.load > 1:
                 yield from pending.resolved()
@@ -72,24 +78,26 @@ class _Pending:
     At a `load` of 1 it is full.
     """
 
-    def __init__(self, book: Book, market: FittedMarket, merge: bool) -> None:
-        self._book, self._market, self._merge, self._table = book, market, merge, AmountsTable(book)
+    def __init__(self, book: Book, merge: bool) -> None:
+        self._book, self._merge, self._table = book, merge, AmountsTable(book)
         self.trades: dict[Group, list[TradeDates]] = defaultdict(list)
-        self.payments: dict[tuple[str, Collateral], list[tuple[int, Due, Any]]] = defaultdict(list)
+        self.payments: dict[tuple[FittedMarket, str, Collateral], list[tuple[int, Due, Any]]] = defaultdict(
+            list
+        )
         self.load = 0.0
 
     def resolved(self) -> Iterator[Batch]:
-        market, batch = self._market, []
+        batch = []
         # By trade, the fixings that it lacks, each with its rank in the message.
         lacking: dict[int, dict[int, str]] = defaultdict(dict)
         for group, trades in self.trades.items():
-            for flows in leg_flows(trades, group, self._table, market, merge=self._merge) if trades else ():
+            for flows in leg_flows(trades, group, self._table, merge=self._merge) if trades else ():
                 batch.append(flows)
                 if _has_gaps(flows.notional) or _has_gaps(flows.known):
                     for trade, rank, reason in _missing_fixings(flows, trades):
                         lacking[trade][rank] = reason
             trades.clear()
-        for (_, collateral), due in self.payments.items():
+        for (market, _, collateral), due in self.payments.items():
             batch.append(payment_flows(due, collateral, market))
         self.payments.clear()
         self.load = 0.0
@@ -113,11 +121,13 @@ def _missing_fixings(flows: Flows, trades: list[TradeDates]) -> Iterator[tuple[i
         trades, rows = np.unique(flows.trade[bad], return_index=True)
         return zip(trades.tolist(), start[bad][rows].tolist(), strict=True)
 
-    rank = market.pair.index(shape.currency)
     for trade, begins in first_of_each(
         np.broadcast_to(np.isnan(flows.known), flows.claims.rows)[flows.period]
     ):
-        yield trade, rank, clock.missing_rate(shape.currency, begins, shape.observation)
+        if shape.term:
+            yield trade, flows.leg, TermRate(shape.term, require_dates(clock)).missing(int(begins))
+        else:
+            yield trade, flows.leg, clock.missing_rate(shape.currency, begins, shape.observation)
     unknown = np.isnan(flows.notional)
     if shape.resets:
         unfixed = np.isnan(clock.fx_reset(start, lag, market.spot)[0]) & ~flows.first

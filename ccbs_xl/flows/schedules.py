@@ -43,7 +43,7 @@ class TradeDates(NamedTuple):
 def trade_dates(book: Book, plan: Plan, clock: Clock) -> Iterator[TradeDates]:
     """A trade whose dates are impossible is failed in the book, and left out."""
     starts, ends, tenors, schedules, amortisations, payments = map(book.column, _TERM)
-    recurrences, shapes = plan.recurrences, plan.shapes
+    recurrences, shapes, clock = plan.recurrences, plan.shapes, clock.of(plan.pair)
     alike, first = recurrences[0] == recurrences[1], clock.scheduler(recurrences[0])
     second = first if alike else clock.scheduler(recurrences[1])
     counts_by_icma = not plan.in_step and any(shape.day_count == ICMA for shape in shapes)
@@ -76,7 +76,9 @@ def _payments_alone(
     stated, end, tenor, schedule = term
     start = clock.spot if stated is None else clock.point(stated)
     if tenor or schedule or (stated is not None and end is not None):
-        points = clock.scheduler(recurrence._replace(frequency=Tenor()))(*term)
+        points = clock.scheduler(recurrence._replace(frequency=Tenor()))(
+            stated if schedule else clock.when(start), end, tenor, schedule
+        )
         start, end = points.item(0), points.item(-1)
     elif end is not None:
         # With no start there is no term to check, so a forward may be about to settle, or have settled.

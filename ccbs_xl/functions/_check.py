@@ -11,6 +11,7 @@ from ccbs_xl.errors import InputError, Note
 from ccbs_xl.functions._arguments import FixingsRange, ModelRange, QuotesRange, TradeRange
 from ccbs_xl.functions._declare import worksheet_function
 from ccbs_xl.market.quotes import Quote
+from ccbs_xl.market.spots import with_spots
 from ccbs_xl.pricing.review import review
 from ccbs_xl.ranges.arguments import is_omitted
 from ccbs_xl.ranges.cells.results import OVERFLOW, records
@@ -49,7 +50,7 @@ def CCBS_CHECK(
     if parameters:
         with noting_errors():
             listed, found = read_quotes(quotes, parameters)
-            notes += found
+            notes, parameters = notes + found, with_spots(parameters, listed)
         with noting_errors():
             notes += read_fixings(fixings, parameters, listed)[1]
         with noting_errors():

@@ -16,7 +16,7 @@ from ccbs_xl.functions._arguments import (
     read_option,
 )
 from ccbs_xl.functions._declare import worksheet_function
-from ccbs_xl.functions._inputs import fitted, load_whole, shown
+from ccbs_xl.functions._inputs import fitted, load_one_pair, load_whole, shown
 from ccbs_xl.hedging.ladder import replicate
 from ccbs_xl.hedging.orders import Order, hedge_orders
 from ccbs_xl.hedging.risk import Bucket
@@ -46,7 +46,7 @@ def CCBS_HEDGE(
     the leg that has more.
     """
     how, option = read_method(method), read_option(payoff)
-    book, inputs = load_whole(trade, model, quotes, fixings)
+    book, inputs = load_one_pair(trade, model, quotes, fixings)
     market = fitted(inputs)
     if option:
         swaptions = (Swaption(book.only(place), market, option) for place in range(book.size))
@@ -68,9 +68,12 @@ def CCBS_RISK(
     The columns are `instrument, currency, tenor, delta`, in the order of `quotes`. Each delta is for a rise
     in the quote as typed, with the curves refitted: 0.0001 of a rate or discount factor, 0.01 of a futures
     price, 1 bp of basis, one pip of an FX forward. The last row is `spot`, in the direction that it names. A
-    curve with no quotes has one row, for a parallel move.
+    curve with no quotes has one row, for a parallel move. If `quotes` has term rates, a last column, `index`,
+    names each quote's rates. Another pair's spot has the row of its `fx_spot`, per pip.
     """
-    return records(Delta._fields, risk(*load_whole(trade, model, quotes, fixings)))
+    book, market = load_whole(trade, model, quotes, fixings)
+    width = len(Delta._fields) - (not calibration_of(market).has_term_rates)
+    return records(Delta._fields[:width], (delta[:width] for delta in risk(book, market)))
 
 
 @worksheet_function
@@ -89,13 +92,19 @@ def CCBS_ORDERS(
     Two tables stand side by side. The orders are `contract, price, exact, lots, side, held, target`: `lots`
     is `exact` rounded, positive to buy, and is what to trade on top of the lots `held`. The risk is
     `instrument, currency, tenor, risk_before, risk_after`, as in CCBS_RISK, with the lots held and then with
-    the orders too.
+    the orders too, and `index` if `quotes` has term rates.
     """
     book, market = load_whole(trade, model, quotes, fixings)
     orders, left = hedge_orders(
         book, calibration_of(market), [] if is_omitted(contracts) else read_contracts(contracts)
     )
-    residuals = ((*each.bucket, each.before, each.after) for each in left)
-    return side_by_side(
-        records(Order._fields, orders), records((*Bucket._fields, "risk_before", "risk_after"), residuals)
+    header = (
+        *Bucket._fields[:3],
+        "risk_before",
+        "risk_after",
+        *["index"] * calibration_of(market).has_term_rates,
     )
+    residuals = (
+        (*each.bucket[:3], each.before, each.after, each.bucket.indices)[: len(header)] for each in left
+    )
+    return side_by_side(records(Order._fields, orders), records(header, residuals))

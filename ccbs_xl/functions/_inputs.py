@@ -10,10 +10,11 @@ from ccbs_xl.limits import MAX_YEARS_AWAY
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.timeline.clock import Clock
 from ccbs_xl.market.timeline.compounding import Points
-from ccbs_xl.ranges.arguments import read_times
+from ccbs_xl.ranges.arguments import is_omitted, read_one, read_times
 from ccbs_xl.ranges.cells.tidy import raw_rows, tidy_cell
 from ccbs_xl.ranges.cells.types import Range
 from ccbs_xl.ranges.trades.reading import TradeRows, read_trades
+from ccbs_xl.ranges.values import words
 from ccbs_xl.trades.book import Book
 
 
@@ -32,6 +33,39 @@ def load_whole(trade: Range, model: Range, quotes: Range, fixings: Range) -> tup
     trades, market = load(trade, model, quotes, fixings)
     trades.book.require_sound()
     return trades.book, market
+
+
+def load_one_pair(
+    trade: Range, model: Range, quotes: Range, fixings: Range, pair: Range = None
+) -> tuple[Book, Market]:
+    """For a result that needs volatilities. Naming the model's `pair` leaves out the trades of others."""
+    book, market = load_whole(trade, model, quotes, fixings)
+    own, others = fitted(market), outside_the_pair(book, market)
+    if not is_omitted(pair):
+        named = read_one(pair, "pair", words.pair)
+        if {named[:3], named[3:]} != set(own.pair):
+            raise InputError(
+                f"pair: found {named}, but only the model's has volatilities: {' against '.join(own.pair)}"
+            )
+        if len(others) == book.size:
+            raise InputError(f"trade: found none in {named}")
+        return book.only(*(place for place in range(book.size) if place not in others)), market
+    if others:
+        raise InputError(next(iter(others.values())))
+    return book, market
+
+
+def outside_the_pair(book: Book, market: Market) -> dict[int, str]:
+    """The refusal of each trade that is not in the model's currencies, by its place."""
+    domestic, foreign = fitted(market).pair
+    advice = f"but this function takes one pair at a time, the model's {domestic} against {foreign}"
+    return {
+        place: book.about(
+            place, f"it is in {code}, {advice}: give the trades of each pair with a model of their own"
+        )
+        for place, code in enumerate(book.terms.get("foreign", ()))
+        if code not in (None, foreign)
+    }
 
 
 def read_points(cells: Range, name: str, clock: Clock, *, future: bool = False) -> tuple[Points, bool]:

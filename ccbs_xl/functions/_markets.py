@@ -16,12 +16,13 @@ from ccbs_xl.market.fixings import StepFixings
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.timeline.compounding import realised_rates
 from ccbs_xl.market.timeline.dated import DatedClock
-from ccbs_xl.pricing.curve import curve_points
-from ccbs_xl.ranges.arguments import read_index, read_leg, read_texts
+from ccbs_xl.pricing.curve import curve_columns
+from ccbs_xl.ranges.arguments import is_omitted, read_index, read_leg, read_one, read_texts
 from ccbs_xl.ranges.cells.memo import Memo
 from ccbs_xl.ranges.cells.results import as_given, table
 from ccbs_xl.ranges.cells.types import Range, Table
 from ccbs_xl.ranges.fixings.reading import merge_histories, read_fixings
+from ccbs_xl.ranges.values.words import switch
 
 Start = Annotated[Range, "The period's start: a date or a time in years, or a column of them."]
 Finish = Annotated[Range, "The period's end, which does not itself accrue; or a column of them."]
@@ -63,7 +64,7 @@ def FUT_FX(
 @worksheet_function
 def FUT_PRICE(
     contract: Annotated[
-        Range, "A contract code such as SR3H27, SR1F27, IBF27 or 6AH27, or a column of them."
+        Range, "A contract code such as SR3H27, SR1F27, IBF27, IRH27 or 6AH27, or a column of them."
     ],
     model: ModelRange,
     quotes: QuotesRange = None,
@@ -89,14 +90,14 @@ def CCBS_CURVE(
 
     The columns are `date, domestic_discount, foreign_discount, fx_forward, domestic_zero, foreign_zero,
     basis_bp`. The discount factors are each currency's own overnight curve; `fx_forward` is domestic per
-    foreign. Zero rates and the basis, the average of λ, are continuous ACT/365. `fixings` is needed only when
-    `quotes` has a future that has begun to accrue.
+    foreign. Zero rates and the basis, the average of λ, are continuous ACT/365. Each term rate in `quotes`
+    adds its curve's discount factor and the rate for a period from that date, as in `BBSW3M_discount,
+    BBSW3M_forward`. Quoted spreads add their averages, as in `funding_bp, AUD_collateral_spread_bp`.
+    `fixings` is needed only when `quotes` has a future that has begun to accrue.
     """
     market = fitted(market_from(model, quotes, fixings))
     points, _ = read_points(dates, "dates", market.clock, future=True)
-    return table(
-        {"date": shown(points, market.clock), **curve_points(market, market.clock.time(points))._asdict()}
-    )
+    return table({"date": shown(points, market.clock), **curve_columns(market, points)})
 
 
 @worksheet_function
@@ -105,17 +106,23 @@ def CCBS_FIXINGS(
     history2: Another = None,
     history3: Another = None,
     history4: Another = None,
+    all_series: Annotated[
+        Range,
+        "TRUE to keep a download's term rates and NZD rates too, such as the bank bills of the RBA's F1.",
+    ] = None,
 ) -> Table:
     """Publishers' downloads merged into one fixings table: a date column, and a column for each series.
 
-    Rates come out as decimals.
+    Rates come out as decimals. A term rate or NZD rate that stands under its publisher's code beside other
+    series is left out unless `all_series` is TRUE; one headed by name, such as `BBSW3M`, is always kept.
     """
-    return merge_histories([history, history2, history3, history4])
+    keep_all = not is_omitted(all_series) and read_one(all_series, "all_series", switch)
+    return merge_histories([history, history2, history3, history4], keep_all=keep_all)
 
 
 @worksheet_function
 def CCBS_COMPOUND(
-    index: Annotated[Range, "SOFR, AONIA, ESTR, SONIA, TONA, CORRA or SARON."],
+    index: Annotated[Range, "SOFR, AONIA, ESTR, SONIA, TONA, CORRA, SARON or NZIONA."],
     start: Start,
     finish: Finish,
     fixings: FixingsRange,

@@ -54,9 +54,9 @@ def CCBS_PRICE(
 
     `total` is `interest` + `principal`, which takes in repayments, a fee and an FX forward. For a long trade
     `interest` is `foreign_interest` − `domestic_interest`. Those two, and `annuity` (the value of a spread of
-    1), do not change sign with the side. `accrued` is the net interest earned and not yet paid, converted at
-    spot; `total` includes it. A book's blank rows get no result, so show `id`, which names each row, beside
-    its values.
+    1), do not change sign with the side. For an irs the first and the last are of the floating leg, and the
+    second of the fixed. `accrued` is the net interest earned and not yet paid, converted at spot; `total`
+    includes it. A book's blank rows get no result, so show `id`, which names each row, beside its values.
     """
     wanted = read_choice(part, "part", PARTS)
     (book, is_book, _), market = load(trade, model, quotes, fixings)
@@ -156,22 +156,23 @@ def CCBS_SCENARIOS(
     """The trade repriced for each case: interest, principal, total, spread_bp.
 
     Each case is priced as if its values had been typed into `trade` and `model`; a blank keeps what is there.
-    A term of both legs replaces a leg's own.
-    A new `fx` also sets the notionals of a spot start that has no `fx_start`. Move fitted curves with
-    `domestic_shift_bp`, `foreign_shift_bp` and `basis_shift_bp`. A book is added up, and has no `spread_bp`.
+    A term of both legs replaces a leg's own. A new `fx` also sets the notionals of a spot start that has no
+    `fx_start`. Move fitted curves with `domestic_shift_bp`, `foreign_shift_bp` and `basis_shift_bp`, where
+    foreign is each trade's own. A column headed by another pair, such as `EURUSD`, moves its `fx_spot`. A
+    book is added up, and has no `spread_bp`.
     """
     rows: Table = []
     problems = {}
-    each_case = read_cases(cases, trade, model, quoted=not is_omitted(quotes))
     base = None if is_omitted(quotes) and is_omitted(fixings) else read_market(model, quotes, fixings)
+    each_case = read_cases(cases, trade, model, base.quotes if base else (), quoted=not is_omitted(quotes))
     for place, case in enumerate(each_case):
         try:
             if isinstance(case, InputError):
                 raise case
-            trades, parameters = case
+            trades, parameters, moved = case
             if base and base.model.dated != parameters.dated:
                 raise InputError("cases: the valuation cannot change between a date and a time in years")
-            calibration = calibrate(parameters, base.quotes, base.fixings) if base else calibrate(parameters)
+            calibration = calibrate(parameters, moved, base.fixings if base else None)
             rows += require_finite([_summary(trades.book, calibration.market)])
         except InputError as error:
             rows.append([])

@@ -17,7 +17,7 @@ from ccbs_xl.functions._arguments import (
     read_option,
 )
 from ccbs_xl.functions._declare import worksheet_function
-from ccbs_xl.functions._inputs import fitted, load, load_whole, shown
+from ccbs_xl.functions._inputs import fitted, load, load_one_pair, outside_the_pair, shown
 from ccbs_xl.limits import MAX_PATHS, MAX_SAMPLES
 from ccbs_xl.pricing.swaption import Swaption
 from ccbs_xl.ranges.arguments import read_choice, read_count
@@ -50,7 +50,7 @@ def CCBS_SWAPTION(
     """
     option = read_option(payoff, ("payer", "receiver")) or "payer"
     (book, is_book, _), market = load(trade, model, quotes, fixings)
-    values = np.zeros(book.size)
+    values, book.problems = np.zeros(book.size), outside_the_pair(book, market) | book.problems
     for place in range(book.size):
         try:
             if place not in book.problems:
@@ -75,7 +75,7 @@ def CCBS_SIMULATE(
     A swap's own flows are paid along each path. A book of swaps is added up.
     """
     option, draws = read_option(payoff), _draws(paths, 100_000, seed)
-    book, market = load_whole(trade, model, quotes, fixings)
+    book, market = load_one_pair(trade, model, quotes, fixings)
     if option is None:
         return records(Estimate._fields, [simulate_book(book, fitted(market), *draws)])
     if book.size > 1:
@@ -104,7 +104,7 @@ def CCBS_BACKTEST(
     step, how = REBALANCE[read_choice(rebalance, "rebalance", tuple(REBALANCE))], read_method(method)
     count, start = _draws(paths, 4_000, seed)
     singles = read_count(samples, "samples", 0, 0, min(MAX_SAMPLES, count))
-    book, market = load_whole(trade, model, quotes, fixings)
+    book, market = load_one_pair(trade, model, quotes, fixings)
     result = backtest(book, fitted(market), step, how, count, start, singles)
     columns = {
         f"q{round(100 * level):02d}": values
@@ -123,6 +123,9 @@ def CCBS_EXPOSURE(
     fixings: FixingsRange = None,
     paths: Annotated[Range, "How many paths; 2,000 by default."] = None,
     seed: Seed = None,
+    pair: Annotated[
+        Range, "For a book of several pairs, the model's, as in AUDUSD, to take its trades alone."
+    ] = None,
 ) -> Table:
     """Expected exposure and quantiles of a trade's or netted book's value through time.
 
@@ -131,7 +134,7 @@ def CCBS_EXPOSURE(
     risk-neutral, and there is no margin period of risk.
     """
     draws = _draws(paths, 2_000, seed)
-    book, market = load_whole(trade, model, quotes, fixings)
+    book, market = load_one_pair(trade, model, quotes, fixings, pair)
     result = exposure(book, fitted(market), *draws)
     after = {f"{name}_after_collateral": values for name, values in result.after._asdict().items()}
     return table({"time": shown(result.time, fitted(market).clock), **result.before._asdict(), **after})

@@ -1,5 +1,6 @@
 """The worksheet function that finds the margin, rate, fee or notional which gives a price."""
 
+import math
 from collections.abc import Sequence
 from typing import Annotated, Any
 
@@ -12,14 +13,15 @@ from ccbs_xl.errors import BadValue, show, unexpected
 from ccbs_xl.functions._arguments import FixingsRange, ModelRange, QuotesRange, TradeRange
 from ccbs_xl.functions._declare import worksheet_function
 from ccbs_xl.functions._inputs import fitted
-from ccbs_xl.market.parameters import Model
+from ccbs_xl.market.conventions import CURRENCIES, LEGS
 from ccbs_xl.ranges.arguments import read_amounts, read_one
 from ccbs_xl.ranges.cells.results import by_trade
 from ccbs_xl.ranges.cells.types import Cell, Range, Table
 from ccbs_xl.ranges.layout.entries import Entries
-from ccbs_xl.ranges.trades.legs import place_currencies, placed
-from ccbs_xl.ranges.trades.reading import TRADE, build_trades, trade_entries
-from ccbs_xl.ranges.trades.restating import restated
+from ccbs_xl.ranges.trades.extra_columns import FIXED_ADVICE
+from ccbs_xl.ranges.trades.parts import Part
+from ccbs_xl.ranges.trades.reading import TRADE, TradeRows, build_trades, trade_entries
+from ccbs_xl.ranges.trades.restating import name_in, restate
 from ccbs_xl.ranges.values.labels import key
 from ccbs_xl.trades import fields
 
@@ -36,7 +38,8 @@ _ROUNDING = 1e-12
 def CCBS_SOLVE(
     field: Annotated[
         Range,
-        "What to find: spread_bp, fee, or a leg's spread, fixed rate or notional, as in AUD fixed_rate.",
+        "What to find: spread_bp, fee, an irs's fixed_rate, or a leg's spread, fixed rate or notional, "
+        "as in AUD fixed_rate.",
     ],
     trade: TradeRange,
     model: ModelRange,
@@ -54,17 +57,34 @@ def CCBS_SOLVE(
     """
     market = market_from(model, quotes, fixings)
     parameters = fitted(market).model
-    name, term = read_one(field, "field", lambda cell: _unknown(cell, parameters))
+    name, term = read_one(field, "field", _unknown)
     entries = trade_entries(trade)
-    place_currencies(entries, parameters)
-    targets = np.array(read_amounts(target, "target", entries.size))
-    for problems in entries.problems.values():
-        problems.pop(name, None)
-    entries.problems = {at: problems for at, problems in entries.problems.items() if problems}
-    scale = _trial_notionals(entries, name, parameters) if term == "notional" else np.ones(entries.size)
+    targets, scale = np.array(read_amounts(target, "target", entries.size)), np.ones(entries.size)
 
+    def trying(value: float) -> TradeRows:
+        def apply(part: Part) -> None:
+            own, trades = name_in(part, name), part.trades
+            if own is None or (own == "fixed_rate" and not part.alone_in):
+                why = (
+                    f"it has no leg in {name.partition('_')[0]}"
+                    if own is None
+                    else f"say which leg: {FIXED_ADVICE}"
+                )
+                for at in range(trades.size):
+                    trades.fail(at, name, why)
+                return
+            for problems in trades.problems.values():
+                problems.pop(own, None)
+                problems.pop(name, None)
+            trades.problems = {at: problems for at, problems in trades.problems.items() if problems}
+            if term == "notional":
+                scale[part.places] = _trial_notionals(trades, own, part)
+            restate(trades, {own: (value * scale[part.places]).tolist()})
+
+        return build_trades(entries.copy(), parameters, apply)
+
+    books = [*map(trying, _TRIALS[term])]
     trials = np.multiply.outer(_TRIALS[term], scale)
-    books = [build_trades(restated(entries, {name: trial.tolist()}), parameters) for trial in trials]
     low, high = (valuation(each.book, market).total for each in books)
     book = books[0].book
     book.problems |= books[1].book.problems
@@ -78,19 +98,20 @@ def CCBS_SOLVE(
     return by_trade(solved, book.problems, books[0].is_book)
 
 
-def _unknown(cell: Cell, model: Model) -> tuple[str, str]:
-    """The field under its leg's name, and the term that it is."""
+def _unknown(cell: Cell) -> tuple[str, str]:
+    """The field's name, and the term that it is."""
     found = TRADE.find("spread" if key(cell) == "margin" else cell)
-    name = placed(found.name, (model.domestic, model.foreign)) if found else ""
+    name = found.name if found else ""
     name += "_bp" * name.endswith("spread")
-    term = name.removeprefix("domestic_").removeprefix("foreign_")
+    leg, _, rest = name.partition("_")
+    term = rest if leg in (*LEGS, *CURRENCIES) else name
     if term not in _TRIALS:
         is_rate = term in ("fx_start", "forward_rate")
         raise unexpected(cell, _EXPECTED + "; CCBS_CURVE gives the fair forward rate" * is_rate)
     return name, term
 
 
-def _trial_notionals(entries: Entries, name: str, model: Model) -> Floats:
+def _trial_notionals(entries: Entries, name: str, part: Part) -> Floats:
     """Near the other notional at spot, so that no rule doubts them.
 
     With that one given, fx_start is dropped.
@@ -99,7 +120,8 @@ def _trial_notionals(entries: Entries, name: str, model: Model) -> Floats:
     for field in entries.values.keys() & {"fx_start", "forward_rate"}:
         rates = zip(entries.values[field], others, strict=True)
         entries.values[field] = [None if other else rate for rate, other in rates]
-    spot = 1 / model.fx if name == "notional" else model.fx
+    fx = part.model.fx if part.model and math.isfinite(part.model.fx) else 1.0
+    spot = 1 / fx if name == "notional" else fx
     return np.array([other * spot if other else 1e6 for other in others])
 
 

@@ -13,7 +13,7 @@ from ccbs_xl.arrays import Floats, Ints, sum_by
 from ccbs_xl.errors import InputError
 from ccbs_xl.flows.claims import Claims, Position
 from ccbs_xl.flows.columns import Batch, Flows
-from ccbs_xl.flows.futures import checked_rate_futures, fx_futures
+from ccbs_xl.flows.futures import fx_futures, lacks_fixings, rate_futures
 from ccbs_xl.hedging.periods import distinct_periods, hedge_periods
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.timeline.compounding import Points
@@ -59,8 +59,19 @@ class _Part(NamedTuple):
 
 def _contracts(market: FittedMarket, start: Points, end: Points) -> tuple[Position, Position, Position]:
     """The domestic, foreign and FX futures of each period."""
-    domestic, foreign = (checked_rate_futures(market, currency, start, end) for currency in market.pair)
+    domestic, foreign = (_rate_contracts(market, currency, start, end) for currency in market.pair)
     return domestic, foreign, fx_futures(market, np.maximum(end, market.clock.today))
+
+
+def _rate_contracts(market: FittedMarket, currency: str, start: Points, end: Points) -> Position:
+    """A fixed or term-rate leg needs no overnight fixings. Without them, a contract accrues from now."""
+    futures = rate_futures(market, currency, start, end)
+    lacking, opens = lacks_fixings(futures), market.clock.first_open()
+    if not lacking.any():
+        return futures
+    return rate_futures(
+        market, currency, np.where(lacking, opens, start), np.where(lacking, np.maximum(end, opens + 1), end)
+    )
 
 
 def replicate(
@@ -142,7 +153,7 @@ def _left(market: FittedMarket, leg: int, claims: Claims, expiry: Floats) -> Flo
     until = (loads.sum(axis=1) - _CARRY[leg] * claims.fx_power) * decay(market.factors.reversion[leg], expiry)
     for each in claims.corrections:
         if each.currency == market.pair[leg]:
-            rises = each.slopes(market) * _rise(market, leg, *each.spans.times)
+            rises = (each.slopes(market) * _rise(market, leg, *each.spans.times.swapaxes(0, 1))).sum(axis=0)
             around[each.claim] += sum_by(each.spans.row, rises, claims.rows)
     return around + until
 

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from ccbs_xl.dates.business_days import to_date, to_day
 from ccbs_xl.errors import InputError
-from ccbs_xl.flows.futures import has_expired, last_trade, require_in_pair
+from ccbs_xl.flows.futures import has_expired, last_trade, market_of
 from ccbs_xl.market.contracts import PRODUCTS, Contract, Holding, Product, parse_contract, strip
 from ccbs_xl.market.fitted import FittedMarket
+from ccbs_xl.market.spots import spot_route
 
 # An FX position moves to the next contract this many days before its own last trades.
 _ROLL_DAYS = 7
@@ -23,12 +24,11 @@ class Listed(NamedTuple):
 
 
 def choose_contracts(
-    market: FittedMarket, holdings: Sequence[Holding], horizon: int
+    market: FittedMarket, holdings: Sequence[Holding], currencies: Sequence[str], horizon: int
 ) -> tuple[list[Listed], list[Listed]]:
-    """The live contracts and the expired. With no `holdings`, the pair's usual strips as far as `horizon`."""
-    strips = (
-        [PRODUCTS[each.code] for each in holdings if each.code in PRODUCTS] if holdings else _usual(market)
-    )
+    """The live contracts and the expired. With no `holdings`, the usual strips as far as `horizon`."""
+    named = [PRODUCTS[each.code] for each in holdings if each.code in PRODUCTS]
+    strips = named if holdings else _usual(market, currencies)
     # The rate contracts must also cover the rate risk of the FX contract that will be used.
     today = to_date(market.clock.today)
     for product in (each for each in strips if each.settles == "fx"):
@@ -49,7 +49,7 @@ def choose_contracts(
             farthest = strip(contract.product, today)[-1]
             if contract.month > farthest.month:
                 raise InputError(f"{contract} is not listed yet: the farthest is {farthest}")
-            require_in_pair(market, contract)
+            market_of(market, contract)
         except InputError as error:
             raise InputError(f"contracts: {error}") from None
         chosen[contract] = Listed(contract, holding.held, not holding.close, named=True)
@@ -60,16 +60,13 @@ def choose_contracts(
     return _rolled(market, live), [each for each in ordered if each not in live]
 
 
-def _usual(market: FittedMarket) -> list[Product]:
-    currencies = market.pair
-    products = [
-        next(each for each in PRODUCTS.values() if each.currency == currency) for currency in currencies
-    ]
-    if "USD" in currencies:
-        products += [
-            each for each in PRODUCTS.values() if each.settles == "fx" and each.currency in currencies
-        ]
-    return products
+def _usual(market: FittedMarket, currencies: Sequence[str]) -> list[Product]:
+    """Each currency's first rate product and, unless the book is one cross, its FX product."""
+    listed = [each for each in PRODUCTS.values() if each.currency in currencies]
+    rates = {each.currency: each for each in reversed(listed) if each.settles != "fx"}
+    has_usd = "USD" in market.curves and spot_route(market.model, (market.pair[0], "USD")) is not None
+    with_fx = "USD" in currencies or (has_usd and len(currencies) > 2)
+    return [*rates.values(), *(each for each in listed if each.settles == "fx" and with_fx)]
 
 
 def _strip(market: FittedMarket, product: Product, horizon: int) -> list[Contract]:

@@ -9,10 +9,10 @@ THIRD_CURRENCY = "third"
 
 
 class Collateral(NamedTuple):
-    """Flows are discounted at β r_c + (1 − β)(r_d + α_h)."""
+    """Flows are discounted at β r_c + (1 − β)(r_d + α_h). A spread that is text names its curve."""
 
     currency: str
     rule: CollateralRule = "swapped"
     beta: float = 1.0
-    spread: float = 0.0
-    funding_spread: float = 0.0
+    spread: float | str = 0.0
+    funding_spread: float | str = 0.0

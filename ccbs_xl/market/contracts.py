@@ -4,6 +4,9 @@ import re
 from datetime import date, timedelta
 from typing import Literal, NamedTuple
 
+from ccbs_xl.dates.business_days import calendar, to_date, to_day
+from ccbs_xl.dates.schedule import Rolling, after
+from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import InputError
 from ccbs_xl.limits import FIRST_YEAR, LAST_YEAR
 
@@ -11,44 +14,57 @@ MONTH_CODES = "FGHJKMNQUVXZ"
 
 
 class Product(NamedTuple):
-    """`size` is a rate contract's value of a basis point, or an FX contract's amount, in `currency`.
+    """`size` is in `currency`: an overnight contract's value of a basis point, or else the amount of a lot.
 
-    FX contracts are priced and margined in USD. `listed` counts months or quarters.
+    FX contracts are priced and margined in USD. `listed` counts months or quarters. A bill settles on
+    `term_rate`. `aliases` are vendors' codes.
     """
 
     code: str
     currency: str
-    settles: Literal["compounded", "averaged", "fx"]
+    settles: Literal["compounded", "averaged", "bill", "fx"]
     size: float
     listed: int
+    aliases: tuple[str, ...] = ()
     last_trade_lag: int = 0
+    term_rate: str | None = None
 
     @property
     def months(self) -> int:
         return 1 if self.settles == "averaged" else 3
+
+    def point_value(self, price: float) -> float:
+        """What a lot gains, in the currency of its margin, when its price rises by 1."""
+        if self.settles == "bill":
+            # The slope of a 90-day bill's value, size / (1 + yield × 90 / 365).
+            return self.size * 365 * 0.9 / (365 + 0.9 * (100 - price)) ** 2
+        return self.size if self.settles == "fx" else 100 * self.size
 
 
 # A currency's first rate product is the one that hedges it by default.
 PRODUCTS = {
     product.code: product
     for product in (
-        Product("SR3", "USD", "compounded", 25.0, 39),
-        Product("SR1", "USD", "averaged", 41.67, 13),
-        Product("IB", "AUD", "averaged", 24.66, 18),
+        Product("SR3", "USD", "compounded", 25.0, 39, ("SFR", "SQ", "SRA")),
+        Product("SR1", "USD", "averaged", 41.67, 13, ("SER", "SL")),
+        Product("IB", "AUD", "averaged", 24.66, 18, ("YIB",)),
+        Product("IR", "AUD", "bill", 1_000_000.0, 20, ("YBA",), term_rate="BBSW3M"),
         Product("ER3", "EUR", "compounded", 25.0, 25),
-        Product("SO3", "GBP", "compounded", 25.0, 24),
-        Product("CRA", "CAD", "compounded", 25.0, 12),
+        Product("SO3", "GBP", "compounded", 25.0, 24, ("SFI",)),
+        Product("CRA", "CAD", "compounded", 25.0, 12, ("COR",)),
         Product("TOA3M", "JPY", "compounded", 2500.0, 20),
-        Product("SA3", "CHF", "compounded", 25.0, 12),
-        Product("6A", "AUD", "fx", 100_000.0, 20, 2),
-        Product("6E", "EUR", "fx", 125_000.0, 20, 2),
-        Product("6B", "GBP", "fx", 62_500.0, 20, 2),
-        Product("6J", "JPY", "fx", 12_500_000.0, 20, 2),
-        Product("6C", "CAD", "fx", 100_000.0, 20, 1),
-        Product("6S", "CHF", "fx", 125_000.0, 20, 2),
+        Product("SA3", "CHF", "compounded", 25.0, 16),
+        Product("6A", "AUD", "fx", 100_000.0, 20, ("AD", "A6"), 2),
+        Product("6E", "EUR", "fx", 125_000.0, 20, ("EC", "E6"), 2),
+        Product("6B", "GBP", "fx", 62_500.0, 20, ("BP", "B6"), 2),
+        Product("6J", "JPY", "fx", 12_500_000.0, 20, ("JY", "J6"), 2),
+        Product("6C", "CAD", "fx", 100_000.0, 20, ("CD", "D6"), 1),
+        Product("6S", "CHF", "fx", 125_000.0, 20, ("SF", "S6"), 2),
+        Product("6N", "NZD", "fx", 100_000.0, 6, ("NV", "N6"), 2),
     )
 }
-_CODE = re.compile(rf"({'|'.join(PRODUCTS)})([{MONTH_CODES}])(\d\d?)")
+BY_ANY_CODE = {code: product for product in PRODUCTS.values() for code in (product.code, *product.aliases)}
+_CODE = re.compile(rf"({'|'.join(BY_ANY_CODE)})([{MONTH_CODES}])(\d\d?)(?:COMDTY|CURNCY)?")
 
 
 class Contract(NamedTuple):
@@ -66,13 +82,27 @@ class Contract(NamedTuple):
         first = date(self.month // 12, self.month % 12 + 1, 1)
         if self.product.settles == "averaged":
             return first
+        if self.product.settles == "bill":
+            # Its rate is fixed on its last day of trading, the business day before the second Friday.
+            friday = to_day(first + timedelta((4 - first.weekday()) % 7 + 7))
+            return to_date(calendar((self.product.currency,), "payment").advanced(-1)[friday])
         return first + timedelta((2 - first.weekday()) % 7 + 14)
 
     @property
     def end(self) -> date:
         if self.product.settles == "fx":
             return self.start
+        if self.product.settles == "bill":
+            days = calendar((self.product.currency,), "payment")
+            return to_date(
+                days.rolled("modified_following")[after(to_day(self.start), Tenor(3), Rolling(days))]
+            )
         return Contract(self.product, self.month + self.product.months).start
+
+    @property
+    def delisted(self) -> date:
+        """The first day on which it is no longer part of its strip."""
+        return self.start + timedelta(1) if self.product.settles == "bill" else self.end
 
 
 class Holding(NamedTuple):
@@ -91,11 +121,11 @@ def parse_contract(code: str, today: date) -> Contract:
             f"{code} is not a contract we know: expected a product ({', '.join(PRODUCTS)}), "
             f"a month letter ({MONTH_CODES}) and a year, such as SR3H27"
         )
-    product, month, digits = PRODUCTS[found[1]], MONTH_CODES.index(found[2]), found[3]
+    product, month, digits = BY_ANY_CODE[found[1]], MONTH_CODES.index(found[2]), found[3]
     cycle = 10 ** len(digits)
     earliest = today.year - (1 if cycle == 10 else 50)
     contract = Contract(product, 12 * (earliest + (int(digits) - earliest) % cycle) + month)
-    if cycle == 10 and contract.month // 12 < today.year and contract.end < today:
+    if cycle == 10 and contract.month // 12 < today.year and contract.delisted < today:
         # Last year's has expired, so the digit can only mean the far end of a ten-year strip.
         later = Contract(product, contract.month + 120)
         contract = later if later in strip(product, today) else contract
@@ -109,4 +139,4 @@ def strip(product: Product, today: date) -> list[Contract]:
     month = 12 * today.year + today.month - 4
     months = range(month + (2 - month) % product.months, month + 200, product.months)
     contracts = [Contract(product, month) for month in months[: product.listed + 4]]
-    return [contract for contract in contracts if contract.end > today][: product.listed]
+    return [contract for contract in contracts if contract.delisted > today][: product.listed]

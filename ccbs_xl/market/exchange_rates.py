@@ -3,33 +3,14 @@
 import math
 
 from ccbs_xl.errors import BadValue
+from ccbs_xl.market.conventions import CURRENCIES
 
-# Roughly the least and most US dollars that a unit has bought since the 1980s.
-DOLLAR_RANGES = {
-    "USD": (1.0, 1.0),
-    "AUD": (0.47, 1.11),
-    "EUR": (0.82, 1.61),
-    "GBP": (1.03, 2.12),
-    "JPY": (1 / 265, 1 / 75),
-    "CAD": (0.61, 1.11),
-    "CHF": (0.34, 1.42),
-}
-# The same since about 2015, which tells the two ways up of a pair that was once on the other side of 1.
-_LATELY = {
-    "USD": (1.0, 1.0),
-    "AUD": (0.55, 0.83),
-    "EUR": (0.95, 1.26),
-    "GBP": (1.03, 1.6),
-    "JPY": (1 / 165, 1 / 99),
-    "CAD": (0.67, 0.86),
-    "CHF": (0.96, 1.35),
-}
 # How many times beyond its range a rate has to be before no stress test could mean it.
 _INVERTED, _ABSURD = 3.0, 10.0
 
 
 def traded_range(pair: str) -> tuple[float, float]:
-    (base_low, base_high), (low, high) = DOLLAR_RANGES[pair[:3]], DOLLAR_RANGES[pair[3:]]
+    (base_low, base_high), (low, high) = CURRENCIES[pair[:3]].traded, CURRENCIES[pair[3:]].traded
     return base_low / high, base_high / low
 
 
@@ -41,7 +22,7 @@ def is_inverted(rate: float, pair: str) -> bool:
 
 def lately_inverted(rate: float, pair: str) -> bool:
     """Whether the pair has not traded at `rate` for many years, and has at its inverse."""
-    (base_low, base_high), (low, high) = _LATELY[pair[:3]], _LATELY[pair[3:]]
+    (base_low, base_high), (low, high) = CURRENCIES[pair[:3]].lately, CURRENCIES[pair[3:]].lately
     low, high = base_low / high, base_high / low
     return not low <= rate <= high and low <= 1 / rate <= high
 

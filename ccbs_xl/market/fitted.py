@@ -1,8 +1,10 @@
 """Everything a price depends on but the trade: factors, curves, spot and past fixings."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,8 +13,10 @@ from ccbs_xl.errors import InputError
 from ccbs_xl.market.collateral import THIRD_CURRENCY, Collateral
 from ccbs_xl.market.conventions import LEGS
 from ccbs_xl.market.curves import Curve
+from ccbs_xl.market.indices import CURRENCY_OF
 from ccbs_xl.market.parameters import Model
-from ccbs_xl.market.processes import CurveId, Pair, basis, carry, overnight
+from ccbs_xl.market.processes import CurveId, Pair, basis, carry, overnight, rate_of, spread_of
+from ccbs_xl.market.spots import SpotStep
 from ccbs_xl.market.timeline.clock import Clock
 from ccbs_xl.model.factors import Factors
 
@@ -20,28 +24,70 @@ from ccbs_xl.model.factors import Factors
 Blend = tuple[tuple[str, float], ...]
 # More often than a trial market is asked in the course of a fit.
 _OFTEN = 16
+FUNDING = "funding"
+
+
+def one(name: str) -> Blend:
+    return ((name, 1.0),)
+
+
+def collateral_spread_in(currency: str) -> str:
+    """The name of that curve."""
+    return f"{currency} collateral spread"
+
+
+class Carry(NamedTuple):
+    """The curves, each with its sign, that take an exchange rate from today to its spot, at `time`."""
+
+    curves: tuple[CurveId, ...]
+    signs: tuple[float, ...]
+    time: float
 
 
 @dataclass(frozen=True, eq=False)
 class FittedMarket:
-    """`spot` is domestic units per foreign unit, for value at the clock's spot.
+    """The market of one pair. Its spot is the product of those on its `route`.
 
     `blends` says which of the named `curves` make up the rate of each index and the basis of each currency.
+    `others` gives the market of another pair, on the same curves.
     """
 
     model: Model
     clock: Clock
     factors: Factors
-    spot: float
+    route: tuple[SpotStep, ...]
     curves: Mapping[str, Curve]
     blends: Mapping[CurveId, Blend]
     quoted: bool = False
+    others: "Callable[[Pair], FittedMarket] | None" = None
     _asked: dict[tuple[CurveId, ...], int] = field(default_factory=dict, init=False)
     _daily: dict[tuple[CurveId, ...], Floats] = field(default_factory=dict, init=False)
 
     @property
     def pair(self) -> Pair:
         return self.clock.currencies
+
+    def of(self, pair: Pair) -> "FittedMarket":
+        """It raises InputError if the quotes lack that pair's curves or spot."""
+        if pair == self.clock.currencies:
+            return self
+        assert self.others
+        return self.others(pair)
+
+    @cached_property
+    def spot(self) -> float:
+        """Domestic units per foreign unit."""
+        return math.prod(step.rate for step in self.route)
+
+    @cached_property
+    def carries(self) -> list[Carry]:
+        """One for each spot on the route, since each is for value on a day of its own."""
+        found = []
+        for (near, far), *_ in self.route:
+            signs = {overnight(near): 1.0, overnight(far): -1.0, basis(far): 1.0, basis(near): -1.0}
+            signs = {curve: sign for curve, sign in signs.items() if self.blends.get(curve)}
+            found.append(Carry(tuple(signs), tuple(signs.values()), self.clock.of((near, far)).spot_time))
+        return found
 
     def integral(self, curve: CurveId, t: Floats) -> Floats:
         blend = self.blends[curve]
@@ -73,7 +119,11 @@ class FittedMarket:
     @cached_property
     def log_fx(self) -> float:
         """log Q for value today."""
-        return float(np.log(self.spot) - self.log_carry(np.array([self.clock.spot_time]))[0])
+        return math.log(self.spot) - sum(
+            sign * self.integral(curve, np.array([time])).item()
+            for curves, signs, time in self.carries
+            for curve, sign in zip(curves, signs, strict=True)
+        )
 
     def collateral(
         self,
@@ -81,21 +131,42 @@ class FittedMarket:
         held_in: str | None = None,
         rule: str | None = None,
         spread: float | None = None,
+        alone_in: str | None = None,
     ) -> Collateral:
-        """A trade's collateral terms: its own where given, else the model's, else the defaults."""
+        """A trade's collateral terms: its own where given, else the model's, else the defaults.
+
+        A swap that is `alone_in` one currency is by default cleared, with collateral in that currency.
+        """
         model, pair = self.model, self.pair
-        name = held_in or model.collateral or ("USD" if self.quoted and pair[1] == "USD" else "domestic")
-        swapped = (rule or model.collateral_rule or ("swapped" if self.quoted else "direct")) == "swapped"
+        # The model's foreign currency may not be this pair's.
+        stated = held_in or (model.collateral == "foreign" and model.foreign) or model.collateral
+        name = stated or alone_in or ("USD" if self.quoted and pair[1] == "USD" else "domestic")
+        currency = pair[LEGS.index(name)] if name in LEGS else name
+        usual = "swapped" if self.quoted or currency == alone_in else "direct"
+        spreads = (collateral_spread_in(currency), collateral_spread_in(pair[0]))
+        quoted = next((name for name in spreads if spread_of(name) in self.blends), model.collateral_spread)
         collateral = Collateral(
-            pair[LEGS.index(name)] if name in LEGS else name,
-            "swapped" if swapped else "direct",
+            currency,
+            "swapped" if (rule or model.collateral_rule or usual) == "swapped" else "direct",
             model.beta if beta is None else beta,
-            model.collateral_spread if spread is None else spread,
-            model.funding_spread,
+            quoted if spread is None else spread,
+            FUNDING if spread_of(FUNDING) in self.blends else model.funding_spread,
         )
         if collateral.currency not in pair and collateral.beta:
             self._require_curve(collateral)
         return collateral
+
+    def require_curve_of(self, index: str) -> None:
+        """Say which quotes would give a term rate the curve that it lacks."""
+        if rate_of(index) not in self.blends:
+            currency = CURRENCY_OF[index]
+            known = [
+                each.name
+                for each in self.blends
+                if each.kind == "rate" and CURRENCY_OF.get(each.name) == currency
+            ]
+            linked = f", or tenor_basis quotes on {known[-1]}/{index}" if known else ""
+            raise InputError(f"no quotes fix the curve of {index}: add irs quotes on it{linked}")
 
     def _require_curve(self, collateral: Collateral) -> None:
         code = collateral.currency

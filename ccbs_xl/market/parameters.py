@@ -12,7 +12,7 @@ class Model:
     """The `model` range, typed. None stands for a default that depends on other inputs.
 
     `fx` is always domestic units per foreign unit; `fx_inverted` records that it was given the other
-    way up, so that spot risk is reported in the user's direction.
+    way up, so that spot risk is reported in the user's direction. `other_spots` are the fx_spot quotes.
     """
 
     fx: float
@@ -49,9 +49,11 @@ class Model:
     foreign_shift_bp: float = 0.0
     basis_shift_bp: float = 0.0
     spot_lag: int | None = None
+    fx_spot_lag: int | None = None
     holidays: tuple[date, ...] = ()
     domestic_holidays: tuple[date, ...] = ()
     foreign_holidays: tuple[date, ...] = ()
+    other_spots: tuple[tuple[str, float], ...] = ()
 
     @property
     def dated(self) -> bool:

@@ -16,9 +16,9 @@ Pair = tuple[str, str]
 
 
 class CurveId(NamedTuple):
-    """The rate of an index, or the basis λ of the domestic currency against another."""
+    """The rate of an index, the basis λ of the domestic currency against another, or a spread α."""
 
-    kind: Literal["rate", "basis"]
+    kind: Literal["rate", "basis", "spread"]
     name: str
 
 
@@ -46,23 +46,31 @@ class Loads(dict[int | str | CurveId, float]):
 NOTHING = Loads()
 
 
+def rate_of(index: str) -> CurveId:
+    return CurveId("rate", index)
+
+
 @cache
 def overnight(currency: str) -> CurveId:
     """A currency with no code, such as domestic, lends its name to its index."""
-    return CurveId("rate", CURRENCIES[currency].index if currency in CURRENCIES else currency)
+    return rate_of(CURRENCIES[currency].index if currency in CURRENCIES else currency)
 
 
 def basis(currency: str) -> CurveId:
     return CurveId("basis", currency)
 
 
+def spread_of(name: str) -> CurveId:
+    return CurveId("spread", name)
+
+
 def factor_of(pair: Pair, currency: str) -> int:
     return pair.index(currency) if currency in pair else THIRD
 
 
-def growth(pair: Pair, currency: str) -> Loads:
-    """∫r of the currency's overnight rate."""
-    return Loads({factor_of(pair, currency): 1.0, overnight(currency): 1.0})
+def growth(pair: Pair, currency: str, index: str | None = None) -> Loads:
+    """∫r of the currency's overnight rate. A term `index` has its own curve, and the same factor."""
+    return Loads({factor_of(pair, currency): 1.0, rate_of(index) if index else overnight(currency): 1.0})
 
 
 def log_fx(pair: Pair, currency: str | None = None) -> Loads:
@@ -88,9 +96,13 @@ def measure(pair: Pair, currency: str) -> Loads:
 def log_discount(pair: Pair, collateral: Collateral) -> Loads:
     """−∫[β r_c + (1 − β)(r_d + α_h)]."""
     currency, rule, beta, spread, funding_spread = collateral
-    domestic, time = growth(pair, pair[0]), Loads({TIME: 1.0})
+    domestic = growth(pair, pair[0])
     if currency == pair[0] or rule == "direct":
         earned = growth(pair, currency)
     else:
         earned = domestic + Loads({basis(currency): 1.0})
-    return -beta * (earned + spread * time) - (1 - beta) * (domestic + funding_spread * time)
+    return -beta * (earned + _accrued(spread)) - (1 - beta) * (domestic + _accrued(funding_spread))
+
+
+def _accrued(spread: float | str) -> Loads:
+    return Loads({spread_of(spread): 1.0}) if isinstance(spread, str) else spread * Loads({TIME: 1.0})

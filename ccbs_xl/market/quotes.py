@@ -3,24 +3,77 @@
 from datetime import date
 from typing import Literal, NamedTuple
 
+from ccbs_xl.dates.day_counts import DayCount
 from ccbs_xl.dates.tenor import Tenor
+from ccbs_xl.market.conventions import pip
+from ccbs_xl.market.indices import TERM_INDICES
 
 Instrument = Literal[
-    "ois", "future", "discount", "zero", "fx_spot", "fx_forward", "fx_points", "basis", "basis_constant"
+    "ois",
+    "irs",
+    "deposit",
+    "tenor_basis",
+    "future",
+    "discount",
+    "zero",
+    "fx_spot",
+    "fx_forward",
+    "fx_points",
+    "basis",
+    "basis_constant",
+    "funding",
+    "collateral_spread",
 ]
+# The paper's α_h and α_c.
+SPREADS = ("funding", "collateral_spread")
+IN_BASIS_POINTS = ("tenor_basis", "basis", "basis_constant", *SPREADS)
 
 
 class Quote(NamedTuple):
     """A row of the `quotes` range.
 
     `currency` is a code, or a pair in the quote's direction: AUDUSD is USD per AUD. `tenor` is text only
-    for a future's contract code. `fx_spot` gives the spot of a pair other than the model's, with `Tenor()`.
+    for a future's contract code, and for the FX points ON and TN. `fx_spot` gives the spot of a pair other
+    than the model's, with `Tenor()`. `indices` are the rates that it is quoted on, with any default taken;
+    the first carries a spread. `frequency` and `day_count` are those of a swap's fixed leg, if stated.
     """
 
     instrument: Instrument
     currency: str
     tenor: Tenor | date | str
     quote: float
+    indices: tuple[str, ...] = ()
+    start: Tenor | date | None = None
+    frequency: Tenor | None = None
+    day_count: DayCount | None = None
 
     def __str__(self) -> str:
-        return f"{self.instrument} {self.currency} {self.tenor}"
+        named = self.on_term_rate and self.instrument not in ("future", "deposit")
+        index, start = f" {'/'.join(self.indices)}" * named, f" from {self.start}" * bool(self.start)
+        return f"{self.instrument} {self.currency} {self.tenor}{index}{start}"
+
+    @property
+    def on_term_rate(self) -> bool:
+        return not TERM_INDICES.keys().isdisjoint(self.indices)
+
+    @property
+    def is_outright(self) -> bool:
+        """Whether it is an exchange rate for a later day, which does not move with spot."""
+        return self.instrument == "fx_forward" or (self.instrument == "future" and len(self.currency) == 6)
+
+    @property
+    def tick(self) -> float:
+        """One basis point, or one pip, in the quote's own unit."""
+        if self.instrument == "future":
+            # A yen future is quoted in dollars to the yen.
+            return 0.01 if not self.is_outright else 1e-6 if "JPY" in self.currency else 1e-4
+        if self.instrument in ("fx_forward", "fx_spot"):
+            return pip(self.currency)
+        return 1.0 if self.instrument in ("fx_points", *IN_BASIS_POINTS) else 1e-4
+
+    @property
+    def rate(self) -> float | None:
+        """The interest rate that it states outright, if it states one."""
+        if self.instrument in ("ois", "irs", "deposit", "zero"):
+            return self.quote
+        return 1 - self.quote / 100 if self.instrument == "future" and not self.is_outright else None

@@ -12,7 +12,6 @@ from ccbs_xl.flows.claims import at_times
 from ccbs_xl.flows.columns import Flows
 from ccbs_xl.flows.resolve import resolve_all
 from ccbs_xl.limits import MAX_RESULT_ROWS
-from ccbs_xl.market.conventions import LEGS
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.processes import log_discount, log_fx
 from ccbs_xl.market.timeline.compounding import Points
@@ -57,7 +56,7 @@ def list_flows(book: Book, market: FittedMarket) -> list[CashFlow]:
 
 def _listed(flows: Flows, ids: list[str]) -> Iterator[tuple[int, CashFlow]]:
     market, shape, periods, clock = flows.market, flows.shape, flows.periods, flows.market.clock
-    leg = LEGS[market.pair.index(shape.currency)]
+    leg = shape.name(market.pair)
 
     def discount(days: Points) -> Floats:
         loads = log_discount(market.pair, flows.collateral) + log_fx(market.pair, shape.paid_in)

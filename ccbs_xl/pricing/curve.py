@@ -1,30 +1,47 @@
 """The market's curves, as a desk reads them."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from ccbs_xl.arrays import Floats
-from ccbs_xl.market.fitted import FittedMarket
-from ccbs_xl.market.processes import basis, overnight
+from ccbs_xl.arrays import Floats, Ints
+from ccbs_xl.market.conventions import CURRENCIES, LEGS
+from ccbs_xl.market.fitted import FUNDING, FittedMarket, collateral_spread_in
+from ccbs_xl.market.indices import CURRENCY_OF, TERM_INDICES
+from ccbs_xl.market.processes import CurveId, basis, overnight, rate_of, spread_of
+from ccbs_xl.market.timeline.compounding import Points
+from ccbs_xl.market.timeline.dated import require_dates
+from ccbs_xl.market.timeline.term_rates import TermRate
 
 
-class CurvePoints(NamedTuple):
-    """Each currency's own overnight curve. Zero rates and the basis, the average of λ, are continuous."""
+def curve_columns(market: FittedMarket, points: Points) -> dict[str, Floats]:
+    """The pair's overnight curves, then any term rates and spreads. Averages are continuous, ACT/365."""
+    t, rates = market.clock.time(points), dict(zip(LEGS, map(overnight, market.pair), strict=True))
 
-    domestic_discount: Floats
-    foreign_discount: Floats
-    fx_forward: Floats
-    domestic_zero: Floats
-    foreign_zero: Floats
-    basis_bp: Floats
+    def average(curve: CurveId) -> Floats:
+        # Today's is the overnight rate.
+        later = np.maximum(t, 1 / 365)
+        return market.integral(curve, later) / later
+
+    columns = {f"{leg}_discount": np.exp(-market.integral(rate, t)) for leg, rate in rates.items()}
+    columns["fx_forward"] = np.exp(market.log_fx + market.log_carry(t))
+    columns |= {f"{leg}_zero": average(rate) for leg, rate in rates.items()}
+    columns["basis_bp"] = 1e4 * average(basis(market.pair[1]))
+    for name in TERM_INDICES:
+        if rate_of(name) in market.blends:
+            columns[f"{name}_discount"] = np.exp(-market.integral(rate_of(name), t))
+            columns[f"{name}_forward"] = _forwards(market, name, points)
+    spreads = {FUNDING: "funding_bp"}
+    spreads |= {collateral_spread_in(code): f"{code}_collateral_spread_bp" for code in CURRENCIES}
+    return columns | {
+        label: 1e4 * average(spread_of(name))
+        for name, label in spreads.items()
+        if spread_of(name) in market.blends
+    }
 
 
-def curve_points(market: FittedMarket, t: Floats) -> CurvePoints:
-    rates = [overnight(currency) for currency in market.pair]
-    domestic, foreign = (np.exp(-market.integral(rate, t)) for rate in rates)
-    # Today's zero rate is the overnight rate.
-    later = np.maximum(t, 1 / 365)
-    zeros = [market.integral(curve, later) / later for curve in (*rates, basis(market.pair[1]))]
-    forward = np.exp(market.log_fx + market.log_carry(t))
-    return CurvePoints(domestic, foreign, forward, zeros[0], zeros[1], 1e4 * zeros[2])
+def _forwards(market: FittedMarket, name: str, days: Ints) -> Floats:
+    """The rate for a deposit from each day, or from the next business day."""
+    rate = TermRate(TERM_INDICES[name], require_dates(market.clock))
+    start = rate.calendar.advanced(0)[days]
+    end = np.array([*map(rate.maturity, start.tolist())])
+    first, last = market.integral(rate_of(name), market.clock.time(np.array([start, end])))
+    return np.expm1(last - first) * CURRENCIES[CURRENCY_OF[name]].year / (end - start)

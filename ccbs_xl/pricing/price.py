@@ -15,7 +15,8 @@ from ccbs_xl.trades.book import Book
 class Valuation(NamedTuple):
     """Each field has a value a trade. The legs' interest and the annuity do not depend on the side.
 
-    The annuity is that of the leg whose spread is reported. Payments count as principal.
+    The domestic and foreign legs are the book's first and second, as a sheet has them. The annuity is that of
+    the leg whose spread is reported. Payments count as principal.
     """
 
     domestic_interest: Floats
@@ -28,7 +29,7 @@ class Valuation(NamedTuple):
 
 def value_book(book: Book, market: FittedMarket) -> Valuation:
     """A trade with no flows left is worth 0. Bad trades are failed in the book."""
-    # By currency and trade: the leg's interest, its annuity, its exchanges and its sign.
+    # By leg and trade: the leg's interest, its annuity, its exchanges and its sign.
     legs, payments = np.zeros((2, 4, book.size)), np.zeros(book.size)
     for batch in resolve(book, market):
         for flows in batch:
@@ -47,24 +48,23 @@ def value_book(book: Book, market: FittedMarket) -> Valuation:
             sums = np.add.reduceat(values, flows.tops, axis=1)
             sums[3] = flows.sign[flows.tops]
             trades = flows.trade[flows.tops] if book.size > 1 else slice(None)
-            legs[market.pair.index(flows.shape.currency)][:, trades] = sums
+            legs[flows.leg][:, trades] = sums
     signed = legs[0] * legs[0, 3] + legs[1] * legs[1, 3]
     interest, principal = signed[0], signed[2] + payments
     annuity = legs[int(spread_currency(market.pair) == market.pair[1]), 1]
     if "spread_leg" in book.terms:
-        annuity = np.where(_spread_is_foreign(book, market), legs[1, 1], legs[0, 1])
+        annuity = np.where(_spread_is_second(book, market), legs[1, 1], legs[0, 1])
     return Valuation(legs[0, 0], legs[1, 0], annuity, interest, principal, interest + principal)
 
 
-def _spread_is_foreign(book: Book, market: FittedMarket) -> list[bool]:
-    usual = spread_currency(market.pair)
-    return [(currency or usual) == market.pair[1] for currency in book.column("spread_leg")]
+def _spread_is_second(book: Book, market: FittedMarket) -> list[bool]:
+    usual = spread_currency(market.pair) == market.pair[1]
+    return [usual if leg is None else leg == 1 for leg in book.column("spread_leg")]
 
 
 def fair_spreads(book: Book, market: FittedMarket, valuation: Valuation) -> Floats:
     """The spread in basis points, on the leg whose spread is reported, at which each trade is worth 0."""
-    currencies = np.array(market.pair)[np.array(_spread_is_foreign(book, market), dtype=int)]
-    on_second = currencies == np.array(book.column("currency", 1))
+    on_second = _spread_is_second(book, market)
     spread, sign = (
         np.nan_to_num(np.where(on_second, *np.array([book.column(name, leg) for leg in (1, 0)], dtype=float)))
         for name in ("spread_bp", "sign")
@@ -77,7 +77,7 @@ def accrued_interest(book: Book, market: FittedMarket) -> Floats:
     result = np.zeros(book.size)
     for batch in resolve(book, market):
         for flows in batch:
-            fx = 1.0 if flows.shape.paid_in == market.pair[0] else market.spot
+            fx = 1.0 if flows.shape.paid_in == market.pair[0] else flows.market.spot
             result += sum_by(flows.trade, fx * flows.sign * flows.notional * _accrued(flows), book.size)
     return result
 
@@ -89,7 +89,9 @@ def _accrued(flows: Flows) -> Floats:
     if fraction is None:
         fraction = clock.fraction(shape.currency, shape.day_count, start, np.clip(clock.today, start, end))
         fraction = fraction[flows.period]
-    if shape.floating:
+    if shape.term:
+        rate = rate + np.divide(flows.known - 1, flows.observed)[flows.period]
+    elif shape.floating:
         growth, observed = clock.growth(shape.currency, start, end, shape.observation, so_far=True)
         rate = rate + np.where(start < clock.today, (growth.known - 1) / observed, 0.0)[flows.period]
     return fraction * rate

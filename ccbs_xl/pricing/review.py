@@ -9,13 +9,14 @@ from ccbs_xl.calibration.review import far_from_spot, review_market
 from ccbs_xl.dates.business_days import to_date
 from ccbs_xl.errors import Note
 from ccbs_xl.flows.amounts import Amounts, AmountsTable, first_rates
-from ccbs_xl.flows.plans import Plan, plans
+from ccbs_xl.flows.plans import Plan, Shape, plans
 from ccbs_xl.flows.resolve import resolve
 from ccbs_xl.flows.schedules import LegDates, TradeDates, trade_dates
 from ccbs_xl.market.collateral import Collateral
-from ccbs_xl.market.conventions import spread_currency
+from ccbs_xl.market.conventions import CURRENCIES, market_pair, spread_currency
 from ccbs_xl.market.fitted import FittedMarket
-from ccbs_xl.market.processes import basis, carry, overnight
+from ccbs_xl.market.processes import CurveId, basis, carry, log_discount, overnight, rate_of
+from ccbs_xl.pricing.review_term_rates import review_term_rates
 from ccbs_xl.trades.book import Book
 
 
@@ -28,33 +29,66 @@ def review(book: Book, calibration: Calibration) -> list[Note]:
     paid = [place for place in range(book.size) if place not in alive and place not in book.problems]
 
     notes: list[Note] = []
-    used, table = _curves_used(market, None), AmountsTable(book)
-    for plan in plans(book, market.pair, alive):
-        trades, collateral = list(trade_dates(book, plan, market.clock)), market.collateral(*plan.collateral)
-        names = _curves_used(market, collateral)
-        used |= names
+    used, table = _curves_used(market, None, ()), AmountsTable(book)
+    pairs: dict[FittedMarket, None] = {}
+    for plan in plans(book, market.pair, alive - book.problems.keys()):
+        own = market.of(plan.pair)
+        trades, collateral = list(trade_dates(book, plan, own.clock)), own.collateral(*plan.collateral)
+        names = _curves_used(own, collateral, plan.shapes)
+        used |= names | _curves_used(own, None, ())
         notes += _past_last_quote(book, trades, calibration, names)
-        notes += _collateral(collateral, market)
-        notes += _odd_first_rates(book, trades, table.of(plan.places), market)
-        notes += _odd_dates(book, plan, trades, market)
+        notes += _collateral(collateral, own)
+        notes += review_term_rates(book, plan, trades, own)
+        if not (plan.shapes and plan.shapes[0].single):
+            pairs[own] = None
+            notes += _odd_first_rates(book, trades, table.of(plan.places), own)
+        notes += _odd_dates(book, plan, trades, own)
+        if own is not market and any(shape.paid_in != shape.currency for shape in plan.shapes):
+            notes += book.doubt(
+                plan.places, "a quanto's adjustment needs volatilities, and its pair has none"
+            )
         if book.size == 1:
-            notes += _readings(book, plan, trades[0], table.of([0]), market)
-    notes += _about_all(book, paid, "every flow has been paid, so it is worth 0")
+            notes += _readings(book, plan, trades[0], table.of([0]), own)
+    notes += book.doubt(paid, "every flow has been paid, so it is worth 0")
+    notes += _other_pairs(list(pairs), calibration)
     notes += review_market(calibration, used)
     return list(dict.fromkeys(notes))
 
 
-def _about_all(book: Book, places: Sequence[int], message: str) -> Iterator[Note]:
-    if places:
-        others = f" (and {len(places) - 1:,} more)" if len(places) > 1 else ""
-        yield Note("warning", book.about(places[0], message + others))
+def _other_pairs(markets: Sequence[FittedMarket], calibration: Calibration) -> Iterator[Note]:
+    """The markets of the book's pairs, of which only the model's can have volatilities."""
+    others = [market for market in markets if market is not calibration.market]
+    if others:
+        names = ", ".join(market_pair(*market.pair) for market in markets if not market.factors.random)
+        yield Note("info", f"model: no volatilities for {names}, whose trades are valued with no convexity")
+    for market in others:
+        name, (domestic, foreign) = market_pair(*market.pair), market.pair
+        rate = market.spot if name.endswith(domestic) else 1 / market.spot
+        yield Note(
+            "info", f"quotes: spot {name} is {rate:.6g}, for value {market.clock.when(market.clock.spot)}"
+        )
+        if calibration.linked.basis(domestic, foreign) is None:
+            yield Note(
+                "warning", f"quotes: no basis or FX forwards for {foreign}, so it is taken to have no basis"
+            )
 
 
-def _curves_used(market: FittedMarket, collateral: Collateral | None) -> set[str]:
-    """The names of the pair's own curves, and of a third currency's if the collateral is in one."""
-    curves = [*carry(market.pair)]
-    if collateral and collateral.beta:
+def _curves_used(market: FittedMarket, collateral: Collateral | None, shapes: Sequence[Shape]) -> set[str]:
+    """The names of the curves that some legs depend on; with no legs, those of the pair."""
+    curves = [*carry(market.pair), *(rate_of(shape.term.name) for shape in shapes if shape.term)]
+    if (
+        collateral
+        and shapes
+        and shapes[0].single
+        and collateral.currency == shapes[0].currency
+        and collateral.beta == 1
+    ):
+        curves[:3] = [overnight(collateral.currency)]
+    elif collateral and collateral.beta:
         curves += [overnight(collateral.currency), basis(collateral.currency)]
+    if collateral:
+        discount = log_discount(market.pair, collateral)
+        curves += [curve for curve in discount if isinstance(curve, CurveId) and curve.kind == "spread"]
     return {name for curve in curves for name, _ in market.blends.get(curve, ())}
 
 
@@ -66,15 +100,13 @@ def _past_last_quote(
     book: Book, trades: Sequence[TradeDates], calibration: Calibration, names: set[str]
 ) -> Iterator[Note]:
     ends = [(trade.place, _end(trade)) for trade in trades]
-    for fit in calibration.fits:
-        if fit.name in names:
-            last = max(group.pillars.max() for group in fit.instruments)
+    for name, placed in (each for fit in calibration.fits for each in fit.placed.items()):
+        if name in names:
+            last = placed.days[-1]
             # A few days past is only a difference of spot lags.
             late = [place for place, end in ends if end > last + 5]
-            message = (
-                f"runs past the last quote of {fit.name}, {to_date(last)}; forwards are held flat after it"
-            )
-            yield from _about_all(book, late, message)
+            message = f"runs past the last quote of {name}, {to_date(last)}; forwards are held flat after it"
+            yield from book.doubt(late, message)
 
 
 def _collateral(collateral: Collateral, market: FittedMarket) -> Iterator[Note]:
@@ -103,8 +135,7 @@ def _odd_first_rates(
     rates = amounts.stated_rate(book.value(trades[0].place, "currency", 0) != foreign)
     odd = np.flatnonzero(far_from_spot(market, rates, np.array([trade.start for trade in trades]))).tolist()
     if odd and market.clock.dated and trades[0].legs:
-        yield from _about_all(
-            book,
+        yield from book.doubt(
             [trades[at].place for at in odd],
             f"its notionals are set at {rates[odd[0]]:.5g} {domestic} per {foreign}, "
             f"far from the spot of {market.spot:.5g}: check both",
@@ -114,7 +145,7 @@ def _odd_first_rates(
 def _odd_dates(book: Book, plan: Plan, trades: Sequence[TradeDates], market: FittedMarket) -> Iterator[Note]:
     clock = market.clock
     unseen = [each.place for each in trades if any(point == clock.today for _, point in each.payments)]
-    yield from _about_all(book, unseen, "a payment is due at the valuation itself, and so counts as paid")
+    yield from book.doubt(unseen, "a payment is due at the valuation itself, and so counts as paid")
     if plan.shapes and plan.recurrences[0] != plan.recurrences[1]:
         centres = plan.recurrences[0].centres
 
@@ -123,7 +154,7 @@ def _odd_dates(book: Book, plan: Plan, trades: Sequence[TradeDates], market: Fit
 
         apart = [each.place for each in trades if exchanged(each.legs[0]) != exchanged(each.legs[1])]
         message = "its legs start or end on different days, and so exchange notionals apart: check the rolls"
-        yield from _about_all(book, apart, message)
+        yield from book.doubt(apart, message)
 
 
 def _readings(
@@ -144,24 +175,37 @@ def _leg_readings(
     book: Book, plan: Plan, trade: TradeDates, amounts: Amounts, market: FittedMarket
 ) -> Iterator[str]:
     clock, (domestic, foreign), shapes = market.clock, market.pair, plan.shapes
-    pays, receives = (shape.currency for shape in (shapes[::-1] if amounts.sign[0, 0] > 0 else shapes))
-    spreads = [shape.currency for leg, shape in enumerate(shapes) if book.value(0, "spread_bp", leg)]
-    spreads = spreads or [book.value(0, "spread_leg") or spread_currency(market.pair)]
+    single = shapes[0].single
+    names = [shape.name(market.pair) if single else shape.currency for shape in shapes]
+    pays, receives = names[::-1] if amounts.sign[0, 0] > 0 else names
+    spreads = [name for leg, name in enumerate(names) if book.value(0, "spread_bp", leg)]
+    reported = book.value(0, "spread_leg")
+    spreads = spreads or [spread_currency(market.pair) if reported is None else names[reported]]
     carriers = "both legs" if len(spreads) > 1 else f"the {spreads[0]} leg"
     yield f"receives {receives} interest and pays {pays}, with the spread on {carriers}"
     unpaid = [
         (leg.points[1:] > clock.last_paid_end(shape.paying)).sum()
         for leg, shape in zip(trade.legs, shapes, strict=True)
     ]
-    counts = " and ".join(f"{count} {shape.currency}" for count, shape in zip(unpaid, shapes, strict=True))
+    counts = " and ".join(f"{count} {name}" for count, name in zip(unpaid, names, strict=True))
     last = clock.when(max(leg.points[-1] for leg in trade.legs))
     counts = str(unpaid[0]) if unpaid[0] == unpaid[1] else counts
     yield f"runs from {clock.when(trade.start)} to {last}, with {counts} periods unpaid"
     yield from (f"the {shape.currency} notional resets each period" for shape in shapes if shape.resets)
     if (shares := trade.legs[0].shares) is not None:
         yield f"its notionals amortise, to {100 * shares[-1]:.6g}% in the last period"
-    starts, lag = np.array([trade.start]), shapes[0].fx_reset_lag
-    (rate,), to_come = first_rates(amounts, starts, shapes[0].currency == domestic, lag, market)
+    for name, shape, recurrence in zip(names, shapes, plan.recurrences, strict=True):
+        if shape.term or single:
+            index = shape.term.name if shape.term else overnight(shape.currency).name
+            margin = f" + {1e4 * shape.term.margin:g} bp" if shape.term and shape.term.margin else ""
+            rate = f"is on {index}{margin} and " * shape.floating
+            day_count = shape.day_count or CURRENCIES[shape.currency].day_count
+            lag = f", {shape.paying.lag} business days late" * bool(shape.paying.lag)
+            yield f"the {name} leg {rate}pays every {recurrence.frequency}, {day_count}{lag}"
+    if single:
+        return
+    starts, reset_lag = np.array([trade.start]), shapes[0].fx_reset_lag
+    (rate,), to_come = first_rates(amounts, starts, shapes[0].currency == domestic, reset_lag, market)
     if to_come is not None:
         yield "the notionals will be set at the exchange rate of its start"
     elif not np.isnan(rate):

@@ -8,7 +8,6 @@ import numpy as np
 
 from ccbs_xl.flows.plans import Plan
 from ccbs_xl.flows.schedules import TradeDates, all_dates
-from ccbs_xl.market.conventions import LEGS
 from ccbs_xl.market.timeline.clock import Clock, When
 from ccbs_xl.pricing.cashflows import require_room
 from ccbs_xl.trades.book import Book
@@ -47,19 +46,22 @@ def _periods(plan: Plan, dates: TradeDates, clock: Clock) -> Iterator[tuple[Any,
         last = max(point for _, point in dates.payments)
         yield dates.start, last, last, None, None, BOTH
         return
-    days, fractions = [], []
-    for currency in clock.currencies:
-        leg, shape = next(
-            each for each in zip(dates.legs, plan.shapes, strict=True) if each[1].currency == currency
-        )
+    clock, legs = clock.of(plan.pair), []
+    for leg, shape in sorted(
+        zip(dates.legs, plan.shapes, strict=True), key=lambda each: each[1].currency != plan.pair[0]
+    ):
         start, end = leg.points[:-1], leg.points[1:]
-        days.append([each.tolist() for each in clock.lay_out(start, end, shape.paying)[:3]])
-        if leg.years is None:
-            fractions.append(clock.fraction(currency, shape.day_count, start, end).tolist())
-        else:
-            fractions.append(np.diff(leg.years[:-1]).tolist())
-    if days[0] == days[1]:
-        yield from zip(*days[0], *fractions, repeat(BOTH))
-    else:
-        yield from zip(*days[0], fractions[0], repeat(None), repeat(LEGS[0]))
-        yield from zip(*days[1], repeat(None), fractions[1], repeat(LEGS[1]))
+        days = [each.tolist() for each in clock.lay_out(start, end, shape.paying)[:3]]
+        counted = (
+            clock.fraction(shape.currency, shape.day_count, start, end)
+            if leg.years is None
+            else np.diff(leg.years[:-1])
+        )
+        legs.append((shape, days, counted.tolist()))
+    (shape, days, first), (_, other_days, second) = legs
+    if days == other_days and not shape.single:
+        yield from zip(*days, first, second, repeat(BOTH))
+        return
+    for shape, days, fractions in legs:
+        columns = (fractions, repeat(None)) if shape.currency == plan.pair[0] else (repeat(None), fractions)
+        yield from zip(*days, *columns, repeat(shape.name(plan.pair)))

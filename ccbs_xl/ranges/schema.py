@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from ccbs_xl.market.conventions import CURRENCIES, FX_RESET_LAG, LEGS, PAYMENT_LAG, SPOT_LAG
-from ccbs_xl.ranges.values import kinds, terms_of_art, words
+from ccbs_xl.market.indices import FIXED_INDICES
+from ccbs_xl.ranges.values import indices, kinds, terms_of_art, words
 from ccbs_xl.ranges.values.kinds import Kind, Text, Word
 from ccbs_xl.ranges.values.lists import Centres, Steps
 from ccbs_xl.ranges.values.tenors import read_frequency
@@ -44,6 +45,7 @@ _SWITCH = Word(words.switch, ("yes", "no"))
 _DAYS = Word(terms_of_art.business_days)
 _DAY_COUNT = Word(terms_of_art.DAY_COUNT)
 _CURRENCY = Word(words.currency, tuple(CURRENCIES))
+_INDEX = Word(indices.read_index, FIXED_INDICES)
 _TERM = Time(tenors=True)
 
 _COLLATERAL_FIELDS = (
@@ -69,9 +71,9 @@ TRADE_FIELDS = (
     _field("fx_start", kinds.FX, "The rate at which the notionals are set, domestic per foreign",
            "today's spot for a spot start; set at the start for a forward start; from fixings once started",
            "initial fx, initial fx rate, initial exchange rate, start fx rate, contract fx"),
-    _field("side", Word(words.side, ("long", "short")),
+    _field("side", Word(words.any_side, ("long", "short", "pay fixed", "receive fixed")),
            "long receives foreign interest and pays domestic; or short, or as in receive USD, "
-           "or for a forward buy USD", "long",
+           "for a forward buy USD, and for an irs pay fixed", "long",
            "direction, position, long/short, pay/receive, pay/rec, buy/sell, B/S, P/R, L/S"),
     _field("start", Time(default="spot"), "When interest starts to accrue",
            "the valuation (years) or the spot date",
@@ -89,20 +91,24 @@ TRADE_FIELDS = (
     _field("spread_leg", _LEG, "The leg that carries the spread", "the non-USD leg, else domestic",
            "spread currency, spread on, basis leg"),
     _field("kind", Word(terms_of_art.kind, terms_of_art.KIND.names),
-           "constant notionals, mtm (one resets), quanto (both rates on the domestic notional) "
-           "or fx_forward (the two notionals, exchanged at the end)",
+           "constant notionals, mtm (one resets), quanto (both rates on the domestic notional), "
+           "fx_forward (the two notionals, exchanged at the end) or irs (a swap in one currency)",
            "constant", "type, swap type, notional type"),
     _field("reset_leg", _LEG, "The leg whose notional resets in an mtm trade", "the USD leg, else foreign",
            "resetting leg, reset currency, mtm leg"),
     *(_field(f"{leg}_fixed_rate", kinds.FIXED_RATE, f"Makes the {leg} leg fixed", "floating",
              f"{leg} fixed, {leg} coupon") for leg in LEGS),
+    *(_field(f"{leg}_index", _INDEX,
+             f"The {leg} leg's floating rate. A tenor sets the leg's frequency, and a bare BBSW takes it",
+             "its overnight rate", f"{leg} floating rate, {leg} floating index, {leg} benchmark", dated=True)
+      for leg in LEGS),
     _field("amortisation", Steps(),
            "Dates, each with the share of both notionals left from then on, as in 2028-09-17 75%; "
            "2029-09-17 50%. Or linear", "none", "amortization, amortisation schedule, amortization schedule"),
     _field("fee", kinds.AMOUNT, "One amount, positive when received", "none", "upfront fee, fee amount"),
     _field("fee_currency", _LEG, "The fee's currency, which is one of the two", "domestic", "fee leg"),
     _field("fee_date", Time(default="start"), "When the fee is paid", "the start", "fee payment date"),
-    _field("pair", Word(words.pair), "The currencies, either way round; they must be the model's",
+    _field("pair", Word(words.pair), "The domestic currency and another, either way round",
            "the model's", "currency pair, currencies"),
     _field("stub", Word(terms_of_art.STUB), "Where an odd period goes", "short_front", "stub type"),
     _field("exchanges", Word(terms_of_art.exchanges, terms_of_art.EXCHANGES.names),
@@ -127,7 +133,7 @@ TRADE_FIELDS = (
            "Whether the lookback moves the days' weights too; or the days of such a lookback", "no",
            "obs shift, observation period shift", dated=True),
     _field("lockout", _DAYS, "Business days at a period's end that repeat the fixing before them", "0",
-           "lockout days, rate cutoff", dated=True),
+           "lockout days", dated=True),
     _field("fx_reset_lag", _DAYS, "Business days from an FX reset's fixing to its period's start",
            str(FX_RESET_LAG), "fx fixing lag, fx lag", dated=True),
     *(_field(f"{leg}_day_count", _DAY_COUNT, f"The {leg} leg's day count", "its index's",
@@ -142,11 +148,20 @@ TRADE_ALTERNATIVES = (
     _field("forward_rate", kinds.FX,
            "An fx_forward's rate as it is quoted: in the direction of pair, else the market's", "",
            "outright rate, fwd rate, all-in rate"),
+    _field("rate_cutoff", _DAYS, "A lockout that counts the fixing which is repeated: 2 is a lockout of 1",
+           "", "rate cutoff days", dated=True),
     _field("receive", _LEG, "The leg received, in place of side", "",
            "receive currency, rec currency, receive leg"),
     _field("pay", _LEG, "The leg paid, in place of side", "", "pay currency, pay leg"),
-    _field("currency", Word(words.currency_or_pair), "The notional's currency, or the pair, to check", "",
-           "notional currency"),
+    _field("currency", Word(words.currency_or_pair),
+           "An irs's currency. Otherwise the notional's, to check, or the pair", "", "notional currency"),
+    _field("index", Word(indices.read_indices, FIXED_INDICES),
+           "An irs's floating rate. Otherwise that of either leg, or of both as in BBSW3M/SOFR",
+           "for an irs, the market's", "floating index, float index, floating rate index",
+           dated=True),
+    _field("fixed_rate", kinds.FIXED_RATE, "An irs's fixed rate", "", "coupon"),
+    _field("day_count", _DAY_COUNT, "The day count of an irs's fixed leg", "the market's",
+           "fixed day count", dated=True),
     *(_field(f"{which}_exchange", _SWITCH, f"Whether the {which} exchange is made", "yes",
              f"{which} notional exchange, {which} principal exchange") for which in ("initial", "final")),
 )  # fmt: skip
@@ -162,7 +177,7 @@ SHARED_TERMS = (
     "observation_shift",
     "lockout",
 )
-LEG_TERMS = ("notional", "fixed_rate", "day_count", *SHARED_TERMS)
+LEG_TERMS = ("notional", "fixed_rate", "index", "day_count", *SHARED_TERMS)
 
 
 def leg_field(leg: str, term: str) -> str:
@@ -171,14 +186,13 @@ def leg_field(leg: str, term: str) -> str:
 
 
 _SHARED = [
-    # A rate cut-off may be counted another way, so that name is not spread further.
-    *(field._replace(synonyms=tuple(name for name in field.synonyms if "cutoff" not in name))
-      for field in TRADE_FIELDS if field.name in SHARED_TERMS),
+    *(field for field in TRADE_FIELDS if field.name in SHARED_TERMS),
     _field("spread", kinds.UNITLESS_SPREAD, "", "", "margin, basis spread"),
 ]  # fmt: skip
 _BY_CURRENCY_TOO = [
     _field("notional", kinds.NOTIONAL, "", "", "nominal, principal, amount, notional amount, leg notional"),
     _field("fixed_rate", kinds.FIXED_RATE, "", "", "fixed, coupon"),
+    _field("index", _INDEX, "", "", "floating rate, floating index, benchmark", dated=True),
     _field("day_count", _DAY_COUNT, "", "", "daycount, DCF", dated=True),
 ]
 
@@ -236,8 +250,10 @@ MODEL_FIELDS = (
     _correlation("corr_collateral_fx", "the third currency's rate", "fx"),
     *(_field(f"{curve}_shift_bp", kinds.BASIS_POINTS, f"Parallel shift of the {curve} zero curve, in bp", "0")
       for curve in (*LEGS, "basis")),
-    _field("spot_lag", _DAYS, "Business days from the valuation to the spot date", str(SPOT_LAG), "spot days",
-           dated=True),
+    _field("spot_lag", _DAYS, "Business days from the valuation to a swap's start, and to FX spot too",
+           str(SPOT_LAG), "spot days", dated=True),
+    _field("fx_spot_lag", _DAYS, "Business days from the valuation to FX spot alone", "the pair's",
+           "fx spot days", dated=True),
     _field("holidays", Holidays(), "Extra holidays of both currencies, listed as a schedule is", "none",
            "holiday, extra holidays", dated=True),
     *(_field(f"{leg}_holidays", Holidays(), f"Extra holidays of the {leg} currency", "none", f"{leg} holiday",
@@ -258,4 +274,10 @@ QUOTE_COLUMNS = (
     _field("tenor", _TERM, "A tenor, a date, or a future's contract code", "required",
            "maturity, term, pillar, expiry, contract, tenor/contract"),
     _field("quote", Text(), "In the instrument's own unit", "required", "mid, rate, price, value, level"),
+    _field("index", Word(indices.read_indices, (*FIXED_INDICES, "AONIA/BBSW3M", "BBSW3M/BBSW6M")),
+           "The rate that is quoted on; for a tenor_basis, two",
+           "the overnight rate; for an irs, the usual one"),
+    _field("start", _TERM, "For a quote that starts forward, a date or a tenor from spot", "spot"),
+    _field("frequency", Word(read_frequency), "How often an ois or irs pays its fixed rate", "the market's"),
+    _field("day_count", _DAY_COUNT, "That of an ois, an irs or a deposit", "the market's"),
 )  # fmt: skip

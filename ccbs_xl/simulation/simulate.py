@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccbs_xl.arrays import Floats
-from ccbs_xl.flows.columns import CLOSING, COUPON, GROWN, OPENING, Netted, fx_powers
+from ccbs_xl.flows.columns import CLOSING, COUPON, GROWN, OPENING, Netted, fx_powers, growth_of
 from ccbs_xl.flows.projection import Process, time_grid
 from ccbs_xl.market import processes
 from ccbs_xl.market.fitted import FittedMarket
@@ -69,7 +69,7 @@ class _Payer:
             self._weights[GROWN] *= np.exp(correction.by_row(market, claims.rows))[:, None]
         today = processes.log_discount(pair, part.collateral) + processes.log_fx(pair, shape.paid_in)
         self._today, self._fx = Process(market, today, grid), Process(market, processes.log_fx(pair), grid)
-        self._account = Process(market, processes.growth(pair, shape.currency), grid)
+        self._account = Process(market, growth_of(pair, shape), grid)
 
     def pay(self, paths: Floats) -> Floats:
         weights, steps, knots = self._weights, self._steps, self._knots

@@ -1,11 +1,11 @@
 """A book of trades, held in columns so that its size costs little."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import repeat
 from typing import Any, Literal, NamedTuple
 
-from ccbs_xl.errors import InputError
+from ccbs_xl.errors import InputError, Note
 from ccbs_xl.market.conventions import LEGS
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.timeline.clock import When
@@ -27,9 +27,11 @@ class Due(NamedTuple):
 class Book:
     """`terms` has the fields of `Trade`, and each of `legs` those of `Leg`, with `sign` 1 if received.
 
-    A trade of payments alone has no leg's currency. A sheet adds three terms: `fx_start`; `spread_leg`, the
-    currency whose spread is reported; and `pair`. `labels` give each leg's fields their names in messages.
-    `problems` says why a trade cannot be priced, by its place; whatever finds one adds to it.
+    A trade of payments alone has no leg's currency. `foreign` is a trade's foreign currency, if that is not
+    the model's, and `spot_lag` the days to the start of a swap in one currency. A sheet adds three terms:
+    `fx_start`; `pair`; and `spread_leg`, which of the legs has the spread that is reported. `labels` give
+    each leg's fields their names in messages. `problems` says why a trade cannot be priced, by its place;
+    whatever finds one adds to it.
     """
 
     size: int
@@ -48,15 +50,27 @@ class Book:
     def rows(self, *names: str) -> Iterator[tuple[Any, ...]]:
         return zip(*(self.terms.get(name) or repeat(None, self.size) for name in names), strict=True)
 
-    def only(self, place: int) -> "Book":
-        """A book of that one trade."""
-        if self.size == 1:
-            return Book(1, self.terms, self.legs, self.labels)
-        terms, first, second = (
-            {name: column[place : place + 1] for name, column in each.items()}
-            for each in (self.terms, *self.legs)
-        )
-        return replace(self, size=1, terms=terms, legs=(first, second), problems={})
+    def only(self, *places: int) -> "Book":
+        """A book of those trades, which have no problem."""
+        if self.size == len(places):
+            return Book(self.size, self.terms, self.legs, self.labels)
+
+        def kept(columns: Columns) -> Columns:
+            return {name: [column[place] for place in places] for name, column in columns.items() if column}
+
+        return Book(len(places), kept(self.terms), (kept(self.legs[0]), kept(self.legs[1])), self.labels)
+
+    @classmethod
+    def joined(cls, size: int, parts: Sequence[tuple[Sequence[int], "Book"]]) -> "Book":
+        """Books that have been checked, each with the places of its trades."""
+        whole: tuple[dict[str, Any], ...] = ({}, {}, {})
+        for places, part in parts:
+            for columns, own in zip(whole, (part.terms, *part.legs), strict=True):
+                for name, values in own.items():
+                    column = columns.setdefault(name, [None] * size)
+                    for place, value in zip(places, values, strict=True):
+                        column[place] = value
+        return cls(size, whole[0], (whole[1], whole[2]), (str, str))
 
     def name_currencies(self, model: Model) -> None:
         """Put the model's codes, if it has any, in place of the words domestic and foreign."""
@@ -75,6 +89,12 @@ class Book:
 
     def fail(self, place: int, message: object) -> None:
         self.problems.setdefault(place, self.about(place, str(message)))
+
+    def doubt(self, places: Sequence[int], message: str) -> Iterator[Note]:
+        """One warning for all the trades at `places`, if there are any."""
+        if places:
+            others = f" (and {len(places) - 1:,} more)" if len(places) > 1 else ""
+            yield Note("warning", self.about(places[0], message + others))
 
     def require_sound(self) -> None:
         """For a result that adds the book up, and so fails whole if any trade does."""

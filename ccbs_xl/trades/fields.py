@@ -18,6 +18,7 @@ from ccbs_xl.errors import BadValue, show, unexpected
 from ccbs_xl.limits import FIRST_YEAR, LAST_YEAR, MAX_LAG, MAX_PERIODS, MAX_YEARS_AWAY
 from ccbs_xl.market.collateral import THIRD_CURRENCY
 from ccbs_xl.market.conventions import CURRENCIES, LEGS
+from ccbs_xl.market.indices import CURRENCY_OF
 from ccbs_xl.market.parameters import CollateralRule
 from ccbs_xl.market.timeline.clock import When
 
@@ -152,6 +153,7 @@ CHECKS: dict[str, Callable[[Any], Any]] = {
     "date": lambda value: value if value in ("start", "end") else _when(value),
     "fixed_rate": RATE.check,
     "spread_bp": SPREAD_BP.check,
+    "index": _one_of(*CURRENCY_OF),
     "frequency": lambda value: Tenor() if value == "at maturity" else Tenor.parse(value),
     "day_count": _one_of(*get_args(DayCount)),
     "roll": _one_of(*get_args(Roll)),

@@ -7,22 +7,26 @@ from ccbs_xl.findings import Findings
 from ccbs_xl.market.conventions import LEGS
 from ccbs_xl.market.exchange_rates import is_inverted, judge, lately_inverted, nearer_inverted
 from ccbs_xl.market.parameters import Model
+from ccbs_xl.market.spots import against
 from ccbs_xl.trades.book import Book
 
 # Half a pip: term sheets round the rate that their two notionals imply.
 _AGREEMENT = 1e-4
 
 
-def check_notionals(book: Book, findings: Findings, model: Model | None) -> None:
+def check_notionals(book: Book, findings: Findings, own: Model | None) -> None:
     """A trade of payments alone may state notionals too, from which its payments were made."""
     names = [book.labels[0]("notional"), book.labels[1]("notional")]
-    foreign = model and (model.foreign or LEGS[1])
     columns = (book.column("notional", 0), book.column("notional", 1), book.column("currency", 0))
-    for at, (first, second, currency, stated) in enumerate(
-        zip(*columns, book.column("fx_start"), strict=True)
+    for at, (first, second, currency, (stated, foreign, spot_lag)) in enumerate(
+        zip(*columns, book.rows("fx_start", "foreign", "spot_lag"), strict=True)
     ):
-        if first and second:
-            turned = currency == foreign and currency is not None
+        model = against(own, foreign) if own and foreign else own
+        if spot_lag is not None:
+            if not first:
+                findings.missing(at, names[1:], "the notional of both legs")
+        elif first and second:
+            turned = model is not None and currency == (model.foreign or LEGS[1])
             implied = second / first if turned else first / second
             if stated and not math.isclose(stated, implied, rel_tol=_AGREEMENT):
                 hint = (
@@ -41,6 +45,9 @@ def check_notionals(book: Book, findings: Findings, model: Model | None) -> None
 
 
 def _is_near_spot(rate: float, model: Model) -> bool:
+    """A pair whose spot is not known has nothing to judge by."""
+    if math.isnan(model.fx):
+        return True
     return 0.95 < rate / model.fx < 1.05 or (0.5 < rate / model.fx < 2 and not _looks_inverted(rate, model))
 
 

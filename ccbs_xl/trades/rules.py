@@ -14,7 +14,8 @@ from ccbs_xl.dates.day_counts import ICMA
 from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import BadValue, show, unexpected
 from ccbs_xl.findings import Findings
-from ccbs_xl.market.conventions import LEGS
+from ccbs_xl.market.conventions import CURRENCIES, LEGS
+from ccbs_xl.market.indices import CURRENCY_OF, FAMILIES, FAMILY_OF, with_tenor
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.timeline.clock import When
 from ccbs_xl.trades.book import Book, Due
@@ -24,7 +25,7 @@ from ccbs_xl.trades.notionals import check_notionals
 # The fields that mean nothing where times are in years.
 DATED_ONLY = frozenset(
     {"payment_lag", "roll", "lookback", "observation_shift", "lockout", "day_count"}
-    | {"lag_exchanges", "end_of_month", "fx_reset_lag", "roll_day", "calendars"}
+    | {"lag_exchanges", "end_of_month", "fx_reset_lag", "roll_day", "calendars", "index"}
 )
 _TIMES = ("start", "end", "schedule", "amortisation", "payments")
 
@@ -66,31 +67,41 @@ def check(book: Book, findings: Findings, model: Model | None, dated: bool | Non
         apply("end", _after_start, terms["end"], terms["start"])
     if "amortisation" in terms:
         apply("amortisation", _falls, terms["amortisation"])
-    if model and "payments" in terms:
-        apply(book.labels[0]("fee_currency"), _paid_in_pair, terms["payments"], given=(model,))
     for number, (leg, label) in enumerate(zip(book.legs, book.labels, strict=True)):
         if not dated:
             for name in DATED_ONLY.intersection(leg):
                 apply(label(name), _without_dates, leg[name])
+        if "index" in leg and dated:
+            columns = [book.column(name, number) for name in ("index", "currency", "frequency", "fixed_rate")]
+            apply(label("index"), _index_suits, *columns)
         if "frequency" in leg and "schedule" in terms:
-            columns = leg["frequency"], terms["schedule"], book.column("day_count", number)
-            apply(label("frequency"), _frequency_counts, *columns)
+            columns = [book.column(name, number) for name in ("frequency", "day_count", "index")]
+            apply(label("frequency"), _frequency_counts, *columns, terms["schedule"], book.column("spot_lag"))
         if "frequency" in leg and "roll_day" in terms:
             apply("roll_day", _recurs_monthly, terms["roll_day"], leg["frequency"])
         if ICMA in leg.get("day_count", ()):
-            columns = leg["day_count"], book.column("frequency", number), book.column("schedule")
+            columns = [leg["day_count"], book.column("frequency", number), book.column("schedule")]
             apply(label("day_count"), _has_regular_periods, *columns)
     check_notionals(book, findings, model)
 
 
 def check_legs(book: Book, findings: Findings, model: Model | None) -> None:
-    """What a sheet's fields cannot get wrong, since they have a leg in each of the model's currencies."""
+    """What a sheet's fields cannot get wrong. With a model, it also finds each trade's foreign currency."""
     currencies = [book.column("currency", leg) for leg in range(2)]
-    for column, label in zip(currencies, book.labels, strict=True) if model else ():
-        _apply(findings, label("currency"), _in_pair, column, given=(model,))
-    _apply(findings, book.labels[1]("currency"), _differ, *currencies)
+    if model:
+        rows = zip(*currencies, book.column("payments"), strict=True)
+        named = [
+            frozenset({first, second, *(due.currency for due in dues or ())}) - {None}
+            for first, second, dues in rows
+        ]
+        _apply(findings, "currency", _against_domestic, named, given=(model,))
+        if model.dated:
+            book.terms["foreign"] = [min(each - {model.domestic}, default=None) for each in named]
     resets = [[*map(bool, book.column("resets", leg))] for leg in range(2)]
+    notionals = [book.column("notional", leg) for leg in range(2)]
     _apply(findings, book.labels[1]("resets"), _one_resets, *resets, book.column("quanto"))
+    columns = (*currencies, *notionals, *resets, book.column("quanto"))
+    _apply(findings, book.labels[1]("currency"), _may_share_currency, *columns)
 
 
 def _apply(
@@ -192,8 +203,29 @@ def _unused(roll_day: object, schedule: Sequence[When] | None) -> None:
         raise BadValue("a schedule already gives every date; keep one")
 
 
-def _frequency_counts(frequency: Tenor, schedule: object, day_count: str | None) -> str | None:
-    return "has no effect beside a schedule" if schedule and day_count != ICMA else None
+def _frequency_counts(
+    frequency: Tenor, day_count: str | None, index: str | None, schedule: object, spot_lag: int | None
+) -> str | None:
+    """A swap in one currency, which has a `spot_lag`, is given a frequency whether or not it states one."""
+    is_idle = schedule and day_count != ICMA and index not in FAMILY_OF and spot_lag is None
+    return "has no effect beside a schedule" if is_idle else None
+
+
+def _index_suits(
+    index: str, currency: str | None, frequency: Tenor | None, fixed_rate: float | None
+) -> str | None:
+    if currency in CURRENCIES and CURRENCY_OF[index] != currency:
+        raise BadValue(f"found {index}, which is a rate in {CURRENCY_OF[index]}, for a leg in {currency}")
+    if fixed_rate is not None:
+        return "has no effect on a fixed leg but to set its frequency" if index in FAMILY_OF else None
+    term = with_tenor(index, frequency.months) if frequency else None
+    if frequency and index in FAMILY_OF and (term is None or term.months != frequency.months):
+        tenors = ", ".join(f"{months}M" for months in FAMILIES[FAMILY_OF[index]].tenors)
+        raise BadValue(
+            f"found {index} with a frequency of {frequency if any(frequency) else 'at maturity'}: "
+            f"a term rate is paid at its own tenor, one of {tenors}"
+        )
+    return None
 
 
 def _after_start(end: Any, start: Any) -> None:
@@ -221,21 +253,29 @@ def _has_regular_periods(day_count: str, frequency: Tenor | None, schedule: obje
         raise BadValue(f"{ICMA} counts in regular periods, so it needs a frequency in months, such as 6M")
 
 
-def _in_pair(currency: str, model: Model) -> None:
-    if currency not in (model.domestic or LEGS[0], model.foreign or LEGS[1]):
-        if model.domestic is None:
-            raise unexpected(currency, "domestic or foreign, since the model names no currencies")
-        raise unexpected(currency, f"one of the model's currencies, {model.domestic} and {model.foreign}")
+def _against_domestic(currencies: frozenset[str], model: Model) -> None:
+    own = (model.domestic or LEGS[0], model.foreign or LEGS[1])
+    found = " and ".join(sorted(currencies - {own[0]}))
+    if model.domestic is None and not currencies <= set(own):
+        raise unexpected(
+            min(currencies - set(own)), "domestic or foreign, since the model names no currencies"
+        )
+    if not model.dated and not currencies <= set(own):
+        raise BadValue(f"found {found}, expected the model's currencies, {' and '.join(own)}")
+    if len(currencies - {own[0]}) > 1:
+        raise BadValue(f"found {found}, expected one currency besides the domestic, {own[0]}")
 
 
-def _paid_in_pair(payments: Sequence[Due], model: Model) -> None:
-    for payment in payments:
-        _in_pair(payment.currency, model)
-
-
-def _differ(first: str, second: str) -> None:
-    if first == second:
-        raise BadValue(f"both legs are in {first}, expected two currencies")
+def _may_share_currency(first: str, second: str, *terms: Any) -> None:
+    paid, received, *of_two_currencies = terms
+    if first != second:
+        return
+    if first not in CURRENCIES:
+        raise BadValue(f"both legs are in {first}: a swap in one currency needs its code, and dates")
+    if any(of_two_currencies) or paid != received:
+        raise BadValue(
+            f"both legs are in {first}, so they share one notional, which neither resets nor is a quanto"
+        )
 
 
 def _one_resets(first: bool, second: bool | None, quanto: bool | None) -> None:

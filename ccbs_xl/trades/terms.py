@@ -16,11 +16,12 @@ from ccbs_xl.market.timeline.clock import When
 from ccbs_xl.trades import rules
 from ccbs_xl.trades.book import Book, Columns, Due
 from ccbs_xl.trades.fields import CHECKS, Exchanges
+from ccbs_xl.trades.single_currency import take_conventions
 
 
 @dataclass(frozen=True)
 class Leg:
-    """Interest in one currency: at `fixed_rate`, or else at its overnight index, plus the spread.
+    """Interest in one currency: at `fixed_rate` or else its `index`, by default overnight, plus the spread.
 
     Each field means what the sheets' field of that name does, and None takes the market's convention. A leg
     with no `notional` takes the other's, at the exchange rate of the start; one that `resets` does so each
@@ -41,6 +42,7 @@ class Leg:
     observation_shift: bool = False
     lockout: int = 0
     resets: bool = False
+    index: str | None = None
 
     def __post_init__(self) -> None:
         _stated(self, "leg", required=("currency",))
@@ -66,8 +68,9 @@ class Payment:
 class Trade:
     """A swap is a leg to `pay` and a leg to `receive`; a fee is one of `payments`, and an FX forward is two.
 
-    The other fields mean what the sheets' do. `calendars` are currency codes, and `amortisation` is "linear",
-    or dates each with the share that is left from then on.
+    Two legs in one currency are an interest rate swap. The other fields mean what the sheets' do. `calendars`
+    are currency codes, and `amortisation` is "linear", or dates each with the share that is left from then
+    on.
     """
 
     pay: Leg | None = None
@@ -147,6 +150,7 @@ def book_of(trades: Iterable[Trade], model: Model | None = None) -> Book:
     )
     if model:
         book.name_currencies(model)
+    take_conventions(book, model and model.valuation)
     rules.check_legs(book, findings, model)
     rules.check(book, findings, model)
     if findings.problems:

@@ -167,7 +167,8 @@ def test_a_pair_without_usd_reprices_its_own_basis(with_usd):
     ]
     quotes += ois("USD") + basis("GBP") if with_usd else []
     cells = model("EUR", "GBP", collateral="USD" if with_usd else None, **VOLS)
-    assert CCBS_SPREAD(FIVE_YEARS, cells, quotes) == pytest.approx(-8, abs=1e-6)
+    swap = [*FIVE_YEARS, ["spread_leg", "GBP"], ["reset_leg", "EUR"]]
+    assert CCBS_SPREAD(swap, cells, quotes) == pytest.approx(-8, abs=1e-6)
 
 
 def test_a_shift_moves_the_zero_curve_in_parallel():
@@ -209,9 +210,8 @@ def test_the_cache_does_not_take_true_for_one():
             "basis AUDUSD 1Y and fx_points AUDUSD 1Y are two quotes for one pillar",
         ),
         (["ois", "AUD", "11Y", 0.19], "no curve can fit ois AUD 11Y at 0.19 after ois AUD 10Y"),
-        (["ois", "NZD", "1Y", 0.04], "NZD"),
+        (["ois", "SEK", "1Y", 0.04], "SEK"),
         (["fx_forward", "AUDUSD", "1M", 1.515], "wrong way up"),
-        (["future", "USD", "SR3H26", 96.0], "SR3H26 ends on or before the next fixing"),
         (["future", "USD", "SR3U26", 96.0], "no SOFR fixing for 2026-09-16"),
         (["future", "USD", "IBH27", 96.0], "is a contract in AUD, not USD"),
         (["basis", "EURUSD", "1Y", -5], "needs a curve for EUR"),

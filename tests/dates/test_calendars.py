@@ -9,6 +9,7 @@ from ccbs_xl import InputError
 from ccbs_xl.dates.calendars import closed_days
 from ccbs_xl.limits import FIRST_YEAR, LAST_YEAR
 from ccbs_xl.market.conventions import CURRENCIES
+from tests.support import quantlib
 from tests.support.published import published
 
 
@@ -72,6 +73,12 @@ def test_calendars_are_quantlibs_but_for_known_days(currency, purpose, calendar,
     assert (ours - theirs, theirs - ours) == (only_ours, only_theirs)
 
 
+def test_new_zealand_is_closed_when_auckland_or_wellington_is():
+    """Matariki's dates are set only as far as 2052."""
+    theirs = quantlib.calendar("NZD", "payment").holidayList(ql.Date(1, 1, 2019), ql.Date(31, 12, 2060))
+    assert closed_weekdays("NZD", "payment", 2019, 2060) == {day.to_date() for day in theirs}
+
+
 @pytest.mark.parametrize("purpose", ["fixing", "payment"])
 @pytest.mark.parametrize("currency", CURRENCIES)
 def test_every_year_has_its_holidays_in_order(currency, purpose):
@@ -99,7 +106,7 @@ def test_equinoxes_move_a_day_later_when_2100_skips_its_leap_day():
 
 @pytest.mark.parametrize(
     ("currency", "first", "last", "named"),
-    [("NZD", 2020, 2021, "NZD"), ("USD", 1989, 2021, "1989"), ("USD", 2020, 2201, "2201")],
+    [("SEK", 2020, 2021, "SEK"), ("USD", 1989, 2021, "1989"), ("USD", 2020, 2201, "2201")],
 )
 def test_an_unknown_currency_or_year_is_refused(currency, first, last, named):
     with pytest.raises(InputError, match=named):

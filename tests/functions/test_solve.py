@@ -71,7 +71,7 @@ def test_in_a_book_each_trade_has_its_own_target_and_fails_alone():
     ("field", "trade", "target", "message"),
     [
         ("tenor", NAMED["IMM"], 0, "field: found 'tenor', expected spread_bp, fee"),
-        ("EUR notional", NAMED["IMM"], 0, "field: found 'EUR notional'"),
+        ("EUR notional", NAMED["IMM"], 0, "it has no leg in EUR"),
         ("fee", VARIED["running bond"], 0, "give a later fee_date"),
         (
             "spread_bp",

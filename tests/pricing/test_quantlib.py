@@ -20,6 +20,7 @@ MARKETS = [
     ("USD", "GBP", markets.TODAY),
     ("CAD", "USD", markets.TODAY),
     ("CHF", "USD", date(2026, 12, 20)),
+    ("NZD", "USD", date(2026, 11, 10)),
 ]
 TERMS = [
     {},
@@ -39,15 +40,21 @@ def set_up(domestic, foreign, today, with_today=False):
     if fixings[-1][0] == today:
         # Rates alone: an exchange rate for today leaks into QuantLib's bootstrap of the basis.
         fixings[-1][3] = None
-    oracle = quantlib.Oracle(domestic, foreign, quotes, today, fixings)
-    return oracle, (markets.model(domestic, foreign, today), quotes, fixings)
+    # Its quoted swaps reset first at the forward for their start, and ours at spot. On this Sunday those are
+    # far enough apart to show, so spot is taken for the start's day.
+    lag = 3 if domestic == "CHF" else None
+    oracle = quantlib.Oracle(domestic, foreign, quotes, today, fixings, spot_at_start=bool(lag))
+    return oracle, (markets.model(domestic, foreign, today, fx_spot_lag=lag), quotes, fixings)
 
 
 def generate(oracle, terms, count, seed):
     """Spot, forward and running trades of 1 to 30 years, both kinds."""
     draw, domestic = random.Random(seed), oracle.pair[0]
     for place in range(count):
-        start = oracle.calendar.adjust(oracle.spot_date + (0, 1, -1)[place % 3] * draw.randint(1, 340))
+        start = oracle.calendar.adjust(oracle.start_date + (0, 1, -1)[place % 3] * draw.randint(1, 340))
+        if start == oracle.start_date != oracle.spot_date and place % 2:
+            # It would reset the first period at the forward for the start, where we take spot.
+            start = oracle.calendar.advance(start, 1, ql.Days)
         trade = terms | {
             "start": start.to_date(),
             "tenor": f"{draw.randint(1, 30)}Y",

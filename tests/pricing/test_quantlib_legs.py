@@ -125,7 +125,7 @@ def test_an_annual_eur_bond_swapped_to_semi_annual_fixed_aud_ties_out():
         False,
         ql.Date(),
         ql.Date(),
-        oracle.spot_date,
+        oracle.start_date,
     )
     ours = CCBS_PRICE(
         block(trade), markets.model("AUD", "EUR", collateral="USD"), markets.quotes("AUD", "EUR")

@@ -52,7 +52,7 @@ def test_a_desks_heading_is_read(label, cells, field, values):
         ("Product", ["XCCY", "MTM XCCY"], "label it kind"),
         ("bps", [14, 9.5], "label it spread_bp"),
         ("Dir", [1, -1], "label it side"),
-        ("3M BBSW", [0.04], "overnight against overnight"),
+        ("3M BBSW", [0.04], "read only under index"),
     ],
 )
 def test_a_column_that_is_plainly_a_missing_field_is_refused(label, cells, message):
@@ -86,11 +86,11 @@ def test_a_blotters_own_columns_pass_without_a_word():
     ("label", "cells", "message"),
     [
         ("P/R", ["receive USD", "P"], "as in 'receive USD'"),
-        ("Benchmark", ["AONIA", "3M BBSW"], "overnight against overnight"),
-        ("side", ["long", "receive BBSW"], "overnight against overnight"),
+        ("Benchmark", ["AONIA", "3M BBSW"], "read only under index"),
+        ("side", ["long", "receive BBSW"], "read only under index"),
         ("Status", ["Live", "Cancelled"], "remove the row"),
         ("Active", [True, False], "remove the row"),
-        ("EUR notional", [None, 1e7], "not one of the model's currencies"),
+        ("EUR notional", [None, 1e7], "not one of the trade's currencies"),
         ("USD notional", [None, 1e7], "given twice"),
     ],
 )
@@ -110,7 +110,7 @@ def test_notionals_by_currency_follow_the_model_and_its_cases():
     assert held(read_trades(trade, None))[0]["notional"]
     assert "no model says which leg" in refusal(read_trades, trade, YEARS)
     model = block(valuation=TODAY, domestic="AUD", foreign="USD", fx=1.5)
-    ((trades, _),) = read_cases([["notional"], [1.01e7]], trade, model, quoted=True)
+    ((trades, *_),) = read_cases([["notional"], [1.01e7]], trade, model, quoted=True)
     assert held(trades)[0]["notional"] == 1.01e7
 
 
@@ -191,15 +191,15 @@ def test_a_dated_spread_in_percent_is_doubted():
     assert not said(book({"spread_bp": [0.14]}, YEARS).notes, "warning")
 
 
-def test_quotes_of_a_term_rate_are_refused():
+def test_a_term_rate_named_outside_the_index_of_a_quote_is_refused():
     header, row = basis(10)
     for cells in (
         [header, ["BBSW/SOFR basis", *row[1:]]],
         [header, ["ois", "Euribor", "1Y", 0.02]],
-        [[*header, "index"], [*row, "BBSW3M"]],
+        [[*header, "Floating leg"], [*row, "BBSW3M"]],
         [[*header, "BBSW/SOFR"], [*row, 20]],
     ):
-        assert "overnight against overnight" in refusal(read_quotes, cells, DATED)
+        assert "read only under index" in refusal(read_quotes, cells, DATED)
 
 
 def test_a_rate_in_the_markets_direction_and_not_ours_is_doubted():
@@ -217,5 +217,4 @@ def test_a_suggestion_does_not_mislead():
     trade = {"notional": 1, "tenor": "5Y"}
     assert "'fx_vol' belongs in model" in refusal(read_trades, block(**trade, fx_vol=0.1), DATED)
     assert "'spread_bp' belongs in trade" in refusal(read_model, block(fx=1.5, spread_bp=5), quoted=True)
-    assert "overnight against overnight" in refusal(read_trades, block(**trade, index="SOFR"), DATED)
     assert "index swap is ois" in refusal(read_quotes, [basis()[0], ["swap", "AUD", "1Y", 0.04]], DATED)

@@ -14,10 +14,12 @@ INDEX = {
     "JPY": "TONA",
     "CAD": "CORRA",
     "CHF": "SARON",
+    "NZD": "NZIONA",
 }
 LEVEL = {"USD": 0.036, "AUD": 0.041, "EUR": 0.02, "GBP": 0.038, "JPY": 0.008, "CAD": 0.025, "CHF": -0.002}
 IN_USD = {"USD": 1, "AUD": 0.66, "EUR": 1.16, "GBP": 1.33, "JPY": 1 / 152, "CAD": 0.72, "CHF": 1.25}
-BASIS = {"AUD": 12, "EUR": -9, "GBP": -3, "JPY": -35, "CAD": -6, "CHF": -22}
+LEVEL["NZD"], IN_USD["NZD"] = 0.029, 0.58
+BASIS = {"NZD": 7, "AUD": 12, "EUR": -9, "GBP": -3, "JPY": -35, "CAD": -6, "CHF": -22}
 OIS_MONTHS = (1, 2, 3, 6, 9, 12, 18, 24, 36, 48, 60, 72, 84, 96, 108, 120, 144, 180, 240, 300, 372)
 BASIS_MONTHS = OIS_MONTHS[2:]
 VOLS = {
@@ -43,7 +45,7 @@ def model(domestic="AUD", foreign="USD", today=TODAY, **changes):
 
 
 def usd_pair(currency):
-    return currency + "USD" if currency in ("AUD", "EUR", "GBP") else "USD" + currency
+    return currency + "USD" if currency in ("AUD", "EUR", "GBP", "NZD") else "USD" + currency
 
 
 def ois(currency, months=OIS_MONTHS):

@@ -16,6 +16,7 @@ CONVENTIONS = {
     "JPY": (ql.Actual365Fixed(), 2, 2),
     "CAD": (ql.Actual365Fixed(), 1, 1),
     "CHF": (ql.Actual360(), 2, 2),
+    "NZD": (ql.Actual365Fixed(), 2, 2),
 }
 _CALENDARS = {
     "EUR": ql.TARGET,
@@ -23,6 +24,7 @@ _CALENDARS = {
     "JPY": ql.Japan,
     "CAD": ql.Canada,
     "CHF": ql.Switzerland,
+    "NZD": lambda: ql.JointCalendar(ql.NewZealand(ql.NewZealand.Auckland), ql.NewZealand()),
 }
 ROLLS = {
     "modified_following": ql.ModifiedFollowing,
@@ -67,6 +69,31 @@ def joint(first, second):
     return ql.JointCalendar(calendar(first, "payment"), calendar(second, "payment"))
 
 
+def fx_spot(first, second, today):
+    """Counted in the currencies that are not USD, and then moved to a day on which USD is open too."""
+    others = [code for code in (first, second) if code != "USD"]
+    counted = joint(others[0], others[-1])
+    spot = counted.advance(day(today), 1 if others == ["CAD"] else 2, ql.Days)
+    return ql.JointCalendar(counted, calendar("USD", "payment")).adjust(spot)
+
+
+def ois_helper(code, tenor, quote):
+    _, spot_lag, payment_lag = CONVENTIONS[code]
+    paying, period = calendar(code, "payment"), ql.Period(tenor)
+    return ql.OISRateHelper(
+        spot_lag,
+        period,
+        ql.QuoteHandle(quote),
+        index(code),
+        telescopicValueDates=True,
+        paymentLag=payment_lag,
+        paymentFrequency=ql.Semiannual if code == "CAD" and period > ql.Period("1Y") else ql.Annual,
+        paymentCalendar=paying,
+        fixedCalendar=paying,
+        overnightCalendar=paying,
+    )
+
+
 def index(code, curve=None):
     handle = ql.YieldTermStructureHandle(curve) if curve else ql.YieldTermStructureHandle()
     return ql.OvernightIndex(
@@ -77,21 +104,15 @@ def index(code, curve=None):
 class Oracle:
     """A pair of USD and one other currency, under USD collateral, with curves that QuantLib bootstraps."""
 
-    def __init__(self, domestic, foreign, quotes, today=markets.TODAY, fixings=None):
+    def __init__(self, domestic, foreign, quotes, today=markets.TODAY, fixings=None, spot_at_start=False):
         ql.Settings.instance().evaluationDate = self.today = day(today)
         self.pair = (domestic, foreign)
         self.other = foreign if domestic == "USD" else domestic
         self.calendar = joint(domestic, foreign)
-        self.spot_date = self.calendar.advance(self.calendar.adjust(self.today), 2, ql.Days)
+        self.start_date = self.calendar.advance(self.calendar.adjust(self.today), 2, ql.Days)
+        self.spot_date = self.start_date if spot_at_start else fx_spot(domestic, foreign, today)
         self.spot = ql.SimpleQuote(markets.spot(domestic, foreign))
-        self.quotes = [ql.SimpleQuote(row[3] / (1 if row[0] == "ois" else 1e4)) for row in quotes[1:]]
-        rows = list(zip(quotes[1:], self.quotes, strict=True))
-        self.curves = {
-            code: self._curve([self._ois(code, row[2], quote) for row, quote in rows if row[1] == code])
-            for code in self.pair
-        }
-        self.indices = {code: index(code, self.curves[code]) for code in self.pair}
-        swaps = [self._basis(row[0], row[2], quote) for row, quote in rows if row[0].startswith("basis")]
+        swaps = self._fit(quotes[1:])
         self.discounts = {"USD": self.curves["USD"], self.other: self._curve(swaps, self.curves[self.other])}
         if fixings:
             self.load(fixings)
@@ -111,26 +132,23 @@ class Oracle:
         curve.enableExtrapolation()
         return curve
 
-    def _ois(self, code, tenor, quote):
-        _, spot_lag, payment_lag = CONVENTIONS[code]
-        paying = calendar(code, "payment")
-        return ql.OISRateHelper(
-            spot_lag,
-            ql.Period(tenor),
-            ql.QuoteHandle(quote),
-            index(code),
-            telescopicValueDates=True,
-            paymentLag=payment_lag,
-            paymentCalendar=paying,
-            fixedCalendar=paying,
-            overnightCalendar=paying,
-        )
+    def _fit(self, rows):
+        """The overnight curves and their indices. It returns the helpers of the basis."""
+        self.quotes = [ql.SimpleQuote(row[3] / (1 if row[0] == "ois" else 1e4)) for row in rows]
+        rows = list(zip(rows, self.quotes, strict=True))
+        self.curves = {
+            code: self._curve([ois_helper(code, row[2], quote) for row, quote in rows if row[1] == code])
+            for code in self.pair
+        }
+        self.indices = {code: index(code, self.curves[code]) for code in self.pair}
+        swaps = [(row[0], row[2], quote) for row, quote in rows if row[0].startswith("basis")]
+        return [self._basis(*swap, self.indices[self.other]) for swap in swaps]
 
-    def _basis(self, instrument, tenor, quote):
-        month_end = self.calendar.isEndOfMonth(self.spot_date)
+    def _basis(self, instrument, tenor, quote, index):
+        month_end = self.calendar.isEndOfMonth(self.start_date)
         terms = (ql.QuoteHandle(quote), ql.Period(tenor), 2, self.calendar, ql.ModifiedFollowing, month_end)
         legs = (
-            self.indices[self.other],
+            index,
             self.indices["USD"],
             ql.YieldTermStructureHandle(self.curves["USD"]),
         )
@@ -155,7 +173,7 @@ class Oracle:
                 ql.ExchangeRateManager.instance().add(rate, day(when), day(when))
 
     def schedule(self, trade):
-        start = day(trade["start"]) if isinstance(trade.get("start"), date) else self.spot_date
+        start = day(trade["start"]) if isinstance(trade.get("start"), date) else self.start_date
         month_end, end = self.calendar.isEndOfMonth(start), start + ql.Period(trade["tenor"])
         return ql.Schedule(
             start,
@@ -172,9 +190,10 @@ class Oracle:
         """A floating swap at QuantLib's fastest settings. State each notional that does not reset."""
         schedule, lag = self.schedule(trade), trade.get("payment_lag", 2)
         spread = trade.get("spread_bp", 0) / 1e4
+        indices = self.indices | {self.other: self.indices[trade.get("index", self.other)]}
         notionals = (trade.get("domestic_notional", 1.0), trade.get("notional", 1.0))
         legs = [
-            (notional, currency(code), schedule, self.indices[code], 0.0 if code == "USD" else spread, 1.0)
+            (notional, currency(code), schedule, indices[code], 0.0 if code == "USD" else spread, 1.0)
             for code, notional in zip(self.pair, notionals, strict=True)
         ]
         pay, receive = legs if trade.get("side", "long") == "long" else legs[::-1]

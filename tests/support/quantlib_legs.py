@@ -68,6 +68,8 @@ def coupons(oracle, code, terms):
     paying = {"paymentCalendar": calendar_of(oracle, terms), "paymentLag": lag}
     if "fixed_rate" in terms:
         return ql.FixedRateLeg(dates, count, amounts, [terms["fixed_rate"] + spread], **paying)
+    if "index" in terms:
+        return ql.IborLeg(amounts, dates, oracle.indices[terms["index"]], count, spreads=[spread], **paying)
     return ql.OvernightLeg(
         amounts,
         dates,

@@ -24,7 +24,11 @@ Scheduler = Callable[[When | None, When | None, Tenor | None, tuple[When, ...] |
 
 
 class Recurrence(NamedTuple):
-    """How a leg's boundaries follow one another. `centres` are further currencies whose holidays count."""
+    """How a leg's boundaries follow one another.
+
+    `centres` are the currencies whose holidays count, if not just the pair's. A swap in one currency has a
+    `spot` of its own: that currency, and the business days to its start.
+    """
 
     frequency: Tenor
     roll: Roll | None = None
@@ -32,6 +36,7 @@ class Recurrence(NamedTuple):
     month_end: MonthEnd = "business"
     roll_day: RollDay | None = None
     centres: tuple[str, ...] = ()
+    spot: tuple[str, int] | None = None
 
 
 class Paying(NamedTuple):
@@ -57,7 +62,7 @@ class Clock(ABC):
     """The valuation, and all that has been fixed by then. Times, unlike points, are in years from it.
 
     `currencies` are the domestic and the foreign, by those words if the model names none. `spot` is the point
-    for which FX spot is quoted, and `year` is a year's length in points.
+    for which FX spot is quoted, `start` that at which a swap dealt today starts, and `year` a year's length.
     """
 
     dated: ClassVar[bool]
@@ -65,6 +70,11 @@ class Clock(ABC):
     currencies: tuple[str, str]
     today: Any
     spot: Any
+    start: Any
+
+    def of(self, pair: tuple[str, str]) -> "Clock":
+        """The clock of another pair, on the same day and with the same fixings."""
+        return self
 
     def time(self, points: Points | list[Points]) -> Floats:
         times = np.array(points, dtype=float)

@@ -27,14 +27,16 @@ PLAIN = Observation()
 
 
 class Spans(NamedTuple):
-    """Stretches of a rate's curve that add `sign × log(1 + share × (growth − 1))` to their row's log growth.
+    """Stretches of curves that add `sign × log(1 + Σ share × (growth − 1))` to their row's log growth.
 
-    They correct continuous growth between two points to the contract's daily compounding, on today's curve.
+    On today's curves, they correct continuous growth between two points to what the contract says: daily
+    compounding, or a stub's rate between two tenors. The sum is over the curves of the `indices`.
     """
 
     row: Ints
-    times: Floats  # [2, span]
-    share: Floats
+    indices: tuple[str, ...]
+    times: Floats  # [index, 2, span]
+    share: Floats  # [index, span]
     sign: Floats
 
 
@@ -110,8 +112,9 @@ def _day_by_day(
     each, ones = np.arange(len(start)), np.ones(len(start))
     return known, Spans(
         row=np.concatenate([each, each, row[~fixed]]),
-        times=(edges - index.today) / DAYS_A_YEAR,
-        share=np.concatenate([ones, ones, accrued[~fixed] / (odd[1] - odd[0])]),
+        indices=(index.index,),
+        times=(edges[None] - index.today) / DAYS_A_YEAR,
+        share=np.concatenate([ones, ones, accrued[~fixed] / (odd[1] - odd[0])])[None],
         sign=np.concatenate([-ones, ones, np.ones(odd.shape[1])]),
     )
 

@@ -16,7 +16,7 @@ from ccbs_xl.dates.day_counts import DayCount, year_fraction
 from ccbs_xl.dates.schedule import Rolling, after, roll_dates, whole_periods
 from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import InputError
-from ccbs_xl.market.conventions import CURRENCIES, FX_RESET_LAG, SPOT_LAG, market_pair
+from ccbs_xl.market.conventions import CURRENCIES, FX_RESET_LAG, SPOT_LAG, fx_spot_lag, market_pair
 from ccbs_xl.market.fixings import DatedFixings
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.timeline.clock import Clock, Paying, Periods, Recurrence, Scheduler, When
@@ -41,6 +41,15 @@ class DatedClock(Clock):
         self.today = self.point(model.valuation)
         self._indices: dict[str, IndexHistory] = {}
         self._joints: dict[tuple[str, ...], Calendar] = {}
+        self._past: dict[str, Floats] = {}
+        self._others: dict[tuple[str, str], DatedClock] = {}
+
+    def of(self, pair: tuple[str, str]) -> DatedClock:
+        if pair == self.currencies:
+            return self
+        if pair not in self._others:
+            self._others[pair] = DatedClock(self._model, self.fixings, pair)
+        return self._others[pair]
 
     def point(self, when: When) -> int:
         if not isinstance(when, date):
@@ -54,9 +63,9 @@ class DatedClock(Clock):
         return calendar((currency,), purpose, self._extra(currency))
 
     def joint(self, centres: tuple[str, ...] = ()) -> Calendar:
-        """The days on which both currencies pay, and those of `centres` too."""
+        """The days on which all of `centres` pay, by default the two currencies."""
         if centres not in self._joints:
-            currencies = tuple(sorted({*self.currencies, *centres}))
+            currencies = tuple(sorted(set(centres or self.currencies)))
             self._joints[centres] = calendar(currencies, "payment", sum(map(self._extra, currencies), ()))
         return self._joints[centres]
 
@@ -66,8 +75,36 @@ class DatedClock(Clock):
         return model.holidays + own[currency] if currency in own else ()
 
     @cached_property
-    def spot(self) -> int:
+    def start(self) -> int:
         return self.joint().spot(self.today, self.spot_lag)
+
+    @cached_property
+    def fx_spot_lag(self) -> int:
+        model = self._model
+        is_models = set(self.currencies) == {model.domestic, model.foreign}
+        stated = (model.fx_spot_lag if is_models else None, model.spot_lag)
+        return next((lag for lag in stated if lag is not None), fx_spot_lag(self.currencies))
+
+    @cached_property
+    def spot(self) -> int:
+        """A US holiday is not skipped on the way, but spot cannot fall on one, even in a cross."""
+        counted = self.joint(tuple(code for code in self.currencies if code != "USD"))
+        return self.fx_days.rolled("following").item(counted.advanced(self.fx_spot_lag).item(self.today))
+
+    @property
+    def fx_days(self) -> Calendar:
+        """The days on which FX settles."""
+        return self.joint((*self.currencies, "USD"))
+
+    def spot_in(self, currency: str, lag: int) -> int:
+        """The start of a deal in one currency."""
+        return self.joint((currency,)).advanced(lag).item(self.today)
+
+    def past(self, series: str) -> Floats:
+        """The fixings of an index or a pair, by day."""
+        if series not in self._past:
+            self._past[series] = by_day(self.fixings.get(series), self.today)
+        return self._past[series]
 
     def index(self, currency: str) -> IndexHistory:
         if currency not in self._indices:
@@ -79,23 +116,30 @@ class DatedClock(Clock):
 
     @cached_property
     def fx(self) -> Floats:
-        """The exchange rate fixed on each day, in domestic units per foreign unit."""
+        """The exchange rate fixed on each day, in domestic units per foreign unit. A cross may go by USD."""
         domestic, foreign = self.currencies
-        direct = by_day(self.fixings.get(foreign + domestic), self.today)
-        inverse = by_day(self.fixings.get(domestic + foreign), self.today)
+        rates = self._fixed_rates(domestic, foreign)
+        if "USD" in self.currencies:
+            return rates
+        crossed = self._fixed_rates(domestic, "USD") * self._fixed_rates("USD", foreign)
+        return np.where(np.isnan(rates), crossed, rates)
+
+    def _fixed_rates(self, units: str, per: str) -> Floats:
+        direct, inverse = (by_day(self.fixings.get(pair), self.today) for pair in (per + units, units + per))
         return np.where(np.isnan(direct), 1 / inverse, direct)
 
     def rolling(self, recurrence: Recurrence) -> Rolling:
-        _, roll, _, month_end, roll_day, centres = recurrence
+        _, roll, _, month_end, roll_day, centres, _ = recurrence
         return Rolling(self.joint(centres), roll or "modified_following", month_end, roll_day)
 
     def scheduler(self, recurrence: Recurrence) -> Scheduler:
         rolling, step = self.rolling(recurrence), recurrence.frequency.months
+        spot = self.start if recurrence.spot is None else self.spot_in(*recurrence.spot)
 
         def boundaries(start: Any, end: Any, tenor: Tenor | None, typed: tuple[When, ...] | None) -> Ints:
             if typed is not None:
                 return self._as_typed(typed, rolling if recurrence.roll else None)
-            first = self.spot if start is None else to_day(start)
+            first = spot if start is None else to_day(start)
             usual = None if end or not tenor else whole_periods(first, tenor.months, step, rolling)
             return (
                 self._check_boundaries(self._generated(first, end, tenor, recurrence))

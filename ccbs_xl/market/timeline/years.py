@@ -33,7 +33,7 @@ class YearClock(Clock):
 
     def __init__(self, model: Model, fixings: StepFixings | None) -> None:
         self.currencies = (model.domestic or "domestic", model.foreign or "foreign")
-        self.today = self.spot = self.point(model.valuation)
+        self.today = self.spot = self.start = self.point(model.valuation)
         rows = np.array(fixings if fixings is not None else np.empty((4, 0)))
         rows[0] = rows[0].round(_PLACES)
         rows = rows[:, rows[0] <= self.today]

@@ -5,9 +5,9 @@ from datetime import date
 import numpy as np
 
 from ccbs_xl.errors import Note
-from ccbs_xl.market.conventions import INDEX_CURRENCY
 from ccbs_xl.market.exchange_rates import traded_range
 from ccbs_xl.market.fixings import Series
+from ccbs_xl.market.indices import CURRENCY_OF
 
 # A current period is seldom longer, and older jumps are history.
 _RECENT_DAYS = 400
@@ -20,7 +20,7 @@ def doubts(name: str, series: Series, today: int, spot: float | None) -> list[No
     """The first doubt about a series up to `today`. `spot` is the model's, if the series is its pair."""
     first, last = np.searchsorted(series.days, [today - _RECENT_DAYS, today], side="right")
     past, recent = (Series(series.days[start:last], series.values[start:last]) for start in (0, first))
-    if name in INDEX_CURRENCY:
+    if name in CURRENCY_OF:
         doubt = _jump(recent, is_rate=True)
     else:
         doubt = _out_of_range(name, past) or _jump(recent, is_rate=False) or _far_from(spot, recent)

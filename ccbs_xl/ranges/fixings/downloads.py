@@ -30,6 +30,7 @@ from ccbs_xl.ranges.fixings.series_names import (
     without_unit,
 )
 from ccbs_xl.ranges.values.dates import DayOrder, looks_like_date, read_date, read_dates
+from ccbs_xl.ranges.values.indices import families_named
 from ccbs_xl.ranges.values.labels import either, key
 from ccbs_xl.ranges.values.numbers import looks_like_number
 
@@ -50,7 +51,9 @@ _TYPE_LABELS = {
 _NOT_DAILY = {"weekly", "monthly", "quarterly", "annual"}
 _SUMMARIES = {"total", "sum", "average", "mean", "median", "min", "max", "count"}
 _WIDEST_SHEET = 16_384
-_EXPECTED = f"a date column, and columns headed by an index ({', '.join(INDEX_CURRENCY)}) or a pair (AUDUSD)"
+_EXPECTED = (
+    f"a date column, and columns headed by an index ({', '.join(INDEX_CURRENCY)}, BBSW3M) or a pair (AUDUSD)"
+)
 
 
 class Found(NamedTuple):
@@ -63,6 +66,7 @@ class Found(NamedTuple):
     days: NDArray[np.int64]
     rows: NDArray[np.int64]
     cells: Column
+    by_code: bool = False
 
 
 class Download(NamedTuple):
@@ -105,6 +109,9 @@ def _read_upright(sheet: HistoryLayout, name: str, aliases: Mapping[str, str]) -
             message = f"{name}: Excel had swapped the day and month of some dates; they were swapped back"
             download.notes.append(Note("warning", message))
         unused = [c for c in block.others if not any(c is each.column for each in named)]
+        for label in filter(families_named, (_label(block, column) for column in unused)):
+            doubt = f"{name}: {show(label)} is not used: head a term rate with its tenor alone, as in BBSW3M"
+            download.notes.append(Note("warning", doubt))
         if labels := [show(label) for column in unused if (label := _label(block, column))]:
             more = f" and {len(labels) - 4} more" if len(labels) > 4 else ""
             download.notes.append(Note("info", f"{name}: not used: {', '.join(labels[:4])}{more}"))
@@ -239,7 +246,9 @@ def _found(block: Block, named: _Named, days: NDArray[np.int64]) -> Found:
     cells = [named.column[row] for row in rows.tolist()]
     # FRED's older files have DATE in capitals and "." on holidays, but so might anyone's.
     hints_percent = "DATE" in titles or "%" in map(unit_mark, titles) or "." in cells
-    return Found(named.heading.series, mark, marked_by, hints_percent, days[rows], rows, cells)
+    return Found(
+        named.heading.series, mark, marked_by, hints_percent, days[rows], rows, cells, named.heading.published
+    )
 
 
 def _refuse_unless_empty(sheet: HistoryLayout, name: str) -> None:

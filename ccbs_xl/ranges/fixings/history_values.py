@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from ccbs_xl.dates.calendars import closed_days
 from ccbs_xl.errors import CellError, InputError, Note
-from ccbs_xl.market.conventions import INDEX_CURRENCY
 from ccbs_xl.market.exchange_rates import traded_range
 from ccbs_xl.market.fixings import Series
+from ccbs_xl.market.indices import CURRENCY_OF, FAMILY_OF
 from ccbs_xl.ranges.cells.tidy import BLANK, Column
 from ccbs_xl.ranges.fixings.downloads import Found
 from ccbs_xl.ranges.fixings.history_layout import is_gap
@@ -46,7 +46,7 @@ def read_series(
     found: Found, name: str, place: Callable[[int], str], short_rate: ShortRate | None
 ) -> tuple[Series, list[Note]]:
     """In order of date, with any repeats still in."""
-    is_rate = found.series in INDEX_CURRENCY
+    is_rate = found.series in CURRENCY_OF
     cells = _without_holiday_errors(found)
 
     def where(at: int) -> str:
@@ -88,10 +88,13 @@ def _without_holiday_errors(found: Found) -> Column:
     if CellError not in set(map(type, found.cells)):
         return found.cells
     series = found.series
-    currencies = [INDEX_CURRENCY[series]] if series in INDEX_CURRENCY else [series[:3], series[3:]]
+    currencies = [CURRENCY_OF[series]] if series in CURRENCY_OF else [series[:3], series[3:]]
 
     def is_closed(day: date) -> bool:
-        closed = (closed_days(currency, "fixing", day.year, day.year) for currency in currencies)
+        closed = (
+            closed_days(currency, "payment" if series in FAMILY_OF else "fixing", day.year, day.year)
+            for currency in currencies
+        )
         return day.weekday() > 4 or any(day.toordinal() in days for days in closed)
 
     return [

@@ -8,10 +8,12 @@ from numpy.typing import NDArray
 
 from ccbs_xl.arrays import Flags
 from ccbs_xl.errors import InputError
+from ccbs_xl.market.conventions import CURRENCIES
 from ccbs_xl.market.fixings import Series
+from ccbs_xl.market.indices import CURRENCY_OF, FAMILY_OF
 from ccbs_xl.ranges.fixings.series_names import UnitMark
 
-# Decimal places of each index, in percent, as it is published.
+# Decimal places of each index, in percent, as it is published, where we know it.
 _PLACES = {"SOFR": 2, "AONIA": 2, "ESTR": 3, "SONIA": 4, "TONA": 3, "CORRA": 4, "SARON": 6}
 # When each index was so low that its percent could pass for a decimal: first day, last day, and roughly
 # its usual range in percent.
@@ -27,6 +29,7 @@ _LOW_ERAS = {
         ("2016-02-16", "2024-03-20", -0.09, 0.02),
         ("2024-03-21", "2024-07-31", 0.05, 0.3),
     ],
+    "NZIONA": [("2020-03-17", "2021-10-05", 0.2, 0.3)],
     "CORRA": [("2009-04-21", "2010-06-01", 0.1, 0.3), ("2020-03-27", "2022-03-02", 0.1, 0.3)],
     "SARON": [
         ("2003-03-01", "2004-09-30", 0.0, 0.3),
@@ -123,18 +126,20 @@ def settle_unit(
 def _gather(index: str, bare: Series) -> _Evidence:
     days, values = (part[bare.values != 0] for part in bare)
     low, high = np.full(len(days), np.nan), np.full(len(days), np.nan)
-    for first, last, *band in _LOW_ERAS[index]:
+    # A term rate is low when its currency's overnight rate is, though not as low.
+    above = 0.2 * (index in FAMILY_OF)
+    for first, last, least, most in _LOW_ERAS.get(CURRENCIES[CURRENCY_OF[index]].index, ()):
         within = (days >= date.fromisoformat(first).toordinal()) & (
             days <= date.fromisoformat(last).toordinal()
         )
-        low[within], high[within] = band
+        low[within], high[within] = least, most + above
     return _Evidence(
         days,
         values,
         ~np.isnan(low),
         (low <= values) & (values <= high),
         (low <= 100 * values) & (100 * values <= high),
-        np.abs(values - np.round(values, _PLACES[index])) > 1e-8,
+        np.abs(values - np.round(values, _PLACES.get(index, 5))) > 1e-8,
     )
 
 

@@ -9,9 +9,10 @@ import numpy as np
 from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import InputError, Note
 from ccbs_xl.limits import FIRST_YEAR
-from ccbs_xl.market.conventions import CURRENCIES, INDEX_CURRENCY
+from ccbs_xl.market.conventions import CURRENCIES
 from ccbs_xl.market.exchange_rates import is_inverted, lately_inverted
 from ccbs_xl.market.fixings import Fixings, Series
+from ccbs_xl.market.indices import CURRENCY_OF, FAMILY_OF
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.quotes import Quote
 from ccbs_xl.ranges.cells.types import Cell, Range, Table
@@ -38,11 +39,13 @@ def read_fixings(
     return fixings, notes
 
 
-def merge_histories(histories: Sequence[Range]) -> Table:
+def merge_histories(histories: Sequence[Range], *, keep_all: bool = False) -> Table:
     """A `fixings` table of every series in the histories: dates ascending, rates as decimals."""
     fixings: dict[str, Series] = {}
     for number, history in enumerate(histories, 1):
-        _read_into(fixings, history, "history" if number == 1 else f"history{number}", None, ())
+        _read_into(
+            fixings, history, "history" if number == 1 else f"history{number}", None, (), keep_all=keep_all
+        )
     by_day = [dict(zip(days.tolist(), values.tolist(), strict=True)) for days, values in fixings.values()]
     header: list[Cell] = ["date", *(_heading(name, series) for name, series in fixings.items())]
     days = sorted(set().union(*by_day))
@@ -50,7 +53,13 @@ def merge_histories(histories: Sequence[Range]) -> Table:
 
 
 def _read_into(
-    fixings: dict[str, Series], cells: Range, name: str, model: Model | None, quotes: tuple[Quote, ...]
+    fixings: dict[str, Series],
+    cells: Range,
+    name: str,
+    model: Model | None,
+    quotes: tuple[Quote, ...],
+    *,
+    keep_all: bool = True,
 ) -> list[Note]:
     download = read_download(cells, name, _aliases(model))
     today = model.valuation.toordinal() if model and isinstance(model.valuation, date) else _LAST_DAY
@@ -64,16 +73,30 @@ def _read_into(
             _join(fixings, found.series, series, name)
         return notes
 
-    notes = list(download.notes)
-    for found in download.found:
+    def add_past(found: Found) -> list[Note]:
         try:
-            notes += add(found, _LAST_DAY)
+            return add(found, _LAST_DAY)
         except InputError:
             if not (found.days > today).any():
                 raise
             # What comes after the valuation date is ignored, its faults included.
-            notes += add(found, today)
+            return add(found, today)
+
+    notes = list(download.notes)
+    for found in download.found:
+        # Few calls need these, so they neither widen a merged table unasked nor fail the other series.
+        is_extra = _is_extra(found) and not all(map(_is_extra, download.found))
+        try:
+            notes += add_past(found) if keep_all or not (is_extra and found.by_code) else []
+        except InputError as error:
+            if not (is_extra and (model or found.by_code)):
+                raise
+            notes.append(Note("warning", f"{error}; {found.series} is left out"))
     return notes
+
+
+def _is_extra(found: Found) -> bool:
+    return found.series in FAMILY_OF or "NZD" in found.series
 
 
 def _until(found: Found, last_day: int) -> Found:
@@ -97,7 +120,7 @@ def _aliases(model: Model | None) -> dict[str, str]:
 
 def _short_rate(series: str, model: Model, quotes: tuple[Quote, ...], today: int) -> ShortRate | None:
     """From the currency's shortest quote, since quotes replace the model's rates; else from the model."""
-    currency = INDEX_CURRENCY.get(series)
+    currency = CURRENCY_OF.get(series)
 
     def years(quote: Quote) -> float:
         if isinstance(quote.tenor, date):
@@ -105,11 +128,9 @@ def _short_rate(series: str, model: Model, quotes: tuple[Quote, ...], today: int
         return quote.tenor.years if isinstance(quote.tenor, Tenor) else 0.5
 
     rated = [quote for quote in quotes if quote.currency == currency and years(quote) > 0]
-    if rated := [quote for quote in rated if quote.instrument != "discount" or quote.quote > 0]:
+    if rated := [quote for quote in rated if quote.instrument == "discount" or quote.rate is not None]:
         quote = min(rated, key=years)
-        if quote.instrument == "discount":
-            return ShortRate(today, -math.log(quote.quote) / years(quote))
-        return ShortRate(today, 1 - quote.quote / 100 if quote.instrument == "future" else quote.quote)
+        return ShortRate(today, -math.log(quote.quote) / years(quote) if quote.rate is None else quote.rate)
     rate = {model.domestic: model.domestic_rate, model.foreign: model.foreign_rate}.get(currency)
     if rate is None and model.collateral == currency:
         rate = model.collateral_rate
@@ -144,7 +165,7 @@ def _check_against_spot(pair: str, series: Series, model: Model, today: int) -> 
 def _join(fixings: dict[str, Series], name: str, series: Series, source: str) -> None:
     """Add a series to what is known of it. Repeats must agree."""
     tolerance, inverse = 1e-12, name[3:] + name[:3]
-    if name not in INDEX_CURRENCY and inverse in fixings:
+    if name not in CURRENCY_OF and inverse in fixings:
         # The two directions of a pair agree only as far as they were rounded.
         name, series, tolerance = inverse, Series(series.days, 1 / series.values), 2e-4
     if known := fixings.get(name):
@@ -170,7 +191,7 @@ def _heading(name: str, series: Series) -> str:
     """The series' name, with its unit where the numbers alone would not read back as decimals."""
     try:
         if (
-            name not in INDEX_CURRENCY
+            name not in CURRENCY_OF
             or settle_unit(name, series, Reading("", ""), False, None).unit == "decimal"
         ):
             return name

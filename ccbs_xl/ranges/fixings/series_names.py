@@ -5,6 +5,8 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from ccbs_xl.market.conventions import CURRENCIES, INDEX_CURRENCY
+from ccbs_xl.market.indices import FAMILY_OF, FIXED_INDICES
+from ccbs_xl.ranges.values.indices import OVERNIGHT_NAMES, index_named
 from ccbs_xl.ranges.values.labels import one_slip_apart, words
 
 UnitMark = Literal["", "decimal", "%", "bp"]
@@ -18,6 +20,13 @@ _CODES = {
     "strdclucon": "TONA",
     "avg intwo": "CORRA",
     "ch0049613687": "SARON",
+    "firmmbab30d": "BBSW1M",
+    "firmmbab90d": "BBSW3M",
+    "firmmbab180d": "BBSW6M",
+    "inm db01 nzzv": "BKBM1M",
+    "inm db03 nzzv": "BKBM3M",
+    "inm dp1 n": "NZIONA",
+    "dexusnz": "NZDUSD",
     "dexusal": "AUDUSD",
     "dexuseu": "EURUSD",
     "dexusuk": "GBPUSD",
@@ -26,21 +35,11 @@ _CODES = {
     "dexszus": "USDCHF",
     "fxrusd": "AUDUSD",
 }
-_NAMES = {
-    "SOFR": "sofr|secured overnight financing rate",
-    "AONIA": "aonia|interbank overnight cash rate|(?:aud|australian) overnight index average",
-    "ESTR": "estr|ester|euro ?str|euro short term rate",
-    "SONIA": "sonia|sterling overnight index average",
-    "TONA": "tonar?|tokyo overnight average|call rate uncollateralized overnight average"
-    "|uncollateralized overnight call rate",
-    "CORRA": "corra|canadian overnight repo rate average",
-    "SARON": "saron|swiss average rate (?:on|overnight)",
-}
 _CURRENCY = "|".join(code.lower() for code in CURRENCIES)
 _CODE = re.compile(rf"\b({'|'.join(_CODES)})\b")
 # FRED adds one of these to a code when the download holds changes or logarithms.
 _TRANSFORMED = re.compile(r"\b(?:chg|ch1|pch|pc1|pca|cch|cca|log|nbd\d*)$")
-_INDEX = {index: re.compile(rf"\b(?:{names})\b") for index, names in _NAMES.items()}
+_INDEX = {index: re.compile(rf"\b(?:{names})\b") for index, names in OVERNIGHT_NAMES.items()}
 _PAIR = re.compile(rf"\b(?:fx)?({_CURRENCY}) ?(per )?({_CURRENCY})\b")
 _RBA_PAIR = re.compile(rf"a 1 ({_CURRENCY})")
 _ECB_PAIR = re.compile(rf"\bexr d ({_CURRENCY}) eur sp00 a\b")
@@ -53,7 +52,9 @@ _HARMLESS = re.compile(
     r"\b(?:rates?|fixings?|daily|overnight|o n|on|date|close|last|value|obs|history|data|fx|spot|exchange"
     r"|in|as|a|p a|pa|per annum|annual)\b"
 )
-_RELATED = re.compile(rf"\b(?:{'|'.join(_NAMES.values())}|sofr\w+|iudzos2|firmmctri|cash rate|call rate)\b")
+_RELATED = re.compile(
+    rf"\b(?:{'|'.join(OVERNIGHT_NAMES.values())}|sofr\w+|iudzos2|firmmctri|cash rate|call rate)\b"
+)
 _OTHER_INDICES = {"eonia", "saion", "scron"}
 
 
@@ -79,6 +80,9 @@ def read_heading(text: str) -> Heading:
         rest, found = name.subn(" ", spelled)
         if found and _says_nothing(rest.replace(INDEX_CURRENCY[index].lower(), " ")):
             return Heading(index)
+    term = index_named(_stripped(spelled))
+    if term in FAMILY_OF and term in FIXED_INDICES:
+        return Heading(term)
     pair = _PAIR.search(spelled)
     if pair and pair[1] != pair[3] and _says_nothing(_PAIR.sub(" ", spelled, 1)):
         return Heading((pair[3] + pair[1] if pair[2] else pair[1] + pair[3]).upper())
@@ -109,6 +113,10 @@ def misspelt_indices(text: str) -> list[str]:
 
 
 def _says_nothing(spelled: str) -> bool:
+    return not _stripped(spelled)
+
+
+def _stripped(spelled: str) -> str:
     for pattern in (*_MARKS.values(), _HARMLESS):
         spelled = pattern.sub("", spelled)
-    return not spelled.strip()
+    return spelled.strip()

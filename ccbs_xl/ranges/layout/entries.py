@@ -38,6 +38,23 @@ class Entries(Findings):
         other.warnings, other.notes, other.faults = dict(self.warnings), [*self.notes], [*self.faults]
         return other
 
+    def only(self, places: Sequence[int]) -> "Entries":
+        """A table's rows at `places`, with their problems. `take_back` returns what is then found in them."""
+        assert self.rows is not None
+        part = Entries(self.name, [self.rows[at] for at in places])
+        part.values = {name: [column[at] for at in places] for name, column in self.values.items()}
+        part.ignored = {label: [cells[at] for at in places] for label, cells in self.ignored.items()}
+        part.problems = {own: dict(self.problems[at]) for own, at in enumerate(places) if at in self.problems}
+        part.restated = self.restated
+        return part
+
+    def take_back(self, places: Sequence[int], part: "Entries") -> None:
+        if part is not self:
+            for own, at in enumerate(places):
+                self.problems.pop(at, None)
+                self.problems |= {at: part.problems[own]} if own in part.problems else {}
+            self.warnings |= {(places[own], text): None for own, text in part.warnings}
+
     def column(self, field: str) -> Iterable[Any]:
         return self.values.get(field) or repeat(None, self.size)
 

@@ -6,8 +6,8 @@ from functools import cached_property, lru_cache
 from ccbs_xl.errors import show
 from ccbs_xl.ranges.cells.types import Cell
 from ccbs_xl.ranges.schema import Field
+from ccbs_xl.ranges.values.indices import names_term_rate, out_of_place
 from ccbs_xl.ranges.values.labels import key, nearest, offer, one_slip_apart, words
-from ccbs_xl.ranges.values.term_rates import OVERNIGHT_ONLY, names_term_rate, not_overnight
 
 _ABBREVIATIONS = {
     "dom": "domestic",
@@ -33,7 +33,6 @@ _NOTE_WORDS = frozenset({"note", "notes", "comment", "comments", "remark", "rema
 _HARMLESS = frozenset(
     {"trader", "tradedate", "dealdate", "dealer", "book", "site", "team", "date", "role", "feed"}
 )
-_INDEX_WORDS = frozenset({"index", "indices", "benchmark"})
 
 
 class Form:
@@ -80,9 +79,7 @@ class Form:
             hint = "; a trade's own rate is fx_start" if field.name == "fx" else ""
             return f"{self.name}: {show(label)} belongs in {self._elsewhere.name}{hint}"
         if names_term_rate(label):
-            return f"{self.name}: {not_overnight(label)}"
-        if isinstance(label, str) and not _INDEX_WORDS.isdisjoint(words(label)):
-            return f"{self.name}: unknown field {show(label)}: not needed, since {OVERNIGHT_ONLY}"
+            return f"{self.name}: {out_of_place(label)}"
         has_unit = isinstance(label, str) and not _UNITS.isdisjoint(words(label))
         name = nearest(label, self._names)
         unit = (

@@ -20,6 +20,8 @@ from ccbs_xl.ranges.values.words import collateral_of
 
 MODEL = Form("model", (*MODEL_FIELDS, *PAIR_LABELS), sibling=("trade", ALL_TRADE_FIELDS))
 REPLACED_BY_QUOTES = ("domestic_rate", "foreign_rate", "domestic_mean", "foreign_mean", "fx_basis")
+# The instrument whose quotes replace each of these.
+SPREAD_QUOTES = {"funding_spread": "funding", "collateral_spread": "collateral_spread"}
 _DATED_ONLY = [field.name for field in MODEL_FIELDS if field.dated_only]
 
 
@@ -113,7 +115,7 @@ def _defaults(given: tuple[str, ...], quoted: bool, dated: bool) -> tuple[Note, 
         third = name.startswith("corr_collateral") or field.symbol.endswith("_x")
         if not (
             name in given
-            or field.default.startswith(("required", "none"))
+            or field.default.startswith(("required", "none", "the pair's"))
             or name.endswith("_shift_bp")
             or (third and "collateral_rate" not in given)
             or (quoted and name in REPLACED_BY_QUOTES)

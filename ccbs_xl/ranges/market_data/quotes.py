@@ -4,43 +4,49 @@ import math
 from datetime import date
 from typing import Any
 
+from ccbs_xl.dates.day_counts import ICMA
 from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import BadValue, InputError, Note, show, unexpected
 from ccbs_xl.limits import MAX_QUOTES
+from ccbs_xl.market.conventions import CURRENCIES, FREQUENCY, market_pair
 from ccbs_xl.market.exchange_rates import judge
+from ccbs_xl.market.indices import TERM_INDICES
 from ccbs_xl.market.parameters import Model
-from ccbs_xl.market.quotes import Quote
+from ccbs_xl.market.quotes import IN_BASIS_POINTS, SPREADS, Quote
 from ccbs_xl.ranges.cells.types import Cell, Range
-from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.layout.finding import bounded_columns, too_many
-from ccbs_xl.ranges.layout.form import Form, is_note
-from ccbs_xl.ranges.layout.table import find_table
+from ccbs_xl.ranges.market_data.model import SPREAD_QUOTES
+from ccbs_xl.ranges.market_data.quote_columns import Figures, Screen, read_screen
+from ccbs_xl.ranges.market_data.quote_doubts import (
+    check_rates_named,
+    doubt_overnight_basis,
+    doubt_percentages,
+)
+from ccbs_xl.ranges.market_data.quote_terms import read_contract, read_pillar, read_start, settle_indices
 from ccbs_xl.ranges.schema import QUOTE_COLUMNS
 from ccbs_xl.ranges.values import kinds
-from ccbs_xl.ranges.values.dates import looks_like_date
+from ccbs_xl.ranges.values.indices import names_term_rate, read_indices
 from ccbs_xl.ranges.values.kinds import Neighbours, Quantity
 from ccbs_xl.ranges.values.labels import key
-from ccbs_xl.ranges.values.tenors import looks_like_tenor, read_tenor
-from ccbs_xl.ranges.values.term_rates import names_term_rate, not_overnight
+from ccbs_xl.ranges.values.numbers import looks_like_number, read_number, shifted
 
-QUOTES = Form("quotes", QUOTE_COLUMNS)
-_HEADER = "the columns instrument, currency, tenor and quote"
+_KINDS = {field.name: field.kind for field in QUOTE_COLUMNS}
 _UNITS = {
-    "ois": kinds.RATE,
-    "zero": kinds.RATE,
+    **dict.fromkeys(("ois", "irs", "deposit", "zero"), kinds.RATE),
+    **dict.fromkeys(IN_BASIS_POINTS, kinds.BASIS_POINTS),
     "future": Quantity("an exchange price, such as 96.125", (50.0, 150.0), (80.0, 102.0), unit=None),
     "discount": Quantity("a discount factor, such as 0.96", (1e-12, 3.0), (0.0, 1.2)),
     "fx_spot": kinds.FX,
     "fx_forward": kinds.FX,
     "fx_points": Quantity("a number of pips, such as -12.5", (-1e6, 1e6), tiny=0.01, unit=None, size="any"),
-    "basis": kinds.BASIS_POINTS,
-    "basis_constant": kinds.BASIS_POINTS,
 }
-_OF_ONE_CURRENCY = ("ois", "zero", "future", "discount")
-_ONE_DAY = Tenor(business_days=1)
-_SPOT = ("spot", "sp", "0d")
-# Columns that say which rows count, or move an instrument's start.
-_NOT_IGNORED = ("use", "include", "active", "enabled", "exclude", "start", "startdate", "forwardstart")
+_OF_A_PAIR = ("fx_spot", "fx_forward", "fx_points", "basis", "basis_constant")
+_WITH_NO_INDEX = ("fx_spot", "fx_forward", "fx_points", *SPREADS)
+_MAY_START_FORWARD = ("ois", "irs", "deposit", "tenor_basis", "basis", "basis_constant", "fx_points")
+# A screen may show every row's start. One this many days ahead is no later than any market's spot.
+_SPOT_DAYS = 10
+# Rates under a heading in percent are doubted if none is larger.
+_LOW_PERCENT = 0.0012
 
 
 def read_quotes(cells: Range, model: Model) -> tuple[tuple[Quote, ...], list[Note]]:
@@ -48,117 +54,178 @@ def read_quotes(cells: Range, model: Model) -> tuple[tuple[Quote, ...], list[Not
     columns = bounded_columns(cells, "quotes", MAX_QUOTES, "quotes")
     if not columns:
         return (), []
-    entries, found, ignored = find_table(columns, QUOTES, _HEADER, _objection)
+    screen = read_screen(columns)
+    entries = screen.entries
     if entries.size > MAX_QUOTES:
         raise too_many("quotes", MAX_QUOTES, "quotes")
-    if absent := [field.name for field in QUOTE_COLUMNS if field.name not in found]:
-        entries.faults.append(f"quotes: the header has no {' or '.join(absent)}, expected {_HEADER}")
     entries.require_sound()
     if entries.size and not model.dated:
         raise InputError("quotes: curves are fitted on dates, so the model's valuation must be a date")
 
     for name in ("instrument", "currency"):
-        entries.read_column(name, found[name][0].kind, found[name][1])
-    tenors, numbers = found["tenor"][1], found["quote"][1]
-    neighbours = Neighbours(numbers, tenors)
-    rows = zip(entries.column("instrument"), entries.column("currency"), tenors, numbers, strict=True)
-    quotes = [_read_row(entries, at, row, neighbours, model) for at, row in enumerate(rows)]
-    for label, column in ignored.items():
-        for at, cell in enumerate(() if is_note(label) else column):
-            if names_term_rate(cell):
-                entries.fail(at, label[:40], not_overnight(cell))
+        entries.read_column(name, _KINDS[name], screen.terms[name])
+    reader = _RowReader(screen, model)
+    rows = enumerate(zip(entries.column("instrument"), entries.column("currency"), strict=True))
+    quotes = {at: quote for at, row in rows if (quote := reader.read(at, *row))}
+    check_rates_named(screen, quotes)
     entries.require_sound()
-    _doubt_percentages(entries, quotes)
-    return tuple(filter(None, quotes)), entries.all_notes()
+    doubt_percentages(entries, quotes)
+    doubt_overnight_basis(screen, quotes)
+    if reader.in_percent and max(map(abs, reader.in_percent.values())) < _LOW_PERCENT:
+        at, rate = next(iter(reader.in_percent.items()))
+        advice = "if the cells hold decimals, or only show a % sign, take % from the heading"
+        entries.warn(at, "quote", f"is read as {100 * rate:.6g}%, as its heading says: {advice}")
+    quoted = {quote.instrument for quote in quotes.values()}
+    replaced = [
+        name for name, instrument in SPREAD_QUOTES.items() if instrument in quoted and getattr(model, name)
+    ]
+    entries.notes += [Note("info", f"model: the quotes replace {name}") for name in replaced]
+    return tuple(quotes.values()), entries.all_notes()
 
 
-def _doubt_percentages(entries: Entries, quotes: list[Quote | None]) -> None:
-    """A basis typed in percent: a whole curve under one basis point, or a hundredth of its neighbours."""
-    curves: dict[str, list[tuple[int, float]]] = {}
-    for at, quote in enumerate(quotes):
-        if quote and _UNITS[quote.instrument] is kinds.BASIS_POINTS:
-            curves.setdefault(f"{quote.instrument} {quote.currency}", []).append((at, quote.quote))
-    for name, curve in curves.items():
-        plain = [value for _, value in curve if abs(value) >= 1]
-        for place, (at, value) in enumerate(curve):
-            if not kinds.may_be_percent(value):
-                continue
-            advice = f"for {value:.6g}% type {100 * value:.6g}, or confirm it as {value:.6g}bp"
-            if not plain:
-                entries.warn(at, f"quote of {name}", f"every one is less than one basis point: {advice}")
-                break
-            sides = (reversed(curve[:place]), curve[place + 1 :])
-            beside = [next((other for _, other in side if abs(other) >= 1), None) for side in sides]
-            if all(25 < other / value < 400 for other in beside if other):
-                entries.warn(at, f"quote of {name}", f"{value:.6g} is far below its neighbours: {advice}")
+class _RowReader:
+    """`in_percent` gathers the rates that their heading put in percent, by row."""
 
+    def __init__(self, screen: Screen, model: Model) -> None:
+        self._screen, self._entries, self._terms, self._model = screen, screen.entries, screen.terms, model
+        numbers = [cell for column in (*screen.figures, *screen.bid_and_ask) for cell in column.cells]
+        self._neighbours = Neighbours(numbers, [*screen.terms["tenor"], *screen.terms["start"]])
+        self._today: Any = model.valuation
+        self.in_percent: dict[int, float] = {}
 
-def _objection(label: str) -> str | None:
-    if names_term_rate(label) and not is_note(label):
-        return f"quotes: {not_overnight(label)}"
-    if key(label) in _NOT_IGNORED:
-        return f"quotes: ignoring the column {show(label)} could misprice: every row is fitted, from spot"
-    return None
-
-
-def _read_row(
-    entries: Entries, at: int, row: tuple[Any, ...], neighbours: Neighbours, model: Model
-) -> Quote | None:
-    instrument, currency, tenor_cell, cell = row
-    if instrument is None:
-        entries.missing(at, ["instrument"], "one such as ois or basis")
-        return None
-    single = instrument in _OF_ONE_CURRENCY
-    expected = f"{'one currency, such as AUD' if single else 'a pair, such as AUDUSD'}, for {instrument}"
-    if currency is None or (len(currency) == 3) != single:
-        entries.fail(at, "currency", unexpected(currency, expected))
-    try:
-        tenor = _read_pillar(instrument, tenor_cell, neighbours)
-    except BadValue as error:
-        entries.fail(at, "tenor", error)
-    if at in entries.problems:
-        return None
-    name = f"quote of {instrument} {currency}" + ("" if tenor == Tenor() else f" {tenor}")
-    value = entries.read_cell(at, name, _UNITS[instrument], cell, neighbours)
-    if value is None:
-        return None
-    if _UNITS[instrument] is kinds.FX:
-        try:
-            doubt = judge(value, currency)
-        except BadValue as error:
-            entries.fail(at, name, error)
+    def read(self, at: int, instrument: Any, currency: str | None) -> Quote | None:
+        entries = self._entries
+        if instrument is None:
+            entries.missing(at, ["instrument"], "one such as ois or basis")
             return None
-        # A long forward may well lie where spot has never been.
-        if doubt and (instrument == "fx_spot" or "wrong way up" in doubt):
-            entries.warn(at, name, doubt)
-    if instrument == "fx_spot" and {currency[:3], currency[3:]} == {model.domestic, model.foreign}:
-        spot = model.fx if currency[3:] == model.domestic else 1 / model.fx
-        if not math.isclose(value, spot, rel_tol=1e-9):
-            entries.fail(
-                at, name, f"found {show(value)}, but the model's fx says {spot:.10g}; keep that alone"
+        of_pair = instrument in _OF_A_PAIR
+        if currency is None or ((len(currency) == 6) != of_pair and instrument != "future"):
+            expected = "a pair, such as AUDUSD" if of_pair else "one currency, such as AUD"
+            entries.fail(at, "currency", unexpected(currency, f"{expected}, for {instrument}"))
+            return None
+        quote = Quote(instrument, currency, Tenor(), 0.0)
+        steps = {"tenor": self._tenor, "start": self._start, "index": self._indices}
+        for field, step in steps.items():
+            try:
+                quote = step(at, quote, self._terms[field][at])
+            except BadValue as error:
+                entries.fail(at, field, error)
+                return None
+        if instrument == "funding" and currency != self._model.domestic:
+            entries.fail(at, "currency", unexpected(currency, f"{self._model.domestic}: funding is domestic"))
+        return None if at in entries.problems else self._valued(at, self._with_conventions(at, quote))
+
+    def _tenor(self, at: int, quote: Quote, cell: Cell) -> Quote:
+        if quote.instrument != "future":
+            return quote._replace(tenor=read_pillar(quote.instrument, quote.currency, cell, self._neighbours))
+        contract = read_contract(cell, quote.currency, self._today)
+        product, code = contract.product, key(cell).upper()
+        if not (code.startswith(product.code) and code[-1].isdigit()):
+            code = str(contract)
+            self._entries.notes.append(Note("info", f"quotes: read {show(cell)} as {code}"))
+        if product.settles == "fx":
+            pair = quote.currency if len(quote.currency) == 6 else market_pair(product.currency, "USD")
+            return quote._replace(currency=pair, tenor=code)
+        return quote._replace(tenor=code, indices=(product.term_rate or CURRENCIES[product.currency].index,))
+
+    def _start(self, at: int, quote: Quote, cell: Cell) -> Quote:
+        """A contract, and the points before spot, have dates of their own."""
+        start = None if isinstance(quote.tenor, str) else read_start(cell, self._neighbours)
+        if start is None or quote.instrument in _MAY_START_FORWARD:
+            return quote._replace(start=start) if start else quote
+        if not isinstance(start, date) or (start - self._today).days > _SPOT_DAYS:
+            raise BadValue(f"found {start}, but {quote.instrument} cannot start forward: leave it blank")
+        return quote
+
+    def _indices(self, at: int, quote: Quote, cell: Cell) -> Quote:
+        if quote.instrument in _WITH_NO_INDEX or quote.instrument == "future":
+            return quote
+        try:
+            named = (
+                ()
+                if cell is None
+                else read_indices(cell, quote.currency[:3].replace("USD", quote.currency[-3:]))
             )
-        return None
-    return Quote(instrument, currency, tenor, value)
+        except BadValue:
+            # An ois can only be on one rate, so a name that we do not know is probably another for it.
+            if quote.instrument != "ois" or names_term_rate(cell):
+                raise
+            self._entries.warn(at, "index", f"{show(cell)} is taken as {CURRENCIES[quote.currency].index}")
+            named = ()
+        tenor, start = quote.tenor, quote.start if isinstance(quote.start, date) else self._today
+        years = tenor.years if isinstance(tenor, Tenor) else (tenor - start).days / 365.25  # type: ignore[operator]
+        return quote._replace(
+            indices=settle_indices(quote.instrument, quote.currency, named, round(12 * years), years)
+        )
+
+    def _with_conventions(self, at: int, quote: Quote) -> Quote:
+        """A fixed rate takes the frequency and day count beside it. Any other quote is only compared."""
+        for field in ("frequency", "day_count"):
+            if (cell := self._terms[field][at]) is None:
+                continue
+            takes_it = quote.instrument in ("ois", "irs", *["deposit"] * (field == "day_count"))
+            try:
+                value = _KINDS[field].read(cell, self._neighbours)
+            except BadValue:
+                value = None
+            if takes_it and isinstance(value, Tenor | str) and value != ICMA:
+                quote = quote._replace(**{field: value})  # type: ignore[arg-type]
+            elif takes_it or not _is_usual(quote, field, value, cell):
+                self._entries.warn(
+                    at, field, f"{show(cell)} is ignored: {quote} has the market's conventions"
+                )
+        return quote
+
+    def _valued(self, at: int, quote: Quote) -> Quote | None:
+        entries, model, (instrument, currency, tenor, *_) = self._entries, self._model, quote
+        name = f"quote of {instrument} {currency}" + ("" if tenor == Tenor() else f" {tenor}")
+        unit = kinds.FX if quote.is_outright else _UNITS[instrument]
+        suited = (
+            each for each in self._screen.figures if unit is kinds.BASIS_POINTS or not each.only_spreads
+        )
+        stated = [column for column in suited if column.cells[at] is not None][:1]
+        columns = stated or self._screen.bid_and_ask or [Figures(self._terms["quote"])]
+        values = [self._figure(at, name, unit, column) for column in columns]
+        if None in values:
+            return None
+        value = values[0] if len(values) == 1 else sum(values) / 2
+        if unit is kinds.FX:
+            # A future is in dollars to the unit, whichever way its pair is named.
+            pair = currency.replace("USD", "") + "USD" if instrument == "future" else currency
+            try:
+                doubt = judge(value, pair)
+            except BadValue as error:
+                entries.fail(at, name, error)
+                return None
+            # A long forward may well lie where spot has never been.
+            if doubt and (instrument == "fx_spot" or "wrong way up" in doubt):
+                entries.warn(at, name, doubt)
+        if instrument == "fx_spot" and {currency[:3], currency[3:]} == {model.domestic, model.foreign}:
+            spot = model.fx if currency[3:] == model.domestic else 1 / model.fx
+            if not math.isclose(value, spot, rel_tol=1e-9):
+                entries.fail(
+                    at, name, f"found {show(value)}, but the model's fx says {spot:.10g}; keep that alone"
+                )
+            return None
+        return quote._replace(quote=value)
+
+    def _figure(self, at: int, name: str, kind: Quantity, column: Figures) -> Any:
+        cell = column.cells[at]
+        if column.unit and kind is kinds.RATE and looks_like_number(cell):
+            number = read_number(cell, size="small")
+            if not number.unit:
+                cell = shifted(number.value, -2 if column.unit == "%" else -4)
+                self.in_percent |= {at: cell} if column.unit == "%" else {}
+        return self._entries.read_cell(at, name, kind, cell, self._neighbours)
 
 
-def _read_pillar(instrument: str, cell: Cell, neighbours: Neighbours) -> Tenor | date | str:
-    word = key(cell)
-    if instrument == "fx_spot":
-        if cell is not None and word not in _SPOT:
-            raise unexpected(cell, "spot or a blank, for fx_spot")
-        return Tenor()
-    if instrument == "future":
-        if not 0 < len(word) <= 20 or looks_like_tenor(cell) or looks_like_date(cell):
-            raise unexpected(cell, "a contract code, such as SR3H27")
-        return word.upper()
-    if looks_like_tenor(cell):
-        return read_tenor(cell)
-    if looks_like_date(cell):
-        return neighbours.date(cell)
-    # An FX tenor runs from spot, so overnight and tom-next, which come before it, are not among them.
-    if word in (("on", "overnight") if instrument in _OF_ONE_CURRENCY else ("sn", "spotnext")):
-        return _ONE_DAY
-    if word == "sw":
-        return Tenor(days=7)
-    after = "" if instrument in _OF_ONE_CURRENCY else " after spot"
-    raise unexpected(cell, f"a tenor such as 1W, 18M or 5Y, or a date{after}")
+def _is_usual(quote: Quote, field: str, value: Any, cell: Cell) -> bool:
+    """Whether a convention beside a quote that cannot take it agrees with ours, or does not matter."""
+    if quote.instrument == "zero":
+        return value == "ACT/365F" or key(cell).startswith("cont")
+    if quote.instrument not in ("basis", "basis_constant", "tenor_basis"):
+        return True
+    if field == "day_count":
+        return value in {CURRENCIES[code].day_count for code in (quote.currency[:3], quote.currency[-3:])}
+    tenors = [Tenor(TERM_INDICES[index].months) for index in quote.indices if index in TERM_INDICES]
+    return value in (tenors or [FREQUENCY])

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from ccbs_xl.market.conventions import LEGS, reset_currency, spread_currency
+from ccbs_xl.market.indices import FAMILY_OF, TERM_INDICES
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.schema import LEG_TERMS, SHARED_TERMS, leg_field
@@ -36,7 +37,7 @@ _TERM_OF = [
 _SIGNS = [{None: long, "long": long, "short": -long} for long in (-1.0, 1.0)]
 _OBSERVING = ("lookback", "lockout")
 # What an FX forward cannot have, and what it merely does not use.
-_OF_INTEREST = ("fixed_rate", "spread_bp", "amortisation", "schedule")
+_OF_INTEREST = ("fixed_rate", "spread_bp", "index", "amortisation", "schedule")
 _UNUSED = ("frequency", "day_count", "payment_lag", "stub", *_OBSERVING, "lag_exchanges", "fx_reset_lag")
 
 
@@ -44,9 +45,10 @@ def to_book(trades: Entries, model: Model | None) -> Book:
     values, size = trades.values, trades.size
     pair = (model and model.domestic) or LEGS[0], (model and model.foreign) or LEGS[1]
     named: dict[str, str] = {LEGS[0]: pair[0], LEGS[1]: pair[1]}
-    terms = {name: column for name, column in values.items() if name in _OF_THE_TRADE}
+    terms, carriers = terms_of(trades), None
     if "spread_leg" in values:
-        terms["spread_leg"] = [*map(named.get, values["spread_leg"])]
+        carriers = [*map(named.get, values["spread_leg"])]
+        terms["spread_leg"] = [leg and LEGS.index(leg) for leg in values["spread_leg"]]
     kinds = values.get("kind", ())
     if "quanto" in kinds:
         terms["quanto"] = [kind == "quanto" for kind in kinds]
@@ -58,7 +60,7 @@ def to_book(trades: Entries, model: Model | None) -> Book:
         for term in set(map(term_of.__getitem__, filter(term_of.__contains__, values))):
             shared = values.get(term) if term in SHARED_TERMS else None
             if term == "spread_bp" and shared:
-                shared = _for_leg(shared, terms.get("spread_leg"), currency, spread_currency(pair))
+                shared = _for_leg(shared, carriers, currency, spread_currency(pair))
                 if shared and f"{leg}_spread_bp" in values:
                     _doubt_overridden(trades, leg, shared)
             if column := own_or_shared(trades, term, leg, shared):
@@ -69,16 +71,34 @@ def to_book(trades: Entries, model: Model | None) -> Book:
                 [kind == "mtm" or None for kind in kinds], stated, currency, reset_currency(pair)
             ):
                 columns["resets"] = resets
-        if "fixed_rate" in columns:
-            _doubt_observing(trades, leg, columns["fixed_rate"])
+        if "fixed_rate" in columns or "index" in columns:
+            _doubt_observing(trades, leg, columns)
+        if "index" in columns and "frequency" in values:
+            columns["frequency"] = _frequencies_left(trades, leg, columns)
         legs.append(columns)
 
     book = Book(
         size, terms, (legs[0], legs[1]), (partial(_label, trades, LEGS[0]), partial(_label, trades, LEGS[1]))
     )
-    if FORWARD in kinds or not values.keys().isdisjoint(("fee", "fee_currency", "fee_date")):
-        _add_payments(book, trades, named)
+    add_payments(book, trades, named, pair[0])
     return book
+
+
+def terms_of(trades: Entries) -> Columns:
+    return {name: column for name, column in trades.values.items() if name in _OF_THE_TRADE}
+
+
+def _frequencies_left(trades: Entries, leg: str, columns: Columns) -> list[Any]:
+    """An index's tenor is the leg's own frequency, and so wins over that of both legs."""
+    left = list(columns["frequency"])
+    for at, (index, own) in enumerate(zip(columns["index"], trades.column(f"{leg}_frequency"), strict=True)):
+        term = TERM_INDICES.get(index)
+        if term and own is None and left[at] and left[at].months != term.months:
+            trades.warn(
+                at, "frequency", f"{left[at]} is for the other leg alone, since {index} pays at its own tenor"
+            )
+            left[at] = None
+    return left
 
 
 def _label(trades: Entries, leg: str, term: str) -> str:
@@ -103,21 +123,28 @@ def _doubt_overridden(trades: Entries, leg: str, shared: Sequence[Any]) -> None:
             trades.warn(at, "spread_bp", f"has no effect, since {leg}_spread_bp is given too")
 
 
-def _doubt_observing(trades: Entries, leg: str, fixed_rates: Sequence[Any]) -> None:
+def _doubt_observing(trades: Entries, leg: str, columns: Columns) -> None:
     for name in (leg_field(leg, term) for term in _OBSERVING):
         for at, days in enumerate(trades.values.get(name, ())):
-            if days and fixed_rates[at] is not None:
+            if days and "fixed_rate" in columns and columns["fixed_rate"][at] is not None:
                 trades.warn(at, name, "has no effect on a fixed leg")
+            elif days and "index" in columns and columns["index"][at] in FAMILY_OF:
+                trades.warn(at, name, "has no effect on a term rate, which is fixed in advance")
 
 
-def _add_payments(book: Book, trades: Entries, named: dict[str, str]) -> None:
-    """An FX forward is two payments and no legs; a fee is one more payment."""
+def add_payments(book: Book, trades: Entries, named: dict[str, str], usual: str) -> None:
+    """An FX forward is two payments and no legs; a fee is one more, by default in the `usual` currency."""
+    values = trades.values
+    if FORWARD not in values.get("kind", ()) and values.keys().isdisjoint(
+        ("fee", "fee_currency", "fee_date")
+    ):
+        return
     payments: list[tuple[Due, ...]] = []
     rows = zip(*map(trades.column, ("kind", "fee", "fee_currency", "fee_date")), strict=True)
     for at, (kind, fee, leg, when) in enumerate(rows):
         due = _forward(book, trades, at) if kind == FORWARD else ()
         if fee:
-            due += (Due(named[leg or LEGS[0]], float(fee), "start" if when is None else when, "fee"),)
+            due += (Due(named[leg] if leg else usual, float(fee), "start" if when is None else when, "fee"),)
         elif when is not None and fee is None and at not in trades.problems:
             trades.warn(at, "fee_date", "has no effect without a fee")
         payments.append(due)

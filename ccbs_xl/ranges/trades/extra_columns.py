@@ -10,22 +10,22 @@ from ccbs_xl.ranges.cells.types import Cell
 from ccbs_xl.ranges.layout.form import Form, is_note
 from ccbs_xl.ranges.layout.table import HeadedTable
 from ccbs_xl.ranges.market_data.model import MODEL
+from ccbs_xl.ranges.values.indices import names_term_rate, out_of_place
 from ccbs_xl.ranges.values.labels import key, words
-from ccbs_xl.ranges.values.term_rates import OVERNIGHT_ONLY, names_term_rate, not_overnight
 from ccbs_xl.ranges.values.terms_of_art import KIND
 from ccbs_xl.ranges.values.words import pair, side
 
 _NOTIONAL = "use notional for the foreign amount, in units, or domestic_notional"
-_FIXED = "use domestic_fixed_rate or foreign_fixed_rate, as a decimal"
+FIXED_ADVICE = "use domestic_fixed_rate or foreign_fixed_rate, as a decimal"
 _SPREAD = "use spread_bp, or a leg's own, as in foreign_spread_bp"
-_DAY_COUNT = "use domestic_day_count or foreign_day_count"
+DAY_COUNT_ADVICE = "use domestic_day_count or foreign_day_count"
 _KIND = "use kind, with constant or mtm"
 _UNSUPPORTED = "ccbs-xl has no such term"
 
 # Advice for a label that holds one of these words.
 _BY_WORD = {
     **dict.fromkeys(("notional", "nominal", "principal"), _NOTIONAL),
-    **dict.fromkeys(("fixed", "coupon", "strike", "rate"), _FIXED),
+    **dict.fromkeys(("fixed", "coupon", "strike", "rate"), FIXED_ADVICE),
     **dict.fromkeys(("spread", "margin", "basis"), _SPREAD),
     **dict.fromkeys(("resetting", "resettable", "reset", "quanto"), _KIND),
     **dict.fromkeys(("cap", "floor", "gearing", "leverage", "callable"), _UNSUPPORTED),
@@ -40,13 +40,13 @@ _BY_WORD = {
     "fx": "use fx_start",
     "pay": "use side",
     "receive": "use side",
-    "index": OVERNIGHT_ONLY,
+    "index": "use domestic_index or foreign_index",
 }
 # Advice for a label that starts with one of these keys.
 _BY_START = {
     "amorti": "use amortisation",
     "accreti": "notionals cannot grow: book a trade for each step",
-    **dict.fromkeys(("daycount", "dcf"), _DAY_COUNT),
+    **dict.fromkeys(("daycount", "dcf"), DAY_COUNT_ADVICE),
     **dict.fromkeys(("collaterali", "uncollaterali"), "use beta, from 0 to 1"),
     **dict.fromkeys(("valuedate", "settlementdate", "expiry"), "use start or end"),
 }
@@ -58,8 +58,7 @@ _BY_KEY = {
 # For a label that is refused anyway, in a block or a book.
 ADVICE = {
     **dict.fromkeys(("valuedate", "settlementdate"), "use start, or for an fx_forward end"),
-    **dict.fromkeys(("rate", "strike"), f"{_FIXED}; for an fx_forward, forward_rate"),
-    **dict.fromkeys(("fixedrate", "coupon"), _FIXED),
+    **dict.fromkeys(("rate", "strike"), f"{FIXED_ADVICE}; for an fx_forward, forward_rate"),
     **dict.fromkeys(("businessdays", "businesscentres", "businesscenters"), "use calendars"),
     **dict.fromkeys(
         ("buyamount", "sellamount", "buycurrency", "sellcurrency", "buyccy", "sellccy"),
@@ -73,7 +72,11 @@ ADVICE = {
 }
 # A label with one of these words holds a result or a record, not a term.
 RESULTS = frozenset({"fair", "par", "pv", "npv", "dv01", "pv01", "delta", "risk", "pnl", "accrued", "id"})
-_TELLING: dict[str, Callable[[Cell], object]] = {"kind": KIND, "side": side, "pair": pair}
+_TELLING: dict[str, Callable[[Cell], object]] = {
+    "kind": lambda cell: KIND(cell) != "irs",
+    "side": side,
+    "pair": pair,
+}
 
 
 @lru_cache(maxsize=512)
@@ -88,7 +91,7 @@ def _objection(form: Form, label: str) -> str | None:
     if is_note(label) or not RESULTS.isdisjoint(parts):
         return None
     if names_term_rate(label):
-        return f"trade: {not_overnight(label)}"
+        return f"trade: {out_of_place(label)}"
     advice = _BY_KEY.get(spelling) or next((v for k, v in _BY_START.items() if spelling.startswith(k)), None)
     if not advice and (field := MODEL.find(label)):
         hint = "; a trade's own rate is fx_start" if field.name == "fx" else ""

@@ -7,6 +7,7 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from ccbs_xl.errors import BadValue, Note, show
+from ccbs_xl.market.indices import FAMILY_OF
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.ranges.cells.tidy import Column
 from ccbs_xl.ranges.cells.types import Cell
@@ -15,9 +16,10 @@ from ccbs_xl.ranges.layout.form import is_note
 from ccbs_xl.ranges.layout.table import HeadedTable
 from ccbs_xl.ranges.trades.extra_columns import RESULTS, refusal
 from ccbs_xl.ranges.values.dates import looks_like_date, read_date
+from ccbs_xl.ranges.values.indices import families_named, names_other_rate, names_term_rate, out_of_place
 from ccbs_xl.ranges.values.labels import key, words
 from ccbs_xl.ranges.values.numbers import read_number
-from ccbs_xl.ranges.values.term_rates import names_term_rate, not_overnight
+from ccbs_xl.trades.book import Book
 
 
 def _set(text: str) -> frozenset[str]:
@@ -68,13 +70,15 @@ def _is_total(cell: Cell) -> bool:
 
 def check_ignored(trades: Entries, model: Model | None) -> None:
     """Fail the rows that are not ours to price, and doubt each default that a column seems to deny."""
+    # A term that is labelled by its currency is as good as one that is labelled by its leg.
+    given = {re.sub("^[A-Z]{3}_", "foreign_", name) for name in trades.values}
     for label, cells in trades.ignored.items():
         parts = words(label)
-        if is_note(label) or not (_NAMES.isdisjoint(parts) and RESULTS.isdisjoint(parts)):
+        if _says_nothing(label):
             continue
         _fail_rows(trades, label, cells)
         for name, guise in _GUISES.items():
-            if trades.values.keys().isdisjoint(guise.fields) and guise.fits(label, cells, model):
+            if given.isdisjoint(guise.fields) and guise.fits(label, cells, model):
                 if not guise.hints.isdisjoint(parts):
                     trades.faults.append(refusal(label, f"if it is the {name}, label it {name}"))
                     continue
@@ -85,12 +89,23 @@ def check_ignored(trades: Entries, model: Model | None) -> None:
                 trades.notes.append(Note("warning", doubt))
 
 
+def _says_nothing(label: str) -> bool:
+    return is_note(label) or not (_NAMES.isdisjoint(words(label)) and RESULTS.isdisjoint(words(label)))
+
+
+def check_rates_named(trades: Entries, book: Book) -> None:
+    """Fail the rows in which an ignored cell names a term rate that neither leg is on."""
+    for label, cells in trades.ignored.items():
+        texts = () if _says_nothing(label) else [cell for cell in set(cells) if type(cell) is str]
+        for at, cell in enumerate(cells if names_term_rate("\n".join(texts)) else ()):
+            used = {FAMILY_OF.get(book.value(at, "index", leg)) for leg in range(2)}
+            if names_other_rate(cell) or not families_named(cell) <= used:
+                trades.fail(at, label[:40], out_of_place(cell))
+
+
 def _fail_rows(trades: Entries, label: str, cells: Column) -> None:
     distinct = set(cells)
     texts = [cell for cell in distinct if type(cell) is str]
-    problems: dict[Cell, str] = {}
-    if names_term_rate("\n".join(texts)):
-        problems = {text: not_overnight(text) for text in texts if names_term_rate(text)}
     dead: list[Cell] = []
     if not _STATUS.isdisjoint(words(label)):
         dead = [text for text in texts if not _DEAD.isdisjoint(words(text))]
@@ -99,7 +114,7 @@ def _fail_rows(trades: Entries, label: str, cells: Column) -> None:
     elif key(label) in _DEAD_FLAGS:
         dead = [cell for cell in distinct if cell == 1 or key(cell) in ("y", "yes", "true")]
     advice = "but every row is priced as live: remove the row, or add 'note' to the column's name"
-    problems |= {cell: f"found {show(cell)}, {advice}" for cell in dead}
+    problems = {cell: f"found {show(cell)}, {advice}" for cell in dead}
     for at, cell in enumerate(cells if problems else ()):
         if cell in problems:
             trades.fail(at, label[:40], problems[cell])
@@ -204,7 +219,7 @@ _GUISES = {
         "nothing amortises",
     ),
     "day_count of a leg": _Guise(
-        ("domestic_day_count", "foreign_day_count"),
+        ("domestic_day_count", "foreign_day_count", "day_count"),
         _spelt("^30e?360", "^act(ual)?(36[05]|act)"),
         _set(""),
         "each leg has its index's",

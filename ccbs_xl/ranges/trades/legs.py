@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from ccbs_xl.market.conventions import LEGS
+from ccbs_xl.market.indices import CURRENCY_OF
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.schema import CURRENCY_LABELS, leg_field
+from ccbs_xl.ranges.trades.extra_columns import DAY_COUNT_ADVICE, FIXED_ADVICE
 
 _BY_CURRENCY = frozenset(field.name for field in CURRENCY_LABELS)
 NOTIONALS = frozenset(name for name in _BY_CURRENCY if name.endswith("notional"))
@@ -24,9 +26,7 @@ def place_currencies(trades: Entries, model: Model | None) -> None:
     """Fields such as "AUD notional" become the domestic or the foreign leg's."""
     if _BY_CURRENCY.isdisjoint(trades.values):
         return
-    pairs = set(trades.column("pair"))
-    pair = pairs.pop() if len(pairs) == 1 else None
-    codes = (model.domestic, model.foreign) if model else (pair[:3], pair[3:]) if pair else ()
+    codes = _codes(trades, model)
     for name in [name for name in trades.values if name in _BY_CURRENCY]:
         code, term = name.split("_", 1)
         column, target = trades.values.pop(name), placed(name, codes)
@@ -55,7 +55,35 @@ def place_currencies(trades: Entries, model: Model | None) -> None:
 def _not_ours(code: str, model: Model | None) -> str:
     if model is None or model.domestic is None:
         return f"no model says which leg {code} is: name domestic and foreign there"
-    return f"{code} is not one of the model's currencies, {model.domestic} and {model.foreign}"
+    return f"{code} is not one of the trade's currencies, {model.domestic} and {model.foreign}: see pair"
+
+
+def place_plain_terms(trades: Entries, model: Model | None) -> None:
+    """With two currencies, a plain `index` goes to its own one's leg. Other terms must say which leg."""
+    for name, advice in (("fixed_rate", FIXED_ADVICE), ("day_count", DAY_COUNT_ADVICE)):
+        for at, value in enumerate(trades.values.pop(name, ())):
+            if value is not None:
+                trades.fail(at, name, f"is for an irs, and does not say which leg: {advice}")
+    if "index" not in trades.values:
+        return
+    codes = _codes(trades, model)
+    columns = [list(trades.column(f"{leg}_index")) for leg in LEGS]
+    for at, names in enumerate(trades.values.pop("index")):
+        for name in names or ():
+            code = CURRENCY_OF[name]
+            if code not in codes:
+                trades.fail(at, "index", f"found {name}, but {_not_ours(code, model)}")
+            elif columns[codes.index(code)][at] not in (None, name):
+                trades.fail(at, "index", f"found two for the {code} leg; keep one")
+            else:
+                columns[codes.index(code)][at] = name
+    trades.values |= {f"{leg}_index": column for leg, column in zip(LEGS, columns, strict=True)}
+
+
+def _codes(trades: Entries, model: Model | None) -> Sequence[str | None]:
+    pairs = set(trades.column("pair"))
+    pair = pairs.pop() if len(pairs) == 1 else None
+    return (model.domestic, model.foreign) if model else (pair[:3], pair[3:]) if pair else ()
 
 
 def own_or_shared(trades: Entries, term: str, leg: str, shared: Sequence[Any] | None) -> Sequence[Any] | None:

@@ -1,5 +1,6 @@
 """The `trade` range: one trade as a block, or a book as a table."""
 
+from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import NamedTuple
 
@@ -17,8 +18,10 @@ from ccbs_xl.ranges.layout.table import HeadedTable, split_table
 from ccbs_xl.ranges.schema import ALL_TRADE_FIELDS, CURRENCY_LABELS, MODEL_FIELDS, PAIR_LABELS, TRADE_FIELDS
 from ccbs_xl.ranges.trades.columns import to_book
 from ccbs_xl.ranges.trades.extra_columns import ADVICE, disguised_columns, objection
-from ccbs_xl.ranges.trades.ignored_cells import check_ignored, without_totals
-from ccbs_xl.ranges.trades.legs import NOTIONALS, place_currencies
+from ccbs_xl.ranges.trades.ignored_cells import check_ignored, check_rates_named, without_totals
+from ccbs_xl.ranges.trades.irs import fold_leg, irs_book
+from ccbs_xl.ranges.trades.legs import NOTIONALS, place_currencies, place_plain_terms
+from ccbs_xl.ranges.trades.parts import Part, split
 from ccbs_xl.ranges.trades.terms import settle_terms
 from ccbs_xl.ranges.trades.times import settle_times
 from ccbs_xl.trades import rules
@@ -31,6 +34,7 @@ _STANDS_FOR = {
     **dict.fromkeys(
         ("spread", *(f"{leg}_spread{unit}" for leg in LEGS for unit in ("", "_bp"))), ("spread_bp",)
     ),
+    "rate_cutoff": ("lockout",),
     "receive": ("side",),
     "pay": ("side",),
     "initial_exchange": ("exchanges",),
@@ -38,6 +42,8 @@ _STANDS_FOR = {
     "observation_shift": ("lookback",),
     "schedule": ("start", "frequency", "stub", "end_of_month"),
 }
+
+Restate = Callable[[Part], None]
 
 
 class TradeRows(NamedTuple):
@@ -77,18 +83,41 @@ def trade_entries(cells: Range) -> Entries:
     return table.read()
 
 
-def build_trades(entries: Entries, model: Model | None) -> TradeRows:
-    """The fields checked against each other and the model. `entries` is used up."""
-    place_currencies(entries, model)
-    given = tuple(entries.values)
+def build_trades(entries: Entries, model: Model | None, restate: Restate | None = None) -> TradeRows:
+    """The fields checked against each other and the model. `entries` is used up.
+
+    `restate` may change each part's fields, once they are under their legs' names.
+    """
     if entries.ignored:
         check_ignored(entries, model)
         if entries.faults:
             raise InputError(*entries.faults)
-    settle_terms(entries, model)
-    dated = settle_times(entries, model)
-    book = to_book(entries, model)
-    rules.check(book, entries, model, dated)
+    notes: tuple[Note, ...] = ()
+    parts, books, dated = split(entries, model), [], True
+    for part in parts:
+        places, trades, own, alone_in = part
+        place_currencies(trades, own)
+        if own and alone_in:
+            fold_leg(trades, own, alone_in)
+        if restate:
+            restate(part)
+        given = tuple(trades.values)
+        if own and alone_in:
+            book = irs_book(trades, own, alone_in)
+        else:
+            place_plain_terms(trades, own)
+            settle_terms(trades, own)
+            dated = settle_times(trades, own)
+            book, notes = to_book(trades, own), _defaults(given, dated)
+        rules.check(book, trades, own, dated)
+        check_rates_named(trades, book)
+        if own and own is not model:
+            usual = int(own.domestic == "USD")
+            book.terms["spread_leg"] = [usual if leg is None else leg for leg in book.column("spread_leg")]
+            book.terms["foreign"] = [own.foreign] * book.size
+        entries.take_back(places, trades)
+        books.append((places, book))
+    book = book if len(parts) == 1 else Book.joined(entries.size, books)
     if entries.rows is None:
         entries.require_sound()
     else:
@@ -100,7 +129,7 @@ def build_trades(entries: Entries, model: Model | None) -> TradeRows:
             first, *others = entries.problems[at].values()
             book.problems[at] = str(InputError(f"{entries.where(at)}: {first}", *others))
         _check_ids(entries)
-    return TradeRows(book, entries.rows is not None, [*entries.all_notes(), *_defaults(given, dated)])
+    return TradeRows(book, entries.rows is not None, [*entries.all_notes(), *notes])
 
 
 def _is_one_trade(table: HeadedTable, header: Column) -> bool:
@@ -135,7 +164,8 @@ def _defaults(given: tuple[str, ...], dated: bool) -> tuple[Note, ...]:
         f"{field.name}: {field.default}"
         for field in TRADE_FIELDS
         if field.name not in stated
-        and field.default not in ("", "the model's", "the start's", "floating", "no", "none")
+        and field.default
+        not in ("", "the model's", "the start's", "floating", "no", "none", "its overnight rate")
         and not field.default.endswith("required")
         and ("kind" in stated or "reset" not in field.name)
         and ("fee" in stated or not field.name.startswith("fee"))

@@ -3,14 +3,17 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ccbs_xl.market.conventions import LEGS
+from ccbs_xl.market.conventions import CURRENCIES, LEGS
 from ccbs_xl.ranges.layout.entries import Entries
+from ccbs_xl.ranges.trades.legs import placed
+from ccbs_xl.ranges.trades.parts import Part
 
 # Ways of saying one thing: to give one of them replaces them all.
 _RIVALS = (
     {"end", "tenor", "schedule"},
     {"side", "receive", "pay"},
     {"fx_start", "forward_rate"},
+    {"lockout", "rate_cutoff"},
     *({f"{prefix}spread_bp", f"{prefix}spread"} for prefix in ("", *(f"{leg}_" for leg in LEGS))),
 )
 _ALSO_REPLACES = {
@@ -33,8 +36,18 @@ def forget(trades: Entries, names: Sequence[str]) -> None:
     trades.restated |= replaced
 
 
-def restated(trades: Entries, columns: Mapping[str, Sequence[Any]]) -> Entries:
-    trades = trades.copy()
+def restate(trades: Entries, columns: Mapping[str, Sequence[Any]]) -> None:
     forget(trades, list(columns))
     trades.values |= columns
-    return trades
+
+
+def name_in(part: Part, name: str) -> str | None:
+    """What a field is called in a part whose own have been placed; None if it is for a leg that they lack."""
+    assert part.model
+    name = placed(name, (part.model.domestic, part.model.foreign))
+    leg, _, term = name.partition("_")
+    if leg in CURRENCIES:
+        return None
+    if part.alone_in and leg in LEGS:
+        return term if leg == LEGS[part.alone_in != part.model.domestic] else None
+    return name

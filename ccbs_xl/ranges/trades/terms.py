@@ -10,7 +10,7 @@ from ccbs_xl.ranges.trades.forwards import settle_dealing
 from ccbs_xl.ranges.values import words
 from ccbs_xl.ranges.values.kinds import Money, may_be_percent
 
-_DOLLARS = ("USD", "AUD", "CAD")
+_DOLLARS = ("USD", "AUD", "CAD", "NZD")
 _EXCHANGES = {(True, True): "both", (True, False): "initial", (False, True): "final", (False, False): "none"}
 # For both legs, and for each.
 _BY_LEG = [
@@ -29,6 +29,9 @@ def settle_terms(trades: Entries, model: Model | None) -> None:
             _merge(trades, in_bp, bare)
         if shift in values:
             _settle_shift(trades, prefix)
+    if "rate_cutoff" in values:
+        trades.convert("rate_cutoff", lambda days: max(days - 1, 0))
+        _merge(trades, "lockout", "rate_cutoff")
     if "currency" in values:
         _settle_currency(trades, model)
     if "receive" in values or "pay" in values:

@@ -11,9 +11,9 @@ from ccbs_xl.errors import BadValue, as_text, unexpected
 from ccbs_xl.ranges.cells.tidy import Column
 from ccbs_xl.ranges.cells.types import Cell
 from ccbs_xl.ranges.values.dates import looks_like_date, read_date, read_dates
+from ccbs_xl.ranges.values.indices import names_term_rate, out_of_place
 from ccbs_xl.ranges.values.labels import key
 from ccbs_xl.ranges.values.numbers import Mark, Size, Unit, decimal_mark, read_number
-from ccbs_xl.ranges.values.term_rates import names_term_rate, not_overnight
 from ccbs_xl.trades import fields
 
 _is_date_text = lru_cache(maxsize=256)(looks_like_date)
@@ -82,13 +82,14 @@ class Word(Kind):
     def __init__(self, parse: Callable[[Cell], Any], choices: tuple[str, ...] = ()) -> None:
         self._parse = lru_cache(maxsize=256, typed=True)(parse)
         self.choices = choices or getattr(parse, "names", ())
+        self._reads_indices = "SOFR" in self.choices
 
     def read(self, cell: Cell, neighbours: Neighbours) -> Any:
         try:
             return self._parse(cell)
         except BadValue:
-            if names_term_rate(cell):
-                raise BadValue(not_overnight(cell)) from None
+            if names_term_rate(cell) and not self._reads_indices:
+                raise BadValue(out_of_place(cell)) from None
             raise
 
 

@@ -28,7 +28,7 @@ _MULTIPLES = {
     **dict.fromkeys(("m", "mm", "mn", "mio", "mil", "mln", "million"), 6),
     **dict.fromkeys(("b", "bn", "bln", "billion"), 9),
 }
-_SIGNS = {"us$": "USD", "au$": "AUD", "ca$": "CAD", "a$": "AUD", "c$": "CAD", "$": "$"}
+_SIGNS = {"us$": "USD", "au$": "AUD", "ca$": "CAD", "nz$": "NZD", "a$": "AUD", "c$": "CAD", "$": "$"}
 _SIGNS |= {"€": "EUR", "£": "GBP", "¥": "JPY"} | {code.lower(): code for code in CURRENCIES}
 _CURRENCY = "|".join(map(re.escape, _SIGNS))
 _PUNCTUATION = str.maketrans(dict.fromkeys("−‐‑‒–—", "-") | {"’": "'"})

@@ -26,6 +26,7 @@ KIND = Choice(
         "mtm": ("mark-to-market", "marked-to-market", "resetting", "resettable", "reset", "FX reset"),
         "quanto": ("diff", "differential", "diff swap"),
         "fx_forward": ("FX fwd", "FX outright", "outright forward", "forward outright", "outright"),
+        "irs": ("interest rate swap", "single currency", "single currency swap"),
     },
     vague=dict.fromkeys(
         ("forward", "fwd"), "an outright is fx_forward, and a swap that starts later needs only its start"
@@ -87,6 +88,9 @@ COLLATERAL_RULE = Choice({"direct": (), "swapped": ()})
 INSTRUMENT = Choice(
     {
         "ois": ("OIS swap", "overnight index swap", "OIS rate"),
+        "irs": ("interest rate swap", "IRS rate"),
+        "deposit": ("depo", "cash", "FRA", "bank bill"),
+        "tenor_basis": ("single currency basis", "tenor basis swap"),
         "future": ("futures", "fut"),
         "discount": ("discount factor", "DF"),
         "zero": ("zero rate",),
@@ -95,21 +99,24 @@ INSTRUMENT = Choice(
         "fx_points": ("points", "pips", "forward points", "fwd points", "swap points", "FX swap"),
         "basis": ("MtM basis", "basis MtM", "xccy", "xccy basis", "basis swap", "cross-currency basis"),
         "basis_constant": ("constant basis", "constant notional basis", "non-MtM basis"),
+        "funding": ("funding spread",),
+        "collateral_spread": ("CSA spread",),
     },
     vague=dict.fromkeys(
-        ("swap", "swaps", "irs", "swaprate"),
-        "an overnight index swap is ois, and a cross-currency swap basis",
+        ("swap", "swaps", "swaprate"),
+        "an overnight index swap is ois, one against a term rate irs, and a cross-currency swap basis",
     ),
 )
 _PRODUCT_WORDS = ("xccy", "ccs", "ccbs", "ccirs", "cross", "currency", "ccy", "basis", "swap")
 
 
 def kind(cell: Cell) -> str:
-    """The product's name may come with it, as in "MTM XCCY"."""
+    """The product's name may come with it, as in "MTM XCCY". But a "cross-currency IRS" is no irs."""
     try:
-        return KIND(" ".join(word for word in words(str(cell)) if word not in _PRODUCT_WORDS))
+        found = KIND(" ".join(word for word in words(str(cell)) if word not in _PRODUCT_WORDS))
     except BadValue:
         return KIND(cell)
+    return KIND(cell) if found == "irs" else found
 
 
 def business_days(cell: Cell) -> int:

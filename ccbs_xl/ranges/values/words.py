@@ -18,6 +18,7 @@ _INDICES = vocabulary(
     {index: (code, f"{code} {index}") for index, code in INDEX_CURRENCY.items()}
     | {"AONIA": ("AUD", "AUD AONIA", "cash rate", "RBA cash rate", "interbank overnight cash rate", "IBOC")}
     | {"ESTR": ("EUR", "EUR ESTR", "ESTER", "EuroSTR", "euro short-term rate")}
+    | {"NZIONA": ("NZD", "NZD NZIONA", "OCR", "official cash rate")}
     | {"TONA": ("JPY", "JPY TONA", "TONAR")}
 )
 _LEGS = vocabulary({"domestic": ("dom", "d"), "foreign": ("for", "fgn", "f")})
@@ -28,7 +29,12 @@ DEALING = dict.fromkeys(("buy", "buys", "bought"), True) | dict.fromkeys(("sell"
 # kind.
 DEALT = "dealt "
 _VERBS = dict.fromkeys(("receive", "receives", "receiving", "receiver", "rec", "recv", "rcv"), True)
-_VERBS |= dict.fromkeys(("pay", "pays", "paying", "payer"), False) | DEALING
+_VERBS |= dict.fromkeys(("pay", "pays", "paying", "payer"), False)
+_PAYING = _VERBS | {"p": False, "r": True}
+_VERBS |= DEALING
+# The legs of an irs. A bare "pay" is of its fixed leg.
+FIXED, FLOATING, BARE = "fixed", "floating", "which leg"
+_RATES = {"fixed": FIXED, "fix": FIXED, "floating": FLOATING, "float": FLOATING}
 _VERB = re.compile(rf"\b({'|'.join(_VERBS)})\b")
 _FILLERS = ("leg", "currency", "ccy", "interest", "and", "the")
 PAIRS = [first + second for first in CURRENCIES for second in CURRENCIES if first != second]
@@ -48,9 +54,9 @@ class Choice:
         name = self._known.get(key(cell))
         if name is None:
             advice = self._vague.get(key(cell))
-            raise unexpected(
-                cell, either(self.names) + (f"; {advice}" if advice else offer(cell, self._known))
-            )
+            # A message has room for only so much.
+            names = "a plainer word" if advice and len(self.names) > 8 else either(self.names)
+            raise unexpected(cell, names + (f"; {advice}" if advice else offer(cell, self._known)))
         return name
 
 
@@ -125,6 +131,18 @@ def side(cell: Cell) -> Flows:
     raise unexpected(cell, f"long, short, or a leg as in 'receive USD' or 'pay domestic'{hint}")
 
 
+def any_side(cell: Cell) -> Flows:
+    """As `side`, or that of an irs: "pay fixed", "receive floating", or a bare "payer"."""
+    parts = [word for word in words(cell) if word not in ("we", *_FILLERS)] if isinstance(cell, str) else []
+    verbs, legs = parts[::2], parts[1::2]
+    if verbs and all(_PAYING.get(verb) is not None for verb in verbs) and all(leg in _RATES for leg in legs):
+        named = [_RATES[leg] for leg in legs] + [BARE] * (len(verbs) - len(legs))
+        return tuple((_PAYING[verb], leg) for verb, leg in zip(verbs, named, strict=True))
+    if len(parts) == 2 and parts[0] in _RATES and parts[1] in _PAYING:
+        return ((_PAYING[parts[1]], _RATES[parts[0]]),)
+    return side(cell)
+
+
 def leg_of(name: str, model: Model) -> LegName:
     """The leg that a result of `leg` stands for."""
     for which, code in zip(LEGS, (model.domestic, model.foreign), strict=True):
@@ -143,6 +161,12 @@ def collateral_of(name: str, model: Model) -> str:
 
 
 def side_of(flows: Flows, model: Model) -> str:
+    for received, name in flows:
+        if name in (FIXED, FLOATING, BARE):
+            found = f"{'receive' if received else 'pay'} {name}".removesuffix(f" {BARE}")
+            raise unexpected(
+                found, "long, short, or a leg as in 'receive USD' or 'pay domestic', unless kind is irs"
+            )
     sides = {
         "long" if received == (leg_of(name, model) == "foreign") else "short" for received, name in flows
     }

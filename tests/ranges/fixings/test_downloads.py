@@ -40,7 +40,11 @@ LAYOUTS = {
         "F11.1 EXCHANGE RATES\nTitle,A$1=USD,Trade-weighted Index,A$1=JPY,A$1=NZD\nUnits,USD,Index,JPY,NZD\n"
         "Series ID,FXRUSD,FXRTWI,FXRJY,FXRNZD\n11-Jun-2021,0.77,63.1,84.5,1.07\n"
         "14-Jun-2021,0.78,63.2,CLOSED,1.08",
-        {"AUDUSD": {FIRST: 0.77, SECOND: 0.78}, "AUDJPY": {FIRST: 84.5}},
+        {
+            "AUDUSD": {FIRST: 0.77, SECOND: 0.78},
+            "AUDJPY": {FIRST: 84.5},
+            "AUDNZD": {FIRST: 1.07, SECOND: 1.08},
+        },
     ),
     "ECB": (
         "DATE,TIME PERIOD,Volume (EST.B.EU000A2X2A25.TT),Euro short-term rate (EST.B.EU000A2X2A25.WT)\n"
@@ -212,11 +216,12 @@ REAL = [
 @pytest.mark.parametrize(("file", "series", "day", "value"), REAL)
 def test_real_downloads_are_read_and_read_back(file, series, day, value):
     fixings = read(download(file))
-    assert list(fixings) == [series]
+    assert list(fixings) == [series, *["BBSW1M", "BBSW3M", "BBSW6M"] * file.startswith("rba")]
     assert fixings[series][day] == value
     merged = merge_histories([download(file)])
     assert merged[0] == ["date", series]
-    assert read(merged) == fixings
+    assert read(merged) == {series: fixings[series]}
+    assert read(merge_histories([download(file)], keep_all=True)) == fixings
 
 
 @pytest.mark.filterwarnings("ignore:Workbook contains no default style")
@@ -238,7 +243,7 @@ def test_real_downloads_of_a_compounded_index_are_refused(file):
 @pytest.mark.parametrize("length", [1, 20])
 @pytest.mark.parametrize("file", ["nyfed_sofr.csv", "rba_f1_2026.csv", "ecb_estr.csv", "boe_sonia.csv"])
 def test_no_stretch_of_a_real_history_is_misread_by_a_factor_of_100(file, length):
-    ((index, history),) = read(download(file)).items()
+    (index, history), *_ = read(download(file)).items()
     days = list(history)
     for start in range(0, len(days), 20):
         stretch = {day: history[day] for day in days[start : start + length]}

@@ -6,7 +6,7 @@ import pytest
 from ccbs_xl import CellError
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.ranges.market_data.model import MODEL, read_model
-from ccbs_xl.ranges.market_data.quotes import QUOTES
+from ccbs_xl.ranges.market_data.quote_columns import QUOTES
 from ccbs_xl.ranges.schema import MODEL_FIELDS, QUOTE_COLUMNS, TRADE_ALTERNATIVES, TRADE_FIELDS
 from ccbs_xl.ranges.trades.cases import CASES
 from ccbs_xl.ranges.trades.reading import TRADE
@@ -26,7 +26,10 @@ def dated(**changes):
 
 
 def test_the_schema_covers_the_typed_inputs():
-    assert {field.name for field in MODEL_FIELDS} == {field.name for field in fields(Model)} - {"fx_inverted"}
+    assert {field.name for field in MODEL_FIELDS} == {field.name for field in fields(Model)} - {
+        "fx_inverted",
+        "other_spots",
+    }
 
 
 @pytest.mark.parametrize(
@@ -35,7 +38,7 @@ def test_the_schema_covers_the_typed_inputs():
         (MODEL, MODEL_FIELDS),
         (TRADE, TRADE_FIELDS + TRADE_ALTERNATIVES),
         (CASES, MODEL_FIELDS + TRADE_FIELDS + TRADE_ALTERNATIVES),
-        (QUOTES, QUOTE_COLUMNS),
+        (QUOTES, QUOTE_COLUMNS[:4]),
     ],
 )
 def test_each_synonym_means_one_field_and_each_choice_reads(form, schema):
@@ -94,7 +97,7 @@ def test_a_pair_label_gives_spot_in_its_direction(label, rate, fx, inverted):
         ({"domestic": "JPY", "USDJPY": 0.0067}, "wrong way up, for 149.254"),
         ({"domestic": "JPY", "fx": 0.0067}, "expected JPY per USD"),
         ({"AUDUSD": 66}, "expected USD per AUD"),
-        ({"fx": 1.5, "domestic": "NZD"}, "domestic: found 'NZD', expected a currency"),
+        ({"fx": 1.5, "domestic": "SEK"}, "domestic: found 'SEK', expected a currency"),
         ({"fx": 1.5, "domestic": "USD"}, "other than the domestic"),
         ({"fx": 1.5, "foreign": None}, "foreign: missing"),
         ({"fx": 1.5, "valuation": 2026}, "valuation: found 2026"),

@@ -24,11 +24,11 @@ def test_untidy_quotes_read_either_way_up():
         ["spot", "USDAUD", None, 1.5, None],
     ]
     expected = (
-        Quote("ois", "AUD", Tenor(business_days=1), 0.0435),
-        Quote("future", "USD", "SR3H27", 96.125),
-        Quote("discount", "USD", date(2027, 3, 15), 0.96),
+        Quote("ois", "AUD", Tenor(business_days=1), 0.0435, ("AONIA",)),
+        Quote("future", "USD", "SR3H27", 96.125, ("SOFR",)),
+        Quote("discount", "USD", date(2027, 3, 15), 0.96, ("SOFR",)),
         Quote("fx_points", "AUDUSD", Tenor(days=7), -1.5),
-        Quote("basis", "AUDUSD", Tenor(months=18), -4.0),
+        Quote("basis", "AUDUSD", Tenor(months=18), -4.0, ("AONIA",)),
         Quote("fx_spot", "EURUSD", Tenor(), 1.1),
     )
     assert read_quotes(rows, DATED)[0] == read_quotes(sideways(rows), DATED)[0] == expected
@@ -49,10 +49,10 @@ def test_an_empty_range_gives_no_quotes(cells):
         (["discount", "USD", "1Y", 96], "discount factor"),
         (["ois", "AUDUSD", "1Y", 0.04], "one currency"),
         (["basis", "AUD", "1Y", 4], "a pair"),
-        (["basis", "NZDUSD", "1Y", 4], "currency that ccbs-xl knows"),
+        (["basis", "SEKUSD", "1Y", 4], "currency that ccbs-xl knows"),
         (["basiss", "AUDUSD", "1Y", 4], "did you mean basis?"),
         (["ois", "AUD", 5, 0.04], "expected a tenor"),
-        (["fx_points", "AUDUSD", "ON", 0.1], "after spot"),
+        (["fx_forward", "AUDUSD", "ON", 0.66], "ON and TN are for fx_points"),
         (["fx_forward", "USDJPY", "1Y", 0.0067], "wrong way up"),
         (["fx_spot", "AUDUSD", None, 0.7], "the model's fx says"),
     ],

@@ -12,7 +12,8 @@ MODEL = block(valuation=date(2026, 3, 2), domestic="AUD", foreign="USD", AUDUSD=
 
 
 def cases(rows, trade=TRADE):
-    return list(read_cases(rows, trade, MODEL, quoted=True))
+    found = read_cases(rows, trade, MODEL, quoted=True)
+    return [case if isinstance(case, InputError) else case[:2] for case in found]
 
 
 def test_each_case_starts_from_the_base():

@@ -157,7 +157,7 @@ def test_a_forward_may_state_its_rate_in_place_of_a_notional():
         ({"amortisation": "linear", "foreign_frequency": "at maturity"}, "there is only the end"),
         ({"foreign_frequency": "6M", "USD frequency": "6M"}, "foreign_frequency: is given twice"),
         ({"foreign_spread_bp": 5, "foreign margin": 5}, "given twice"),
-        ({"EUR frequency": "6M"}, "EUR is not one of the model's currencies"),
+        ({"EUR frequency": "6M"}, "EUR is not one of the trade's currencies"),
         ({"roll_day": 32}, "from 1 to 31"),
         ({"roll_day": "IMM", "frequency": "2W"}, "needs periods of whole months"),
         ({"calendars": "Paris; Atlantis"}, "calendars: "),

@@ -1,0 +1,99 @@
+"""The columns of a dealer's screen: which hold the quote and its terms, and in what unit."""
+
+import re
+from typing import NamedTuple
+
+from ccbs_xl.errors import Note, show
+from ccbs_xl.ranges.cells.tidy import Column, is_blank
+from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.layout.entries import Entries
+from ccbs_xl.ranges.layout.form import Form, is_note
+from ccbs_xl.ranges.layout.table import find_table
+from ccbs_xl.ranges.schema import QUOTE_COLUMNS
+from ccbs_xl.ranges.values.indices import names_term_rate, out_of_place
+from ccbs_xl.ranges.values.labels import key, words
+
+_REQUIRED = [field for field in QUOTE_COLUMNS if field.default == "required"]
+QUOTES = Form("quotes", _REQUIRED)
+_HEADER = "the columns instrument, currency, tenor and quote"
+# What any other heading stands for, by its words less any unit. Where several match, the earlier wins.
+_ROLES = {
+    "quote": r"(px )?(quote|mid)( (rate|price|px|quote))?|(px )?last( price)?|(par|swap|market|fixed) rate"
+    r"|rate|price|value|level|(basis )?spread|close|settle(ment price)?",
+    "bid": r"(px )?bid( (rate|price|px|quote))?",
+    "ask": r"(px )?(ask|offer)( (rate|price|px|quote))?",
+    "index": r"(floating |float )?(rate )?(index|indices)( name)?|benchmark|reference rate",
+    "start": r"(forward )?start( date)?|effective( date)?|from( date)?|(accrual|period) start",
+    "tenor": r"(end|maturity|termination)( date)?|to( date)?|(accrual|period) end",
+    "frequency": r"(fixed (leg )?)?(pay(ment)? |coupon )?freq(uency)?",
+    "day_count": r"(fixed (leg )?)?(day ?count( (basis|convention|fraction))?|dcf|dcc)",
+}
+_PERCENT = frozenset({"pct", "percent"})
+_UNITS = _PERCENT | {"bp", "bps", "in", "decimal"}
+# Columns that say which rows count.
+_NOT_IGNORED = ("use", "include", "active", "enabled", "exclude")
+
+
+class Figures(NamedTuple):
+    """A column of quotes, and the unit that its heading gives to rates: "", "%" or "bp"."""
+
+    cells: Column
+    unit: str = ""
+    only_spreads: bool = False
+
+
+class Screen(NamedTuple):
+    """`terms` has a column for each field. A row's quote is the first of its `figures`, or else its mid."""
+
+    entries: Entries
+    terms: dict[str, Column]
+    figures: list[Figures]
+    bid_and_ask: list[Figures]
+    ignored: dict[str, Column]
+
+
+def read_screen(columns: list[Column]) -> Screen:
+    entries, found, others = find_table(columns, QUOTES, _HEADER, _objection)
+    terms = {name: cells for name, (_, cells) in found.items()}
+    roles: dict[str, list[Figures]] = {"quote": [Figures(terms.pop("quote"))] if "quote" in terms else []}
+    ignored = {}
+    for label, cells in others.items():
+        role, parts = _role(label), set(words(label))
+        if role in ("quote", "bid", "ask"):
+            unit = "%" if parts & _PERCENT else "bp" if parts & {"bp", "bps"} else ""
+            roles.setdefault(role, []).append(Figures(cells, unit, "spread" in parts))
+        elif role is None or role in terms or (role == "index" and _are_numbers(cells)):
+            # It may only repeat another column, or number the rows.
+            ignored[label] = cells
+        else:
+            terms[role] = cells
+    entries.notes = [note for note in entries.notes if "ignored the columns" not in note.message]
+    if ignored:
+        entries.notes.append(Note("info", f"quotes: ignored the columns {', '.join(map(show, ignored))}"))
+    sides = [roles[side][0] for side in ("bid", "ask") if side in roles]
+    present = {*terms, *["quote"] * bool(roles["quote"] or len(sides) == 2)}
+    if absent := [field.name for field in _REQUIRED if field.name not in present]:
+        hint = "; bid needs ask, to give a mid" * (len(sides) == 1)
+        entries.faults.append(f"quotes: the header has no {' or '.join(absent)}, expected {_HEADER}{hint}")
+    blank: list[Cell] = [None] * entries.size
+    terms = {field.name: terms.get(field.name, blank) for field in QUOTE_COLUMNS}
+    return Screen(entries, terms, roles["quote"], sides if len(sides) == 2 else [], ignored)
+
+
+def _role(label: str) -> str | None:
+    spelled = " ".join(word for word in words(label) if word not in _UNITS)
+    return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, spelled)), None)
+
+
+def _are_numbers(cells: Column) -> bool:
+    return not is_blank(cells) and all(
+        cell is None or type(cell) is float or key(cell).isdecimal() for cell in cells
+    )
+
+
+def _objection(label: str) -> str | None:
+    if names_term_rate(label) and not is_note(label):
+        return f"quotes: {out_of_place(label)}"
+    if key(label) in _NOT_IGNORED:
+        return f"quotes: ignoring the column {show(label)} could misprice: every row is fitted"
+    return None

@@ -1,0 +1,107 @@
+"""Swaps in one currency: a fixed leg, which is the book's first, against a floating one."""
+
+from dataclasses import replace
+from typing import Any
+
+from ccbs_xl.market.conventions import LEGS
+from ccbs_xl.market.indices import FAMILIES, FAMILY_OF, TERM_INDICES, family_in, usual_index
+from ccbs_xl.market.parameters import Model
+from ccbs_xl.ranges.layout.entries import Entries
+from ccbs_xl.ranges.trades.columns import add_payments, terms_of
+from ccbs_xl.ranges.trades.terms import settle_terms
+from ccbs_xl.ranges.trades.times import settle_times
+from ccbs_xl.ranges.values.words import BARE, FIXED, FLOATING
+from ccbs_xl.trades.book import Book, Columns
+from ccbs_xl.trades.single_currency import take_conventions, term_in_years
+
+_AMOUNTS = ("notional", "fixed_rate", "spread_bp", "spread")
+_OF_TWO_CURRENCIES = ("fx_start", "forward_rate", "reset_leg", "pay", "receive")
+_UNUSED = ("exchanges", "initial_exchange", "final_exchange", "lag_exchanges", "fx_reset_lag")
+_OF_BOTH = ("notional", "frequency", "payment_lag", "roll", "stub")
+_OF_THE_FIXED = (*_OF_BOTH, "fixed_rate", "day_count")
+_OF_THE_FLOATING = (*_OF_BOTH, "spread_bp", "lookback", "observation_shift", "lockout")
+_SIDES = "pay fixed or receive fixed"
+
+
+def fold_leg(trades: Entries, model: Model, currency: str) -> None:
+    """On a sheet made for two currencies, the fields of the swap's own stand for the plain ones."""
+    own = LEGS[currency != model.domestic]
+    for name in [name for name in trades.values if name.partition("_")[0] in LEGS]:
+        (leg, _, term), column = name.partition("_"), trades.values.pop(name)
+        merged = list(trades.column(term))
+        for at, value in enumerate(column):
+            value = (value,) if value and term == "index" else value
+            if value is None or (leg != own and not value):
+                continue
+            if leg != own and term in _AMOUNTS:
+                trades.fail(at, name, f"an irs in {currency} has no {leg} leg: leave it blank")
+            elif leg == own and merged[at] not in (None, value) and term in (*_AMOUNTS, "index"):
+                trades.fail(at, name, f"is given twice, again as {term}; keep one")
+            elif leg == own:
+                merged[at] = value
+        if leg == own:
+            trades.values[term] = merged
+
+
+def irs_book(trades: Entries, model: Model, currency: str) -> Book:
+    values, size = trades.values, trades.size
+    for name in (*_OF_TWO_CURRENCIES, *_UNUSED):
+        for at, value in enumerate(values.pop(name, ())):
+            if value and name in _OF_TWO_CURRENCIES:
+                trades.fail(at, name, "an irs has one currency: leave it blank")
+            elif value and value != "none":
+                trades.warn(at, name, "has no effect on an irs, which exchanges no notionals")
+    pays_fixed = [_pays_fixed(trades, at, side) for at, side in enumerate(trades.column("side"))]
+    indices = list(trades.column("index"))
+    for name in ("side", "pair", "currency", "spread_leg", "index"):
+        values.pop(name, None)
+    # The plain notional is read as the foreign one.
+    settle_terms(trades, replace(model, foreign=currency))
+    settle_times(trades, model)
+
+    fixed: Columns = {name: values[name] for name in _OF_THE_FIXED if name in values}
+    floating: Columns = {name: values[name] for name in _OF_THE_FLOATING if name in values}
+    for leg, sign in ((fixed, -1.0), (floating, 1.0)):
+        leg |= {"currency": [currency] * size, "sign": [sign if pays else -sign for pays in pays_fixed]}
+    terms = terms_of(trades) | {"spread_leg": [1] * size}
+    book = Book(size, terms, (fixed, floating), (str, str))
+    for at, rate in enumerate(trades.column("fixed_rate")):
+        if rate is None:
+            trades.missing(at, ["fixed_rate"], "an irs's fixed rate; CCBS_SOLVE gives the par one")
+    floating["index"] = [_index(book, trades, at, names, model) for at, names in enumerate(indices)]
+    rows = zip(floating["index"], trades.column("frequency"), strict=True)
+    floating["frequency"] = [None if index in FAMILY_OF else frequency for index, frequency in rows]
+    take_conventions(book, model.valuation)
+    add_payments(book, trades, {LEGS[0]: model.domestic or "", LEGS[1]: currency}, currency)
+    return book
+
+
+def _pays_fixed(trades: Entries, at: int, side: Any) -> bool:
+    if side is None:
+        if at not in trades.problems:
+            trades.warn(at, "side", "is blank, and is taken as pay fixed")
+        return True
+    verdicts = {
+        received == (leg == FLOATING) if leg in (FIXED, FLOATING, BARE) else None for received, leg in side
+    }
+    if len(verdicts) > 1 or None in verdicts:
+        trades.fail(at, "side", f"expected {_SIDES}, for an irs")
+    return verdicts == {True}
+
+
+def _index(book: Book, trades: Entries, at: int, names: tuple[str, ...] | None, model: Model) -> str:
+    """By default the market's at that term. Where both legs pay together, the frequency gives the tenor."""
+    currency, frequency = book.value(at, "currency", 0), book.value(at, "frequency", 0)
+    if names and len(names) > 1:
+        trades.fail(
+            at, "index", f"found {' and '.join(names)}, expected one: an irs is fixed against floating"
+        )
+    name = names[0] if names else family_in(currency)
+    if name not in FAMILY_OF or name in TERM_INDICES:
+        return name or usual_index(currency, 0)
+    in_step = f"{name}{frequency.months}M" if frequency and not FAMILIES[FAMILY_OF[name]].fixed_months else ""
+    return (
+        in_step
+        if in_step in TERM_INDICES
+        else usual_index(currency, term_in_years(book, at, model.valuation), name)
+    )

@@ -1,0 +1,155 @@
+"""Quotes under the headings and the names that a screen gives them."""
+
+from datetime import date
+
+import pytest
+
+from ccbs_xl.dates.tenor import Tenor
+from ccbs_xl.functions import CCBS_SOLVE
+from ccbs_xl.ranges.market_data.quotes import read_quotes
+from tests.support import markets
+from tests.support.sheets import DATED, refusal, said
+
+WHAT = ["instrument", "currency", "tenor"]
+OIS, BASIS, IRS = ["ois", "USD", "5Y"], ["basis", "AUDUSD", "5Y"], ["irs", "AUD", "5Y"]
+
+
+def read(header, *rows):
+    return read_quotes([[*WHAT, *header], *rows], DATED)
+
+
+@pytest.mark.parametrize(
+    ("header", "rate", "spread"),
+    [
+        (["Rate (%)"], [3.5], [12]),
+        (["Mid %"], ["3.5%"], ["12bp"]),
+        (["Rate in percent"], ["3,5"], [12]),
+        (["Par Rate"], [0.035], [12]),
+        (["PX_LAST"], [0.035], [12]),
+        (["Bid", "Ask"], [0.034, 0.036], [11, 13]),
+        (["Bid (%)", "Offer (%)"], [3.4, 3.6], [11, 13]),
+        (["Rate (%)", "Spread (bp)"], [3.5, None], [None, 12]),
+        (["Bid", "Ask", "Mid"], [0.01, 0.02, 0.035], [11, 13, None]),
+        (["Last", "quote"], [0.01, 0.035], [1, 12]),
+    ],
+    ids=str,
+)
+def test_the_quote_is_found_under_any_usual_heading(header, rate, spread):
+    quotes, notes = read(header, OIS + rate, BASIS + spread)
+    assert [each.quote for each in quotes] == pytest.approx([0.035, 12], rel=1e-15)
+    assert not said(notes, "warning")
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "message"),
+    [
+        (["Bid"], [0.035], "bid needs ask"),
+        (["Bid", "Ask"], [0.035, None], "found a blank"),
+        (["Rate", "Spread"], [None, 0.05], "found a blank"),
+        (["Par Rate"], [3.5], "expected a rate as a decimal"),
+    ],
+)
+def test_a_quote_that_is_only_half_there_is_refused(header, cells, message):
+    assert message in refusal(read, header, OIS + cells)
+
+
+def test_decimals_under_a_heading_in_percent_are_doubted():
+    assert "is read as 0.035%, as its heading says" in said(read(["Rate (%)"], [*OIS, 0.035])[1], "warning")
+
+
+@pytest.mark.parametrize(
+    ("what", "typed", "indices"),
+    [
+        (IRS, None, "BBSW6M"),
+        (["irs", "AUD", "3Y"], "BBSW", "BBSW3M"),
+        (["irs", "AUD", date(2029, 3, 5)], None, "BBSW3M"),
+        (IRS, "3M", "BBSW3M"),
+        (IRS, "AUD-BBR-BBSW 3M", "BBSW3M"),
+        (IRS, "90 day bank bill", "BBSW3M"),
+        (IRS, "3-month BBSW", "BBSW3M"),
+        (IRS, "BBSW3M Index", "BBSW3M"),
+        (["irs", "EUR", "5Y"], "Euribor 1Y", "EURIBOR12M"),
+        (["irs", "NZD", "5Y"], "NZD-BBR-FRA", "BKBM3M"),
+        (["irs", "USD", "5Y"], None, "SOFR"),
+        (OIS, "USD-SOFR-OIS Compound", "SOFR"),
+        (["ois", "EUR", "5Y"], "€STR", "ESTR"),
+        (["deposit", "AUD", "6M"], None, "BBSW6M"),
+        (["deposit", "USD", "O/N"], None, "SOFR"),
+        (["zero", "AUD", "5Y"], "bbsw 6m", "BBSW6M"),
+        (["tenor_basis", "AUD", "5Y"], "3s6s", "BBSW3M/BBSW6M"),
+        (["tenor_basis", "AUD", "5Y"], "6M vs 3M", "BBSW6M/BBSW3M"),
+        (["tenor_basis", "AUD", "5Y"], "BOB", "AONIA/BBSW3M"),
+        (["tenor_basis", "AUD", "5Y"], "OIS/BBSW", "AONIA/BBSW3M"),
+        (BASIS, "BBSW/SOFR", "BBSW3M"),
+        (BASIS, "SOFR v 3M BBSW", "BBSW3M"),
+        (["basis", "USDAUD", "5Y"], "3M", "BBSW3M"),
+        (BASIS, "SOFR", "AONIA"),
+    ],
+    ids=str,
+)
+def test_an_index_is_read_under_its_usual_names(what, typed, indices):
+    (quote,), notes = read(["quote", "Index"], [*what, 12 if "basis" in what[0] else 0.04, typed])
+    assert "/".join(quote.indices) == indices and not said(notes, "warning")
+
+
+@pytest.mark.parametrize(
+    ("what", "typed", "message"),
+    [
+        (OIS, "FEDFUNDS", "a rate that ccbs-xl does not price"),
+        (OIS, "Term SOFR", "a rate that ccbs-xl does not price"),
+        (OIS, "AONIA", "a rate in AUD, not USD"),
+        (["ois", "AUD", "5Y"], "BBSW3M", "a swap against a term rate is an irs"),
+        (IRS, "BBSW9M", "BBSW5M or BBSW6M"),
+        (IRS, "BBSY3M", "no curve of its own"),
+        (IRS, "BBSW3M/BBSW6M", "is a tenor_basis"),
+        (BASIS, "BBWS3M", "did you mean BBSW3M?"),
+        (BASIS, "AONIA/BBSW3M", "one rate for each currency"),
+        (["tenor_basis", "AUD", "5Y"], None, "two rates, as in"),
+        (["tenor_basis", "AUD", "5Y"], "3M/3M", "two rates, as in"),
+        (["deposit", "AUD", "3M"], "BBSW6M", "its rate's own tenor"),
+        (["deposit", "USD", "3M"], None, "quote an ois"),
+        (["zero", "AUD", "5Y"], "BBSW", "a tenor too"),
+    ],
+    ids=str,
+)
+def test_an_index_that_does_not_suit_its_quote_is_refused(what, typed, message):
+    assert message in refusal(read, ["quote", "index"], [*what, 0.04, typed])
+
+
+def test_columns_that_say_nothing_new_pass_as_they_always_did():
+    header = ["quote", "index", "Bid", "End Date", "Day Count", "Pay Freq", "Effective Date"]
+    rest = [0.5, date(2031, 3, 4)]
+    quotes, notes = read(
+        header,
+        [*OIS, 0.04, 0, *rest, "ACT/360", "Annual", "spot"],
+        [*BASIS, 12, 1, *rest, "ACT/365", "Q", None],
+        ["zero", "AUD", "1Y", 0.04, 2, *rest, None, None, date(2026, 3, 4)],
+    )
+    assert [(each.tenor, each.start) for each in quotes] == [(Tenor(60), None)] * 2 + [(Tenor(12), None)]
+    assert not said(notes, "warning")
+
+
+def test_a_description_that_names_another_rate_is_flagged():
+    def doubts(row, *index):
+        return said(read(["quote", "Description", *["index"] * len(index)], [*row, *index])[1], "warning")
+
+    assert "is taken to be on AONIA" in doubts([*BASIS, 12, "AUD BBSW/SOFR 5Y"])
+    assert "is taken to be on BBSW6M" in doubts([*IRS, 0.04, "Quarterly vs 3M BBSW"])
+    assert doubts([*BASIS, 12, "AUD BBSW/SOFR 5Y"], "BBSW") == doubts([*IRS, 0.04, "5Y vs BBSW"]) == ""
+    assert doubts([*BASIS, 12, "not BBSW"], "AONIA") == ""
+
+
+def test_a_swaps_frequency_and_day_count_are_used_and_any_others_compared():
+    terms = {"frequency": "6M", "day_count": "30/360"}
+    quotes = [[*WHAT, "quote", *terms], [*OIS, 0.04, *terms.values()], ["ois", "AUD", "5Y", 0.04, None, None]]
+    swap = {"kind": "irs", "currency": "USD", "notional": 1, "tenor": "5Y"}
+    assert CCBS_SOLVE("fixed_rate", swap | terms, markets.model(), quotes) == pytest.approx(0.04, abs=1e-12)
+    doubts = said(
+        read(["quote", *terms], [*BASIS, 12, *terms.values()], [*OIS, 0.04, "Q/Q?", None])[1], "warning"
+    )
+    assert all(f"{text!r} is ignored" in doubts for text in ("6M", "30/360", "Q/Q?"))
+
+
+def test_what_cannot_start_forward_is_refused():
+    assert "zero cannot start forward" in refusal(read, ["quote", "start"], ["zero", "AUD", "1Y", 0.04, "1Y"])
+    assert "start: found 'soon'" in refusal(read, ["quote", "start"], [*OIS, 0.04, "soon"])
