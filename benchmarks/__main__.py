@@ -4,7 +4,10 @@ import sys
 
 from benchmarks import peer, scale, simulation, windows
 
-ALL = (peer.price, peer.risk, peer.fit, peer.one_cell, simulation.swaption, simulation.backtest, scale.scale)
+ALL = (
+    *(peer.price, peer.risk, peer.fit, peer.screen, peer.one_cell),
+    *(simulation.swaption, simulation.backtest, scale.scale),
+)
 
 print("| Work | Ours | Peer | Peer ÷ ours |\n|---|---|---|---|")
 # The last needs Windows or Wine, so it runs only when named.

@@ -11,7 +11,7 @@ import numpy as np
 from benchmarks.timing import race, report
 from benchmarks.trades import Trade, book
 from ccbs_xl.functions import CCBS_CURVE, CCBS_PRICE, CCBS_RISK
-from tests.support import markets, quantlib
+from tests.support import markets, quantlib, quantlib_terms, screens
 from tests.support.paper import block, blotter, columns
 
 MODEL, CERTAIN, FIXINGS = markets.model(**markets.VOLS), markets.model(), markets.fixings()
@@ -77,6 +77,26 @@ def fit() -> None:
     ours = columns(CCBS_CURVE([[markets.TODAY], [far]], CERTAIN, moved(21)))
     assert abs(ours["foreign_discount"][1] * ours["fx_forward"][0] / ours["fx_forward"][1] - theirs) < 1e-10
     report(f"Fit two OIS curves and a basis curve, {len(moved(0)) - 1} quotes", *times)
+
+
+def screen() -> None:
+    def moved(seed: int) -> list[list[Any]]:
+        header, *rows = screens.aud_usd()
+        return [header, *([*row[:3], row[3] * (1 + seed / 1e3), *row[4:]] for row in rows)]
+
+    far = markets.TODAY.replace(year=2050)
+    times, (_, theirs) = race(
+        [
+            lambda quotes: CCBS_CURVE(far, MODEL, quotes),
+            lambda quotes: (
+                quantlib_terms.TermOracle("AUD", "USD", quotes).discounts["AUD"].discount(quantlib.day(far))
+            ),
+        ],
+        [moved(seed) for seed in range(1, 10)],
+    )
+    ours = columns(CCBS_CURVE([[markets.TODAY], [far]], CERTAIN, moved(9)))
+    assert abs(ours["foreign_discount"][1] * ours["fx_forward"][0] / ours["fx_forward"][1] - theirs) < 1e-10
+    report(f"Fit the AUD/USD screen: five curves, {len(moved(0)) - 1} quotes", *times)
 
 
 def one_cell() -> None:

@@ -64,7 +64,7 @@ def page() -> str:
     parts += [
         "## quotes",
         _fields(QUOTE_COLUMNS),
-        "[Conventions](conventions.md#quotes) describes each instrument.",
+        "[Quotes](quotes.md) describes each instrument.",
     ]
     return "\n\n".join(filter(None, parts)) + "\n"
 

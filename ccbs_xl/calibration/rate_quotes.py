@@ -1,7 +1,7 @@
 """Quotes in one currency as positions. Swaps are valued under collateral in that currency."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +34,9 @@ from ccbs_xl.market.indices import FAMILIES, TERM_INDICES, SwapConvention, swap_
 from ccbs_xl.market.processes import NOTHING, Loads, Pair, growth, measure, spread_of
 from ccbs_xl.market.quotes import Quote
 from ccbs_xl.market.timeline.term_rates import TermRate
+
+# Quotes change many times a day, and their dates once.
+_roll_dates = lru_cache(maxsize=2048)(roll_dates)
 
 
 def curve_name(index: str) -> str:
@@ -91,7 +94,7 @@ class _Swaps:
 
     def periods(self, frequencies: Sequence[Tenor]) -> _Periods:
         schedules = [
-            roll_dates(start, end, frequency, Rolling(self.calendar, roll_of(quote.tenor)))
+            _roll_dates(start, end, frequency, Rolling(self.calendar, roll_of(quote.tenor)))
             for quote, start, end, frequency in zip(
                 self.quotes, self.starts, self.ends, frequencies, strict=True
             )

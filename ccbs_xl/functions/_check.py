@@ -17,7 +17,7 @@ from ccbs_xl.ranges.arguments import is_omitted
 from ccbs_xl.ranges.cells.results import OVERFLOW, records
 from ccbs_xl.ranges.cells.types import Table
 from ccbs_xl.ranges.fixings.reading import read_fixings
-from ccbs_xl.ranges.market_data.model import read_model
+from ccbs_xl.ranges.market_data.model import outline_model, read_model
 from ccbs_xl.ranges.market_data.quotes import read_quotes
 from ccbs_xl.ranges.trades.reading import read_trades
 
@@ -56,7 +56,7 @@ def CCBS_CHECK(
         with noting_errors():
             market = market_from(model, quotes, fixings)
     with noting_errors():
-        book, _, found = read_trades(trade, parameters)
+        book, _, found = read_trades(trade, parameters or outline_model(model))
         notes += found
         if market:
             notes += review(book, calibration_of(market))

@@ -3,6 +3,7 @@
 A new term rate is a row of `FAMILIES`. It is fixed on its currency's payment days.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from ccbs_xl.dates.day_counts import DayCount
@@ -108,6 +109,7 @@ class SwapConvention(NamedTuple):
     fixed_day_count: DayCount
 
 
+@lru_cache(maxsize=1024)
 def swap_convention(index: str, years: float) -> SwapConvention:
     if term := TERM_INDICES.get(index):
         family = FAMILIES[term.family]

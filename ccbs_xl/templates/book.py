@@ -1,7 +1,7 @@
 """book.xlsx: a blotter of swaps, with its values, risk, hedge orders, scenarios and exposure."""
 
 from ccbs_xl.ranges.market_data.contracts import CONTRACT_COLUMNS
-from ccbs_xl.templates import sample
+from ccbs_xl.templates import sample_trades
 from ccbs_xl.templates.parts import inputs, plots, styles
 from ccbs_xl.templates.parts.page import FIRST_ROW, Spill
 from ccbs_xl.templates.parts.plots import Axis, Place, Plotted
@@ -20,7 +20,11 @@ _TABS = (
     Tab("Orders", "result", "The listed futures that hedge the book, in whole lots, and the risk they leave"),
     Tab("Contracts", "input", "Optional: the only futures to use, and the lots already held"),
     SCENARIOS,
-    Tab("Exposure", "result", "Simulated exposure of the netted book, before and after collateral"),
+    Tab(
+        "Exposure",
+        "result",
+        "Simulated exposure of the trades in the model's pair, before and after collateral",
+    ),
     market_sheets.CURVES,
     CHECKS,
     *market_sheets.FIXINGS_TABS,
@@ -38,7 +42,7 @@ def build(libreoffice: bool) -> bytes:
         libreoffice=libreoffice,
     )
     template.guide(
-        "Value, risk and hedge orders for the swaps of one currency pair.",
+        "Value, risk and hedge orders for swaps in any pairs against the domestic currency.",
         [
             "Fill in Trades. Type a row to add a trade, and head a spare column to add a field.",
             "Set the valuation date and spot on Model, and replace the quotes on Quotes.",
@@ -48,7 +52,7 @@ def build(libreoffice: bool) -> bytes:
         market_sheets.NOTES,
     )
     _blotter(template)
-    market_sheets.market(template)
+    market_sheets.market(template, sample_trades.OTHERS)
     _summary(template, _values(template), risk_sheet.risk(template), _orders(template), _exposure(template))
     template.checks()
     return template.calculated()
@@ -56,14 +60,18 @@ def build(libreoffice: bool) -> bytes:
 
 def _blotter(template: Template) -> None:
     page = template["Trades"]
-    page.titles("Trades", f'={market_sheets.LONG}&" notional is in "&foreign&"."')
-    words, terms = sample.BLOTTER[:4], sample.BLOTTER[4:]
-    columns = [SheetColumn(name, styles.TEXT, 13) for name in words]
+    page.titles(
+        "Trades",
+        '="domestic_notional is in "&domestic&", and notional in the other currency, or that of an irs."',
+    )
+    widths = {"counterparty": 15, "kind": 10, "pair": 10, "currency": 10, "index": 17}
+    columns = [SheetColumn(name, styles.TEXT, widths.get(name, 13)) for name in sample_trades.WORDS]
     columns += [
-        SheetColumn(name, inputs.style_of(name, dated=True), max(len(name) + 1, 13)) for name in terms
+        SheetColumn(name, inputs.style_of(name, dated=True), max(len(name) + 1, 13))
+        for name in sample_trades.FIGURES
     ]
-    rows = sample.blotter()
-    inputs.grid(template, page, "trades", columns, rows, _TRADES, inputs.TRADE, spare_columns=6)
+    rows = sample_trades.blotter()
+    inputs.grid(template, page, "trades", columns, rows, _TRADES, inputs.ANY_TRADE_FIELD, spare_columns=6)
     cells = len(columns) + sum(entry is not None for row in rows for entry in row)
     sample_watch.trades(template, page, "trades", rows, cells)
 
@@ -117,6 +125,7 @@ def _orders(template: Template) -> Spill:
         risk_sheet.BUCKET[0]._replace(style=styles.INDENTED | {"indent": 4}, width=20),
         *risk_sheet.BUCKET[1:],
         *(SheetColumn(name, styles.AMOUNT, 14) for name in ("risk_before", "risk_after")),
+        risk_sheet.INDEX,
     ]
     orders = page.long_table("orders", template.call("CCBS_ORDERS", "contracts"), columns, risk_sheet.ROWS)
     for side, colour in (("Buy", styles.BLUE), ("Sell", styles.RED)):
@@ -130,7 +139,7 @@ def _exposure(template: Template) -> Spill:
     page = template["Exposure"]
     page.titles(
         "Exposure",
-        "The book as one netting set, undiscounted, in the domestic currency. Set the paths on Summary.",
+        "The trades in the model's pair, as one netting set, undiscounted. Set the paths on Summary.",
     )
     statistics = ("expected_positive", "expected_negative", "q05", "q50", "q95")
     columns = [SheetColumn("time", styles.DATE, 12)]
@@ -139,7 +148,8 @@ def _exposure(template: Template) -> Spill:
         for suffix in ("", "_after_collateral")
         for name in statistics
     ]
-    return page.long_table("exposure", template.call("CCBS_EXPOSURE", "paths"), columns, _EXPOSURE_DATES)
+    call = template.call("CCBS_EXPOSURE", "paths", "0", "domestic&foreign")
+    return page.long_table("exposure", call, columns, _EXPOSURE_DATES)
 
 
 def _summary(template: Template, values: Spill, ladder: Spill, orders: Spill, exposure: Spill) -> None:
@@ -162,14 +172,17 @@ def _summary(template: Template, values: Spill, ladder: Spill, orders: Spill, ex
     last = f"INDEX({ladder.whole('currency')},COUNT({ladder.whole('delta')}))"
     spot = f'="1% in spot"&IF(ISERROR({ladder.corner}),"",", "&{last})'
     page.line(top + 1, 3, [spot, *("=" + risk_sheet.spot_delta(*each) for each in sources)], columns)
-    labels = {"Domestic OIS": "domestic OIS rate", "Foreign OIS": "foreign OIS rate", "Basis": "basis spread"}
+    labels = {"Domestic rates": "domestic swap rate", "Foreign rates": "foreign swap rate"}
+    labels |= {"Basis": "cross-currency basis", "Tenor basis": "tenor basis"}
     for row, (curve, label) in enumerate(labels.items(), top + 2):
         sums = ("=" + risk_sheet.curve_delta(*each, curve) for each in sources)
         page.line(row, 3, [f"1 bp in every {label}", *sums], columns)
-    page.define("deltas", top + 1, 4, 1 + len(labels), 2)
-    page.put(top + 5, 0, "=" + ladder.message(orders.message(risk_sheet.left_out(ladder))), styles.ALERT)
+    sums = ("=" + risk_sheet.spot_delta(*each, "fx_spot") for each in sources)
+    page.line(top + 6, 3, ["1 pip in every other spot", *sums], columns)
+    page.define("deltas", top + 1, 4, 2 + len(labels), 2)
+    page.put(top + 7, 0, "=" + ladder.message(orders.message(risk_sheet.left_out(ladder))), styles.ALERT)
 
-    row = top + 6
+    row = top + 8
     risk_sheet.chart(template, Place(page, row, 0, 562), "Risk of the swaps", ladder, "delta")
     risk_sheet.chart(template, Place(page, row, 568, 562), "Risk with the orders done", orders, "risk_after")
     row += 16
@@ -184,7 +197,7 @@ def _summary(template: Template, values: Spill, ladder: Spill, orders: Spill, ex
         for label, profile, colour in zip(names.values(), profiles, colours, strict=True)
     ]
     x, y = Axis("Years from the valuation"), Axis("Domestic currency, millions", "#,##0,,")
-    plots.lines(Place(page, row, 568, 562, 330), "Exposure", x, y, series)
+    plots.lines(Place(page, row, 568, 562, 330), "Exposure in the model's pair", x, y, series)
     note = (
         "Risk beyond a strip of futures is stacked on its last contracts. Futures leave the long basis open."
     )

@@ -1,13 +1,13 @@
 """trade.xlsx: one dated swap, from its term sheet to its price and hedge."""
 
-from ccbs_xl.templates import sample
+from ccbs_xl.templates import sample_trades
 from ccbs_xl.templates.parts import styles
 from ccbs_xl.templates.parts.template import CHECKS, WORKINGS, Tab, Template
 from ccbs_xl.templates.sheets import market_sheets, risk_sheet, sample_watch, swap_sheets
 from ccbs_xl.templates.sheets.term_sheet import term_sheet
 
 _TABS = (
-    Tab("Trade", "input", "The term sheet. The sample is a running AUD/USD mark-to-market swap"),
+    Tab("Trade", "input", "The term sheet. The sample is a running USD bond, swapped to BBSW"),
     *market_sheets.INPUT_TABS,
     Tab("Price", "result", "Price, accrued interest, the solved margin, and the hedge's charts"),
     *swap_sheets.TABS,
@@ -29,7 +29,7 @@ def build(libreoffice: bool) -> bytes:
         libreoffice=libreoffice,
     )
     template.guide(
-        "A dated swap on overnight rates, valued on curves fitted to market quotes.",
+        "A dated swap, valued on curves fitted to market quotes.",
         [
             "Enter the term sheet on Trade, each leg under its currency. A blank takes the convention.",
             "Set the valuation date and spot on Model, and replace the quotes on Quotes.",
@@ -38,7 +38,7 @@ def build(libreoffice: bool) -> bytes:
         ],
         market_sheets.NOTES,
     )
-    rows, cells = term_sheet(template, sample.trade(), "=" + market_sheets.LONG)
+    rows, cells = term_sheet(template, sample_trades.trade(), "=" + market_sheets.LONG)
     sample_watch.trades(template, template["Trade"], "trade", rows, cells)
     market_sheets.market(template)
     page = template["Price"]

@@ -44,7 +44,7 @@ def test_a_blotter_longer_than_its_range_is_all_in_the_total():
     trades = paper.blotter([{"tenor": "1Y", "spread_bp": n % 20, "notional": 1e6} for n in range(1_200)])
     found = calculate(path("book"), Changes(trades=trades, values={"paths": 4}))
     assert found.failures == []
-    assert found["status"].startswith("WARNING: The quotes and fixings are still")
+    assert found["status"].startswith("WARNING") and "The quotes and fixings are still" in found["status"]
     assert found["priced"] == 1_200
     assert found["total"] == pytest.approx(
         sum(row[0] for row in f.CCBS_PRICE(trades, *Edited("book").market()))
@@ -67,7 +67,7 @@ def test_settings_switch_the_pair_and_add_a_field():
     book.set("model", "domestic", "EUR")
     book.type("model", 3, 0, "EURUSD", 1.18)
     assert found["status"] == "OK: CCBS_CHECK finds no error or warning"
-    assert found.value("Price", "A2") == "Values are in EUR. Both legs are overnight rates."
+    assert found.value("Price", "A2") == "Values are in EUR."
     assert found["price"] == pytest.approx(f.CCBS_PRICE([*trade, ["spread_bp", -9]], book["model"], quotes))
 
 
@@ -83,7 +83,15 @@ def test_settings_switch_the_pair_and_add_a_field():
     ids=str,
 )
 def test_settings_mean_the_same_with_legs_side_by_side_as_in_a_plain_block(values):
-    now, plain = (calculate(kind("trade"), Changes(values))["price"] for kind in (path, version_1))
+    old, book = Edited("trade", version_1), Edited("trade")
+    for label in ("index", "fixed_rate", "day_count", "roll", "payment_lag"):
+        book.set("trade", label, None, None)
+    stated = {label: value for label, value, *_ in old["trade"]}
+    for label, *cells in (("side", "long"), ("kind", "mtm"), ("frequency", "3M", "3M"), ("spread_bp", 12.5)):
+        book.set("trade", label, *cells)
+    book.set("trade", "notional", stated["domestic_notional"], stated["notional"])
+    changes = Changes(values, quotes=old["quotes"], fixings=[old["fixings"]])
+    now, plain = (calculate(each, changes)["price"] for each in (book.saved(), version_1("trade")))
     assert now == pytest.approx(plain, abs=1e-5)
 
 

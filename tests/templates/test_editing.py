@@ -12,10 +12,10 @@ from tests.support.templates import Edited, assert_same_table, padded, path, tri
 from tests.support.term_sheets import NAMED
 
 MADE_UP = "WARNING: The quotes and fixings are still the made-up sample's"
-NEW_TRADE = ("NEW", "Dealer F", "short", "mtm", 30_000_000, 19_800_000, date(2026, 12, 17), "30Y", "3M", 9)
+NEW_TRADE = ("NEW", "Dealer F", "mtm", None, None, "short", "BBSW", 3e7, 1.98e7, date(2026, 12, 17), "30Y", 9)
 
 
-@pytest.fixture(params=["calc", "libreoffice"])
+@pytest.fixture(params=["calc", pytest.param("libreoffice", marks=pytest.mark.office)])
 def host(request):
     return request.param
 
@@ -60,13 +60,13 @@ def test_a_thirty_year_trade_fits_and_follows_a_new_quote(edit, recalculated):
     book = edit("trade")
     book.set("trade", "tenor", "30Y")
     book.set("model", "AUDUSD", 0.68)
-    book.append("quotes", "basis", "AUDUSD", "27Y", 13, gap=1)
+    book.append("quotes", "basis", "AUDUSD", "27Y", 7.5, "BBSW3M", gap=1)
     found, inputs = recalculated(book), (book["trade"], *book.market())
 
     assert found["status"].startswith(MADE_UP)
     assert found["price"] == pytest.approx(f.CCBS_PRICE(*inputs), abs=1e-5)
     assert found["cash_flow_total"] == pytest.approx(found["price"], abs=1e-4)
-    assert len(trimmed(found["periods"])) == 121
+    assert len(trimmed(found["periods"])) == 1 + 120 + 60
     assert_same_table(found["cash_flows"], f.CCBS_CASHFLOWS(*inputs))
     assert_same_table(found["ladder"], f.CCBS_HEDGE(*inputs))
     assert_same_table(found["risk"], f.CCBS_RISK(*inputs))
@@ -82,6 +82,7 @@ def test_a_bond_swap_is_typed_leg_by_leg_and_its_margin_solved(edit, recalculate
     book.set("trade", "notional", trade["domestic_notional"], trade["notional"])
     for label in ("fixed_rate", "spread_bp", "frequency", "day_count", "roll", "payment_lag"):
         book.set("trade", label, trade.get(f"domestic_{label}"), trade.get(f"foreign_{label}"))
+    book.set("trade", "index", None, None)
     book.type("target", 0, 0, -50_000)
     book.type("solve_for", 0, 0, "foreign_fixed_rate")
     found, market = recalculated(book), book.market()
@@ -97,12 +98,36 @@ def test_a_bond_swap_is_typed_leg_by_leg_and_its_margin_solved(edit, recalculate
 def test_an_fx_forward_has_no_spread_and_that_is_no_failure(edit, recalculated):
     book = edit("trade")
     book.set("trade", "kind", "fx_forward")
-    for label in ("spread_bp", "frequency"):
+    for label in ("index", "fixed_rate", "spread_bp", "frequency", "day_count", "roll"):
         book.set("trade", label, None, None)
     found = recalculated(book)
     assert calculate(book.saved()).failures == []
     assert found["fair_spread"] == found["solved_domestic_margin"] == "none"
     assert not found["solved"]
+
+
+@pytest.mark.parametrize("leg", [0, 1], ids=["AUD", "USD"])
+def test_an_irs_is_typed_in_its_currencys_column(edit, recalculated, leg):
+    book, terms = edit("trade"), {"notional": 5e7, "fixed_rate": 0.04, "index": ("BBSW6M", "SOFR")[leg]}
+    book.set("trade", "kind", "irs")
+    book.set("trade", "side", "receive fixed")
+    for label in (
+        "notional",
+        "index",
+        "fixed_rate",
+        "spread_bp",
+        "frequency",
+        "day_count",
+        "roll",
+        "payment_lag",
+    ):
+        book.set("trade", label, *(terms.get(label) if column == leg else None for column in range(2)))
+    found = recalculated(book)
+
+    swap = terms | {"kind": "irs", "side": "receive fixed", "start": date(2026, 4, 15), "tenor": "5Y"}
+    assert found["price"] == pytest.approx(f.CCBS_PRICE(swap, *book.market()), abs=1e-5)
+    margins = [found[f"solved_{name}_margin"] for name in ("domestic", "foreign")]
+    assert (margins[leg], margins[1 - leg]) == (pytest.approx(found["fair_spread"]), "none")
 
 
 def test_a_typed_row_joins_the_book(edit, recalculated):
@@ -121,11 +146,13 @@ def test_a_typed_row_joins_the_book(edit, recalculated):
     assert values == pytest.approx(prices)
     assert found["total"] == pytest.approx(sum(prices))
     assert_same_table(found["orders"], f.CCBS_ORDERS(*inputs, book["contracts"]))
-    assert_same_table(found["exposure"], f.CCBS_EXPOSURE(*inputs, 100))
+    assert_same_table(found["exposure"], f.CCBS_EXPOSURE(*inputs, 100, 0, "AUDUSD"))
 
     risk = f.CCBS_RISK(*inputs)[1:]
-    kinds = (["spot", "AUDUSD"], ["ois", "AUD"], ["ois", "USD"], ["basis", "AUDUSD"])
-    sums = [sum(row[3] for row in risk if row[:2] == kind) for kind in kinds]
+    kinds = [row[0] if row[0] not in ("ois", "irs", "deposit") else row[1] == "AUD" for row in risk]
+    order = ("spot", True, False, "basis", "tenor_basis", "fx_spot")
+    sums = [sum(row[3] for row, own in zip(risk, kinds, strict=True) if own == kind) for kind in order]
+    assert all(sums)
     assert [row[0] for row in found["deltas"]] == pytest.approx(sums)
     up = f.CCBS_SCENARIOS([["fx"], [1 / (0.65 * 1.01)]], *inputs)[1][2]
     assert found["scenarios"][1][4] == pytest.approx(up - sum(prices))
@@ -133,7 +160,7 @@ def test_a_typed_row_joins_the_book(edit, recalculated):
 
 def test_a_bad_row_fails_alone_and_makes_every_total_an_error(edit, recalculated):
     book = edit("book")
-    book.type("trades", 3, 7, "soon")
+    book.type("trades", 3, 10, "soon")
     found = recalculated(book)
 
     rows = trimmed(found["values"])
@@ -174,6 +201,7 @@ def test_a_bad_input_gives_an_error_value_and_its_message(edit, recalculated):
 def test_a_result_that_outgrows_its_room_is_never_added_up_or_charted_in_part(edit, recalculated):
     book = edit("trade")
     book.set("trade", "tenor", "20Y")
+    book.set("trade", "index", None, None)
     book.set("trade", "frequency", "1M", "1M")
     found = recalculated(book)
 
@@ -189,11 +217,11 @@ def test_the_status_is_amber_until_the_made_up_market_is_replaced(edit, recalcul
     book.set("trade", "start", None)
     book.set("trade", "notional", 1e8, None)
     assert recalculated(book)["status"].startswith(MADE_UP)
-    for row, (*_, quote, _) in enumerate(book["quotes"][1:], 1):
+    for row, (_, _, _, quote, *_) in enumerate(book["quotes"][1:], 1):
         book.type("quotes", row, 3, quote * 1.01)
     assert calculate(book.saved())["status"].startswith("WARNING: The fixings are still")
     for row in range(len(book["fixings"])):
-        book.type("fixings", row, 0, *[None] * 4)
+        book.type("fixings", row, 0, *[None] * 6)
     assert recalculated(book)["status"] == "OK: CCBS_CHECK finds no error or warning"
 
 

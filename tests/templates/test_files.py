@@ -121,7 +121,8 @@ def test_no_sheet_has_the_name_that_excel_reserves(name):
 
 @pytest.mark.parametrize("name", ["trade", "book"])
 def test_a_dated_sample_says_that_it_is_made_up_and_which_basis_it_is(name):
-    assert re.search("made up.*AONIA, not BBSW", cached(name)["Quotes"]["A2"].value)
+    assert "made up" in cached(name)["Quotes"]["A2"].value
+    assert {row[4] for row in named(name, "quotes") if row[:2] == ["basis", "AUDUSD"]} == {"BBSW3M"}
     assert "Made-up" in cached(name)["Fixings"]["A1"].value
 
 
@@ -132,7 +133,7 @@ def test_the_term_sheet_offers_the_choices_of_each_field():
         for rule in sheet.data_validations.dataValidation
     }
     assert offered == {
-        re.sub(r"^\w+_day_count", "day_count", field.name): field.choices
+        re.sub(r"^\w+_(day_count|index)", r"\1", field.name): field.choices
         for field in TRADE_FIELDS
         if field.choices and "collateral" not in field.name
     }

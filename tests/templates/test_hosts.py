@@ -53,8 +53,8 @@ def test_nothing_in_the_plain_kind_makes_excel_recalculate_it_as_it_opens(name):
 
 def test_a_price_is_the_formula_that_a_user_would_type_and_a_table_is_saved_at_its_size():
     assert formulas(path("trade"))["Price!B6"] == "=CCBS_PRICE(trade, model, quotes, history)"
-    # Twenty quarters and a header.
-    assert openpyxl.load_workbook(path("trade"))["Schedule"]["A5"].value.ref == "A5:E25"
+    # Twenty quarters, ten half-years and a header.
+    assert openpyxl.load_workbook(path("trade"))["Schedule"]["A5"].value.ref == "A5:F35"
 
 
 def test_the_command_writes_the_padded_kind_which_gives_the_same_price(tmp_path):

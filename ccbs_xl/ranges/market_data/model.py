@@ -1,11 +1,12 @@
 """The `model` range."""
 
+import math
 from dataclasses import replace
 from datetime import date
 from functools import lru_cache
 from typing import Any
 
-from ccbs_xl.errors import BadValue, Note
+from ccbs_xl.errors import BadValue, InputError, Note
 from ccbs_xl.market.conventions import LEGS
 from ccbs_xl.market.exchange_rates import judge, lately_inverted
 from ccbs_xl.market.parameters import Model
@@ -28,6 +29,18 @@ _DATED_ONLY = [field.name for field in MODEL_FIELDS if field.dated_only]
 def read_model(cells: Range, *, quoted: bool) -> tuple[Model, list[Note]]:
     """`quoted` says that the call has quotes, which stand in for the rates."""
     return build_model(model_entries(cells), quoted=quoted)
+
+
+def outline_model(cells: Range) -> Model | None:
+    """The date and the currencies of a model that has some fault, by which its trades can still be read."""
+    try:
+        values = model_entries(cells).values
+    except InputError:
+        return None
+    valuation, domestic, foreign = (values.get(name, [None])[0] for name in ("valuation", *LEGS))
+    if not (isinstance(valuation, date) and domestic and foreign and domestic != foreign):
+        return None
+    return Model(fx=math.nan, valuation=valuation, domestic=domestic, foreign=foreign)
 
 
 def model_entries(cells: Range) -> Entries:

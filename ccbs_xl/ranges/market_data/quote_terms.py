@@ -1,6 +1,7 @@
 """What a row of `quotes` is a quote of: its tenor or contract, its rates and its start."""
 
 from datetime import date
+from functools import lru_cache
 
 from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import BadValue, InputError, show, unexpected
@@ -63,6 +64,7 @@ def read_start(cell: Cell, neighbours: Neighbours) -> Tenor | date | None:
     return neighbours.date(cell)
 
 
+@lru_cache(maxsize=1024)
 def settle_indices(
     instrument: str, currency: str, named: tuple[str, ...], months: int, years: float
 ) -> tuple[str, ...]:

@@ -91,6 +91,7 @@ class _RowReader:
         numbers = [cell for column in (*screen.figures, *screen.bid_and_ask) for cell in column.cells]
         self._neighbours = Neighbours(numbers, [*screen.terms["tenor"], *screen.terms["start"]])
         self._today: Any = model.valuation
+        self._steps = [("tenor", self._tenor), ("start", self._start), ("index", self._indices)]
         self.in_percent: dict[int, float] = {}
 
     def read(self, at: int, instrument: Any, currency: str | None) -> Quote | None:
@@ -104,8 +105,7 @@ class _RowReader:
             entries.fail(at, "currency", unexpected(currency, f"{expected}, for {instrument}"))
             return None
         quote = Quote(instrument, currency, Tenor(), 0.0)
-        steps = {"tenor": self._tenor, "start": self._start, "index": self._indices}
-        for field, step in steps.items():
+        for field, step in self._steps:
             try:
                 quote = step(at, quote, self._terms[field][at])
             except BadValue as error:
@@ -130,7 +130,7 @@ class _RowReader:
 
     def _start(self, at: int, quote: Quote, cell: Cell) -> Quote:
         """A contract, and the points before spot, have dates of their own."""
-        start = None if isinstance(quote.tenor, str) else read_start(cell, self._neighbours)
+        start = None if cell is None or isinstance(quote.tenor, str) else read_start(cell, self._neighbours)
         if start is None or quote.instrument in _MAY_START_FORWARD:
             return quote._replace(start=start) if start else quote
         if not isinstance(start, date) or (start - self._today).days > _SPOT_DAYS:

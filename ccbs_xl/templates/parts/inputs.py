@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 
 from xlsxwriter.utility import quote_sheetname
 
-from ccbs_xl.ranges.schema import MODEL_FIELDS, TRADE_FIELDS, Field
+from ccbs_xl.ranges.schema import ALL_TRADE_FIELDS, MODEL_FIELDS, TRADE_FIELDS, Field
 from ccbs_xl.templates.parts import styles
 from ccbs_xl.templates.parts.page import FIRST_ROW, Entry, Page
 from ccbs_xl.templates.parts.styles import SheetColumn, Style
 from ccbs_xl.templates.parts.template import Template
 
 TRADE = {field.name: field for field in TRADE_FIELDS}
+ANY_TRADE_FIELD = {field.name: field for field in ALL_TRADE_FIELDS}
 MODEL = {field.name: field for field in MODEL_FIELDS}
 # Room for every field, and for a 30-year quarterly schedule typed out date by date.
 BLOCK_ROWS = 200

@@ -1,10 +1,13 @@
 """The market that the dated templates share: model, quotes, pasted fixings, and the curves fitted to them."""
 
+from collections.abc import Sequence
+
+from ccbs_xl.market.indices import CURRENCY_OF
 from ccbs_xl.ranges.schema import QUOTE_COLUMNS
-from ccbs_xl.templates import sample
+from ccbs_xl.templates import sample_market
 from ccbs_xl.templates.parts import inputs, plots, styles
 from ccbs_xl.templates.parts.padding import last_rows
-from ccbs_xl.templates.parts.page import FIRST_ROW, Page
+from ccbs_xl.templates.parts.page import FIRST_ROW, Entry, Page, Spill
 from ccbs_xl.templates.parts.plots import Axis, Place, Plotted
 from ccbs_xl.templates.parts.styles import SheetColumn
 from ccbs_xl.templates.parts.template import Tab, Template
@@ -14,14 +17,26 @@ QUOTES = 200
 # FRED's longest daily history has 14,500 rows, and the RBA's widest table about 25 columns.
 _PASTE_ROWS, _PASTE_COLUMNS = 15_000, 26
 _PASTE_AREAS = ("fixings", "fixings2", "fixings3", "fixings4")
-_MERGED_ROWS, _MERGED_COLUMNS = 2_000, 12
+_MERGED_ROWS, _MERGED_COLUMNS = 2_000, 16
 _YEARS = (0, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 20, 25, 30)
+# Two for every term rate that could be quoted, and one for every spread.
+_MORE_CURVES = 36
+_UNITS = {
+    "ois": "A par rate, as a decimal",
+    "irs": "A par rate, as a decimal",
+    "deposit": "Today's rate, as a decimal",
+    "tenor_basis": "Basis points on the first rate",
+    "basis": "Basis points on the non-USD leg, mark-to-market",
+    "fx_spot": "For trades in a pair other than the model's",
+}
 
 INPUT_TABS = (
     Tab("Model", "input", "Valuation date, currencies, spot, volatilities and collateral"),
-    Tab("Quotes", "input", "Overnight swap rates and basis spreads, to which the curves are fitted"),
+    Tab(
+        "Quotes", "input", "A dealer's screen of swap rates and basis spreads, to which the curves are fitted"
+    ),
 )
-CURVES = Tab("Curves", "result", "Discount factors, zero rates, FX forwards and the basis")
+CURVES = Tab("Curves", "result", "Discount factors, zero rates, FX forwards, the basis and term rates")
 FIXINGS_TABS = (
     Tab(
         "Fixings", "input", "Past rates. Clear the sheet, then paste a publisher's download at A1 as it comes"
@@ -31,46 +46,42 @@ FIXINGS_TABS = (
 )
 NOTES = (
     "The sample's trades, quotes, volatilities and fixings are made up: replace them before using a figure.",
-    "The AUD basis here is AONIA against SOFR. It is not the BBSW against SOFR basis that is often quoted.",
+    "A leg floats at its overnight rate unless its index says otherwise. Dealers quote AUD basis on BBSW3M.",
 )
 # Pieces of the subtitles' formulas, which follow the model's currencies.
-_BASIS = (
-    'IF(OR(domestic="AUD",foreign="AUD"),"The AUD leg is AONIA, not BBSW.","Both legs are overnight rates.")'
-)
-VALUES_IN = f'="Values are in "&domestic&". "&{_BASIS}'
+VALUES_IN = '="Values are in "&domestic&"."'
 LONG = '"Long receives "&foreign&" interest and pays "&domestic&"."'
 
 
-def market(template: Template) -> None:
+def market(template: Template, others: Sequence[str] = ()) -> None:
+    """The sample is of AUD, USD and the `others`."""
+    quotes, fixings = sample_market.quotes(others), sample_market.fixings(others)
     inputs.model_sheet(
         template,
-        sample.MODEL,
+        sample_market.MODEL,
         "AUDUSD",
         "Curves come from Quotes. Volatilities give convexity and exposure; the sample's are made up.",
     )
-    _quotes(template)
+    _quotes(template, quotes)
     for name in _PASTE_AREAS:
         _paste_area(template, name)
-    _sample_fixings(template["Fixings"])
-    sample_watch.market(template)
+    _sample_fixings(template["Fixings"], sample_market.series(others), fixings)
+    sample_watch.market(template, quotes, fixings)
     _history(template)
     _curves(template)
 
 
-def _quotes(template: Template) -> None:
+def _quotes(template: Template, quotes: Sequence[Sequence[Entry]]) -> None:
     page = template["Quotes"]
-    page.titles(
-        "Quotes",
-        f'=IF(sample_quotes=1,"The sample is made up. ","")&{_BASIS}&" Add a quote in any spare row."',
-    )
+    page.titles("Quotes", '=IF(sample_quotes=1,"The sample is made up. ","")&"Add a quote in any spare row."')
     columns = [SheetColumn(name, styles.TEXT, 14) for name in ("instrument", "currency")]
-    columns += [SheetColumn("tenor", styles.TEXT, 14), SheetColumn("quote", styles.GENERAL, 14)]
+    columns += [SheetColumn("tenor", styles.DATE | styles.TEXT, 12), SheetColumn("quote", styles.GENERAL, 12)]
+    columns += [
+        SheetColumn("index", styles.INDENTED, 20),
+        SheetColumn("start", styles.DATE | styles.TEXT, 12),
+    ]
     columns += [SheetColumn("note", styles.INDENTED, 62)]
-    units = {
-        "ois": "A par rate, as a decimal",
-        "basis": "Basis points on the non-USD leg, mark-to-market",
-    }
-    rows = [[*row, units[str(row[0])]] for row in sample.quotes()]
+    rows = [[*row, None, _UNITS[str(row[0])]] for row in quotes]
     known = {field.name: field for field in QUOTE_COLUMNS}
     inputs.grid(template, page, "quotes", columns, rows, QUOTES, known)
     page.sheet.set_portrait()
@@ -88,15 +99,17 @@ def _paste_area(template: Template, name: str) -> None:
     page.sheet.set_portrait()
 
 
-def _sample_fixings(page: Page) -> None:
+def _sample_fixings(page: Page, series: Sequence[str], fixings: Sequence[Sequence[Entry]]) -> None:
     page.put(0, 0, "Made-up sample: clear this sheet before pasting real data", styles.HEADING)
     columns = [
         SheetColumn("date", styles.DATE | styles.INPUT),
-        *(SheetColumn(f"{index} (%)", styles.number("0.00") | styles.INPUT) for index in ("AONIA", "SOFR")),
-        SheetColumn("AUDUSD", styles.number("0.0000") | styles.INPUT),
+        *(
+            SheetColumn(name + " (%)" * (name in CURRENCY_OF), styles.number("0.0000") | styles.INPUT)
+            for name in series
+        ),
     ]
     page.header(1, 0, columns)
-    for row, entries in enumerate(sample.fixings(), 2):
+    for row, entries in enumerate(fixings, 2):
         page.line(row, 0, entries, columns)
     page.freeze(1)
 
@@ -106,14 +119,15 @@ def _history(template: Template) -> None:
     page.titles(
         "Merged fixings",
         "In a message, history is the sheet Fixings and history2 is Fixings2. Rates are decimals."
-        + f" LibreOffice keeps the latest {_MERGED_ROWS:,} dates." * template.libreoffice,
+        + f" LibreOffice keeps the latest {_MERGED_ROWS:,} dates of {_MERGED_COLUMNS - 1} series."
+        * template.libreoffice,
     )
     series = [SheetColumn("", styles.number("0.00000#"), 16)] * (_MERGED_COLUMNS - 1)
     columns = [SheetColumn("date", styles.DATE, 12), *series]
     page.own_columns(0, columns)
     # Only recent fixings are needed, and a missing one is an error that names its date.
     latest = last_rows(_MERGED_ROWS, _MERGED_COLUMNS)
-    call = f"CCBS_FIXINGS({', '.join(_PASTE_AREAS)})"
+    call = f"CCBS_FIXINGS({', '.join(_PASTE_AREAS)}, TRUE)"
     merged = page.table(FIRST_ROW, 0, call, columns, _MERGED_ROWS, too_tall=latest)
     template.sources.append(merged)
     # The name ends at the last date, so that no call is handed thousands of blank rows. LibreOffice has
@@ -130,11 +144,11 @@ def _history(template: Template) -> None:
 
 def _curves(template: Template) -> None:
     page = template["Curves"]
-    page.widths(10, 14, *[20] * 2, *[18] * 3, 34)
+    page.widths(8, 13, *[18] * 2, *[14] * 4, *[19] * _MORE_CURVES)
     page.titles(
         "Curves", "Zero rates and the basis are continuous, ACT/365. The FX forward is domestic per foreign."
     )
-    page.status(8)
+    page.status(12)
     top, count = FIRST_ROW, len(_YEARS)
     page.header(top, 0, [SheetColumn("years")])
     workings, left = template.workings(1)
@@ -151,8 +165,13 @@ def _curves(template: Template) -> None:
         SheetColumn("basis_bp", styles.BP),
     ]
     call = f"CCBS_CURVE({workings.address(1, left, count)}, model, quotes, history)"
-    curve = page.table(top, 1, call, columns, count)
-    page.define("curves", top, 1, count + 1, len(columns))
+    more = SheetColumn("", styles.FACTOR)
+    cells = [[each.header_style for each in columns] + [{"bold": True, "align": "right"}] * _MORE_CURVES]
+    page.spill(top, 1, call, cells + [[each.style for each in (*columns, *[more] * _MORE_CURVES)]] * count)
+    # The further columns are headed only where there are any.
+    page.colour_if(f'I${top + 1}<>""', styles.HEADER, top, 1 + len(columns), 1, _MORE_CURVES)
+    curve = Spill(page, top, 1, count, tuple(column.name for column in columns))
+    page.define("curves", top, 1, count + 1, len(columns) + _MORE_CURVES)
     page.put(top - 1, 0, "=" + curve.message(), styles.ALERT)
 
     row, years_on = top + count + 2, Axis("Years from the valuation")
@@ -170,6 +189,6 @@ def _curves(template: Template) -> None:
         ("Cross-currency basis", Axis("Basis points", "0"), [Plotted("Basis", x, curve.room("basis_bp"))]),
     )
     for at, (title, y, series) in enumerate(charts):
-        plots.lines(Place(page, row, 368 * at, 362), title, years_on, y, series)
+        plots.lines(Place(page, row, 440 * at, 434), title, years_on, y, series)
     page.freeze(top)
-    page.prints(8, row + 15)
+    page.prints(12, row + 15)

@@ -1,6 +1,6 @@
 """The risk to each quote, and the same risk laid out by tenor for a chart."""
 
-from ccbs_xl.templates import sample
+from ccbs_xl.templates import sample_market
 from ccbs_xl.templates.parts import plots, styles
 from ccbs_xl.templates.parts.page import Spill
 from ccbs_xl.templates.parts.plots import Axis, Place, Plotted
@@ -14,39 +14,47 @@ BUCKET = [SheetColumn(name, styles.INDENTED, 15) for name in ("instrument", "cur
 BUCKET += [SheetColumn("tenor", styles.DATE | styles.TEXT, 12)]
 # A row for each quote, for spot, and for any curve that has no quotes.
 ROWS = QUOTES + 5
+INDEX = SheetColumn("index", styles.INDENTED, 20)
+# Each group of quotes, as pairs of criteria on their instrument and currency. Both ois and irs match ??s.
 _CURVES = {
-    "Domestic OIS": '"ois",{currency},domestic',
-    "Foreign OIS": '"ois",{currency},foreign',
-    "Basis": '"basis*"',
+    "Domestic rates": [('"??s"', "domestic"), ('"deposit"', "domestic")],
+    "Foreign rates": [('"??s"', '"<>"&domestic'), ('"deposit"', '"<>"&domestic')],
+    "Basis": [('"basis*"', "")],
+    "Tenor basis": [('"tenor_basis"', "")],
 }
 
 
 def risk(template: Template) -> Spill:
     page = template[RISK.name]
-    page.titles("Risk ladder", "Domestic currency per bp of each quote; the last row is per 1% of spot.")
+    page.titles(
+        "Risk ladder", "Domestic currency per bp of each quote, or per pip; the last row is per 1% of spot."
+    )
     page.sheet.set_portrait()
-    columns = [*BUCKET, SheetColumn("delta", styles.AMOUNT, 16)]
+    columns = [*BUCKET, SheetColumn("delta", styles.AMOUNT, 16), INDEX]
     return page.long_table("risk", template.call("CCBS_RISK"), columns, ROWS)
 
 
-def spot_delta(ladder: Spill, column: str) -> str:
-    return ladder.unless_failed(f'SUMIFS({ladder.whole(column)},{ladder.whole("instrument")},"spot")')
+def spot_delta(ladder: Spill, column: str, instrument: str = "spot") -> str:
+    return ladder.unless_failed(f'SUMIFS({ladder.whole(column)},{ladder.whole("instrument")},"{instrument}")')
 
 
 def curve_delta(ladder: Spill, column: str, curve: str, tenor: str = "") -> str:
     """The sum of a curve's deltas: all of them, or those of the tenor in the given cell."""
-    criteria = _CURVES[curve].format(currency=ladder.whole("currency"))
-    criteria += f",{ladder.whole('tenor')},{tenor}" if tenor else ""
-    return ladder.unless_failed(f"SUMIFS({ladder.whole(column)},{ladder.whole('instrument')},{criteria})")
+    sums = []
+    for instrument, currency in _CURVES[curve]:
+        criteria = {"instrument": instrument, "currency": currency, "tenor": tenor}
+        pairs = (f"{ladder.whole(name)},{value}" for name, value in criteria.items() if value)
+        sums.append(f"SUMIFS({ladder.whole(column)},{','.join(pairs)})")
+    return ladder.unless_failed("+".join(sums))
 
 
 def left_out(ladder: Spill) -> str:
     """A formula for a line that owns up to quotes in other units, which cannot be added to swaps' deltas."""
     instrument = ladder.whole("instrument")
-    known = "-".join(f'COUNTIF({instrument},"{name}")' for name in ("ois", "basis*", "spot"))
+    known = "-".join(f'COUNTIF({instrument},"{name}")' for name in ("??s", "deposit", "*basis*", "*spot"))
     count = f'(COUNTIF({instrument},"?*")-{known})'
     warning = (
-        f'{count}&" rows of {ladder.page.name} are not OIS or basis swaps: these sums and charts omit them"'
+        f'{count}&" rows of {ladder.page.name} are not swaps or deposits: these sums and charts omit them"'
     )
     return ladder.message(f'IF({count}>0,{warning},"")')
 
@@ -54,8 +62,8 @@ def left_out(ladder: Spill) -> str:
 def chart(template: Template, place: Place, title: str, ladder: Spill, column: str) -> None:
     """Bars by tenor; `other` takes every tenor that is not one of the usual ones."""
     page, left = template.workings(1 + len(_CURVES))
-    count = len(sample.TENORS)
-    for row, tenor in enumerate((title, *sample.TENORS, "other")):
+    count = len(sample_market.TENORS)
+    for row, tenor in enumerate((title, *sample_market.TENORS, "other")):
         page.put(row, left, tenor)
     series: list[Plotted] = []
     for at, curve in enumerate(_CURVES, left + 1):

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from xlsxwriter.utility import quote_sheetname
 
-from ccbs_xl.templates import sample
+from ccbs_xl.templates import sample_market
 from ccbs_xl.templates.parts import styles
 from ccbs_xl.templates.parts.page import FIRST_ROW, Entry, Page
 from ccbs_xl.templates.parts.template import Template
@@ -29,19 +29,20 @@ def _matches(
     return f"SUM({page.address(row, left, len(pairs))})"
 
 
-def market(template: Template) -> None:
+def market(template: Template, quotes: Sequence[Sequence[Entry]], fixings: Sequence[Sequence[Entry]]) -> None:
     """Define `sample_quotes` and `sample_fixings`: 1 while a good part of each is in place."""
     page, left = template.workings(2)
     page.line(0, left, ["sample quotes", "sample fixings"], [styles.SheetColumn("", styles.HEADER)] * 2)
     row, curves = 2, []
-    for _, rows in groupby(sample.quotes(), key=lambda quote: quote[:2]):
-        pairs = [(f'"{tenor}"', quote) for *_, tenor, quote in rows]
+    for _, rows in groupby(quotes, key=lambda quote: quote[:2]):
+        pairs = [(f'"{tenor}"', quote) for _, _, tenor, quote, *_ in rows]
+        if len(pairs) <= _CHANCE:
+            continue
         curves.append(f"{_matches(page, row, left, 'Quotes', pairs, 'C')}>{len(pairs) // 2}")
         row += len(pairs)
     page.put(1, left, f"=IF(OR({','.join(curves)}),1,0)")
     page.define("sample_quotes", 1, left)
 
-    fixings = sample.fixings()
     pairs = [(_date(row[0]), row[3]) for row in fixings[:: len(fixings) // _WATCHED_FIXINGS]]
     page.put(1, left + 1, f"=IF({_matches(page, 2, left + 1, 'Fixings', pairs, 'A')}>{_CHANCE},1,0)")
     page.define("sample_fixings", 1, left + 1)
@@ -59,7 +60,9 @@ def trades(template: Template, source: Page, name: str, rows: Sequence[Sequence[
         for column, entry in enumerate(entries, left):
             page.put(row, column, entry)
     now, then = source.address(FIRST_ROW, 0, height, width), page.address(2, left, height, width)
-    same = f"AND(valuation={_date(sample.TODAY)},COUNTA({name})={cells},SUMPRODUCT(--({now}<>{then}))=0)"
+    same = (
+        f"AND(valuation={_date(sample_market.TODAY)},COUNTA({name})={cells},SUMPRODUCT(--({now}<>{then}))=0)"
+    )
     page.put(1, left, f"=IFERROR(IF({same},0,1),1)")
 
     what = 'IF(sample_fixings=0,"quotes",IF(sample_quotes=0,"fixings","quotes and fixings"))'

@@ -31,7 +31,8 @@ def scenarios(template: Template, place: Place) -> None:
     page, top = template[SCENARIOS.name], FIRST_ROW
     page.titles(
         "Scenarios",
-        "Spot moves as it is quoted on Model. A trade with one notional that has not started is struck anew.",
+        "Spot is the one on Model, as quoted there; foreign is every other currency. "
+        "A trade with one notional that has not started is struck anew.",
     )
     shifts = [f"{curve}_shift_bp" for curve in ("domestic", "foreign", "basis")]
     typed = [SheetColumn("scenario", styles.TEXT, 20), SheetColumn("spot move", styles.number("0.0%"), 11)]

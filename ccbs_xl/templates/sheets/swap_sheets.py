@@ -57,7 +57,10 @@ def solved(template: Template, row: int) -> int:
     page.put(row, 0, "Solve: each figure takes the place of the term sheet's", styles.HEADING)
     inputs.setting(page, row + 1, "The price to reach", 0, styles.CENTS, "target")
     for at, leg in enumerate(LEGS, row + 2):
-        call = _if_interest(f'CCBS_SOLVE("{leg}_spread_bp", {template.arguments}, target)')
+        # An irs has a leg in one currency alone, and its schedule shows which.
+        name, fraction = (template["Schedule"].address(FIRST_ROW + 1, at) for at in (5, 3 + LEGS.index(leg)))
+        template.book.define_name(f"no_{leg}_leg", f'=IFERROR(AND({name}="fixed",{fraction}=""),FALSE)')
+        call = _if_interest(f'CCBS_SOLVE("{leg}_spread_bp", {template.arguments}, target)', f"no_{leg}_leg")
         page.figure(at, f'="Margin on the "&{leg}&" leg (bp)"', call, _SPREAD, f"solved_{leg}_margin")
     inputs.setting(page, row + 4, "Another term to solve for", None, styles.GENERAL, "solve_for")
     inputs.offer(page, _SOLVABLE, row + 4, 1)
@@ -66,9 +69,10 @@ def solved(template: Template, row: int) -> int:
     return row + 7
 
 
-def _if_interest(call: str) -> str:
+def _if_interest(call: str, *unless: str) -> str:
     """An FX forward has no spread, and that is no failure. LibreOffice can pad only an array."""
-    return f'IF(IFERROR(annuity,1)=0,{{"none"}},{call})'
+    test = "+".join(["(IFERROR(annuity,1)=0)", *unless])
+    return f'IF({test},{{"none"}},{call})'
 
 
 def _schedule(template: Template) -> None:

@@ -3,25 +3,36 @@
 from collections.abc import Iterator, Mapping
 
 from ccbs_xl.market.conventions import LEGS, PAYMENT_LAG
-from ccbs_xl.ranges.schema import ALL_TRADE_FIELDS, LEG_TERMS, leg_field
+from ccbs_xl.ranges.schema import LEG_TERMS, leg_field
 from ccbs_xl.templates.parts import inputs, styles
 from ccbs_xl.templates.parts.page import FIRST_ROW, Entry, Page
 from ccbs_xl.templates.parts.styles import SheetColumn
 from ccbs_xl.templates.parts.template import Template
 
-_FIELDS = {field.name: field for field in ALL_TRADE_FIELDS}
 _OF_THE_TRADE = ("side", "kind", "start", "tenor", "end")
-_OF_EACH_LEG = ("notional", "fixed_rate", "spread_bp", "frequency", "day_count", "roll", "payment_lag")
+_OF_EACH_LEG = (
+    "notional",
+    "index",
+    "fixed_rate",
+    "spread_bp",
+    "frequency",
+    "day_count",
+    "roll",
+    "payment_lag",
+)
 _ADDED = ("amortisation", "fee", "fee_currency", "fee_date")
 _NOTES = {
     "notional": "One or both. If blank: the other's, at the exchange rate of the start",
-    "fixed_rate": "Makes the leg fixed. If blank: it floats, at its overnight rate compounded",
+    "fixed_rate": "Makes the leg fixed. If blank: it floats, at its index",
+    "index": "BBSW3M, EURIBOR6M and the like; its tenor sets the frequency. If blank: the overnight rate",
     "spread_bp": "The margin, in basis points. If blank: 0",
     "day_count": "ACT/ACT ICMA gives a bond's equal coupons. If blank: its overnight rate's",
     "roll": "How a date moves off a holiday; a bond's is unadjusted. If blank: modified_following",
     "payment_lag": f"Business days from a period's end to payment; 0 for a bond. If blank: {PAYMENT_LAG}",
     "amortisation": "linear; or each date with the share then left, as in 2028-09-17 75%; 2029-09-17 50%, "
     "or in two columns of inserted rows",
+    "kind": "mtm (a notional resets), quanto, fx_forward, or irs (fill in one leg). If blank: constant",
+    "side": "receive USD or pay USD; for a forward, buy USD; for an irs, pay fixed. If blank: long",
     "spread_leg": "The leg of Price's fair spread and annuity. If blank: the non-USD leg, else domestic",
 }
 
@@ -83,11 +94,14 @@ def _term(page: Page, row: int, term: str, values: Mapping[str, Entry]) -> list[
     page.put(row, 0, term)
     for at, name in enumerate(names, 1):
         page.put(row, at, values.get(name), inputs.style_of(name, dated=True) | styles.INPUT)
-        inputs.offer(page, _FIELDS[name].choices, row, at)
+        inputs.offer(page, inputs.ANY_TRADE_FIELD[name].choices, row, at)
         # The sample's spread is on its domestic leg.
         if (known_as := "spread_bp" if name == "domestic_spread_bp" else name) in inputs.NAMED:
             page.define(known_as, row, at)
     page.put(
-        row, 3, _NOTES.get(term) or inputs.note(_FIELDS[term], dated=True), styles.NOTE | styles.INDENTED
+        row,
+        3,
+        _NOTES.get(term) or inputs.note(inputs.ANY_TRADE_FIELD[term], dated=True),
+        styles.NOTE | styles.INDENTED,
     )
     return [term, *map(values.get, names), None][:3]

@@ -5,8 +5,10 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
+import tempfile
 import time
 import traceback
 import uuid
@@ -39,9 +41,11 @@ class Driver:
     def __init__(self, context):
         self.create = lambda service: context.ServiceManager.createInstanceWithContext(service, context)
         self.desktop = self.create("com.sun.star.frame.Desktop")
+        self.folder = tempfile.TemporaryDirectory()
 
     def calculate(self, path, inputs, save, in_full):
-        url = uno.systemPathToFileUrl(path)
+        # A copy, since another worker's office may have the file locked.
+        url = uno.systemPathToFileUrl(shutil.copy(path, self.folder.name))
         document = self.desktop.loadComponentFromURL(url, "_blank", 0, properties(Hidden=True))
         try:
             document.enableAutomaticCalculation(False)
