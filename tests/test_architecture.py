@@ -28,6 +28,8 @@ LAYERS = [
     "simulation",
     "ranges",
     "api",
+    "explain",
+    "reconcile",
     "functions",
     "workbook",
     "templates",
@@ -41,12 +43,14 @@ CCBS_CASHFLOWS trade model quotes fixings
 CCBS_CHECK trade model quotes fixings
 CCBS_COMPOUND index start finish fixings
 CCBS_CURVE dates model quotes fixings
+CCBS_EXPLAIN trade model quotes model2 quotes2 fixings contracts
 CCBS_EXPOSURE trade model quotes fixings paths seed
 CCBS_FIXINGS history history2 history3 history4
 CCBS_HEDGE trade model quotes fixings method payoff
-CCBS_ORDERS trade model quotes fixings contracts
+CCBS_ORDERS trade model quotes fixings contracts notionals
 CCBS_PRICE trade model quotes fixings part
-CCBS_RISK trade model quotes fixings
+CCBS_RECONCILE value trade model quotes fixings
+CCBS_RISK trade model quotes fixings notionals
 CCBS_SCENARIOS cases trade model quotes fixings
 CCBS_SCHEDULE trade model
 CCBS_SIMULATE trade model quotes fixings payoff paths seed

@@ -71,4 +71,4 @@ def cash_flows(trades: Trades, market: Market) -> list[CashFlow]:
 def risk(trades: Trades, market: Market) -> list[Delta]:
     """The trades' change in value together, for each quote with the curves refitted, and last for spot."""
     deltas = book_risk(_book(trades, market), calibration_of(market))
-    return require_finite([Delta(*bucket[:3], delta, bucket.indices) for bucket, delta in deltas])
+    return require_finite([Delta(*bucket[:3], delta, bucket.indices) for bucket, delta, _ in deltas])

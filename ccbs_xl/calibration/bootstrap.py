@@ -27,6 +27,14 @@ _LARGEST_FORWARD = 1.0
 _AGREEMENT = 0.5
 
 
+class Disagreement(InputError):
+    """`quotes` happen to end on other quotes' fixed dates, and differ from what those make them."""
+
+    def __init__(self, conflicts: Mapping[Quote, str]) -> None:
+        super().__init__(*conflicts.values())
+        self.quotes = frozenset(conflicts)
+
+
 class Fit(NamedTuple):
     """The `curves` of a currency, a pair or a spread, and the market that values their instruments."""
 
@@ -77,8 +85,8 @@ def _agreeing(
         gaps |= {
             quote: abs(gap) / quote.tick for quote, gap in zip(group.quotes, apart.tolist(), strict=True)
         }
-    if problems := [conflicts[quote] for quote, gap in gaps.items() if gap > _AGREEMENT]:
-        raise InputError(*problems)
+    if problems := {quote: conflicts[quote] for quote, gap in gaps.items() if gap > _AGREEMENT}:
+        raise Disagreement(problems)
     return gaps
 
 

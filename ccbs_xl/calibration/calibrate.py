@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccbs_xl.calibration.bootstrap import Fit, fit_curves
-from ccbs_xl.calibration.instruments import contract_of
+from ccbs_xl.calibration.instruments import clock_of, contract_of
 from ccbs_xl.calibration.pair_quotes import pair_instruments, require_right_way_up, value_days
 from ccbs_xl.calibration.rate_quotes import curve_name, rate_instruments, spread_instruments
 from ccbs_xl.dates.business_days import to_day
@@ -24,19 +24,21 @@ from ccbs_xl.market.conventions import CURRENCIES, LEGS, market_pair
 from ccbs_xl.market.curves import Curve, flat, vasicek
 from ccbs_xl.market.fitted import FUNDING, FittedMarket, collateral_spread_in, one
 from ccbs_xl.market.fixings import Fixings
+from ccbs_xl.market.indices import TERM_INDICES
 from ccbs_xl.market.linked import CERTAIN, FX_BASIS, LinkedCurves
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.processes import basis, overnight, rate_of, spread_of
 from ccbs_xl.market.quotes import SPREADS, Quote
 from ccbs_xl.market.spots import SpotStep, with_spots
 from ccbs_xl.market.timeline import clock_for
+from ccbs_xl.market.timeline.term_rates import TermRate
 from ccbs_xl.model.factors import THIRD, Factors
 
 
 class Calibration(NamedTuple):
     """The fits are in the order made, rates before bases. Other curves come from the model's parameters.
 
-    `passed_over` has the quotes that time has left behind, each with the reason.
+    `passed_over` has the quotes that are not fitted, each with the reason.
     """
 
     market: FittedMarket
@@ -55,19 +57,25 @@ class Calibration(NamedTuple):
         return any(quote.on_term_rate for quote in self.quotes)
 
 
-def calibrate(model: Model, quotes: Sequence[Quote] = (), fixings: Fixings | None = None) -> Calibration:
-    """Fit the model's curves to `quotes`; a curve that has none is the model's own."""
+def calibrate(
+    model: Model, quotes: Sequence[Quote] = (), fixings: Fixings | None = None, *, quoted: bool | None = None
+) -> Calibration:
+    """Fit the model's curves to `quotes`; a curve that has none is the model's own.
+
+    Collateral has other defaults in a market that is `quoted`, as one is by default if it has any quotes.
+    """
     if quotes and not model.dated:
         raise InputError("quotes need dates, but the model's valuation is a time in years: give a date")
     if model.dated and not {model.domestic, model.foreign} <= set(CURRENCIES):
         raise InputError(f"model: domestic and foreign must each be one of {', '.join(CURRENCIES)}")
-    return _Builder(with_spots(model, quotes), quotes, fixings).calibration()
+    quoted = bool(quotes) if quoted is None else quoted
+    return _Builder(with_spots(model, quotes), quotes, fixings, quoted).calibration()
 
 
 class _Builder:
-    def __init__(self, model: Model, quotes: Sequence[Quote], fixings: Fixings | None) -> None:
+    def __init__(self, model: Model, quotes: Sequence[Quote], fixings: Fixings | None, quoted: bool) -> None:
         self.model, self.quotes = model, quotes
-        self.linked = LinkedCurves(model, clock_for(model, fixings), bool(quotes))
+        self.linked = LinkedCurves(model, clock_for(model, fixings), quoted)
         self.legs, self.curves, self.blends = (
             self.linked.clock.currencies,
             self.linked.curves,
@@ -97,6 +105,10 @@ class _Builder:
         market = self.linked.trial({})
         if quote.instrument == "future" and has_expired(market, contract_of(market, quote)):
             return "has expired"
+        if quote.instrument == "future" and contract_of(market, quote).product.settles == "bond":
+            return "gives that contract's own price, but is on no curve of ours"
+        if quote.instrument == "future" and quote.on_term_rate and (deposit := self._twin(market, quote)):
+            return f"settles today on the rate that {deposit} gives"
         if len(quote.currency) == 6:
             pair = (quote.currency[3:], quote.currency[:3])
             near, far = value_days(replace(market, clock=market.clock.of(pair)), quote)
@@ -107,6 +119,15 @@ class _Builder:
                     else "spans no day, since tomorrow is spot"
                 )
         return None
+
+    def _twin(self, market: FittedMarket, future: Quote) -> Quote | None:
+        """On its last day, a future on a term rate is for the same period as today's deposit."""
+        rate = TermRate(TERM_INDICES[future.indices[0]], clock_of(market))
+        if rate.fixing_days(np.array(to_day(contract_of(market, future).start))) > market.clock.today:
+            return None
+        deposits = (quote for quote in self.quotes if quote.instrument == "deposit")
+        today = clock_of(market).when(market.clock.today)
+        return next((q for q in deposits if q.indices == future.indices and q.start in (None, today)), None)
 
     def _file(self, quote: Quote) -> None:
         if quote.instrument in SPREADS:

@@ -27,8 +27,11 @@ from ccbs_xl.flows.futures import listed_futures
 from ccbs_xl.flows.resolve import resolve
 from ccbs_xl.market.conventions import market_pair, pip, quoted_spread_currency
 from ccbs_xl.market.fitted import FittedMarket
+from ccbs_xl.market.indices import TERM_INDICES
 from ccbs_xl.market.processes import log_fx
 from ccbs_xl.market.quotes import Quote
+from ccbs_xl.market.timeline.dated import DatedClock
+from ccbs_xl.market.timeline.term_rates import TermRate
 from ccbs_xl.trades.book import Book, Columns
 
 
@@ -114,13 +117,26 @@ def _fx_futures(market: FittedMarket, quotes: Sequence[Quote]) -> Instruments:
     )
 
 
+def _first_start(clock: DatedClock, indices: Sequence[str]) -> int:
+    """Spot, unless it is seen from a closed day and needs a past fixing that is not there: then a day on."""
+    start = clock.start
+    for name in TERM_INDICES.keys() & indices:
+        rate = TermRate(TERM_INDICES[name], clock)
+        while (day := rate.fixing_days(np.array(start)).item()) < clock.today and np.isnan(
+            clock.past(name)[day]
+        ):
+            start = clock.joint().advanced(1).item(start)
+    return start
+
+
 def _basis_swaps(market: FittedMarket, quotes: Sequence[Quote], collateral: str) -> Instruments:
     """Standard swaps, as trades. The leg that has no spread is the one that resets."""
     clock, pair, size = clock_of(market), quotes[0].currency, len(quotes)
     with_spread, calendar = quoted_spread_currency(pair), clock.joint()
-    starts: Ints = np.array([first_day(quote, clock.start, calendar) for quote in quotes])
+    spot = _first_start(clock, quotes[0].indices)
+    starts: Ints = np.array([first_day(quote, spot, calendar) for quote in quotes])
     ends = [day_after(q, q.tenor, start, calendar) for q, start in zip(quotes, starts.tolist(), strict=True)]
-    what = "the spot date" if (starts == clock.start).all() else "its start"
+    what = "the spot date" if (starts == spot).all() else "its start"
     require_later(quotes, calendar.rolled("modified_following")[ends], starts, what)
     terms: Columns = {"start": [*map(clock.when, starts)], "end": [*map(clock.when, ends)]}
     terms |= {"id": [*map(str, quotes)], "beta": [1.0] * size, "collateral": [collateral] * size}
@@ -142,5 +158,5 @@ def _basis_swaps(market: FittedMarket, quotes: Sequence[Quote], collateral: str)
     annuity = np.zeros_like(misfits[0].weights)
     annuity[COUPON] = flows.sign * flows.notional * flows.fraction / 1e4
     last = flows.trade != np.append(flows.trade[1:], -1)
-    days = QuoteDays.of(starts, flows.periods.end[last], clock.start, flows.periods.payment[last])
+    days = QuoteDays.of(starts, flows.periods.end[last], spot, flows.periods.payment[last])
     return Instruments(quotes, _name(market), days, misfits, misfits[0]._replace(weights=annuity))

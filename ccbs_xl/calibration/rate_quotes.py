@@ -115,6 +115,11 @@ class _Swaps:
             return Position(claims, weights, owner, nothing)
         rate = TermRate(TERM_INDICES[index], clock, market.blends) if index in TERM_INDICES else None
         grown, _ = rate.growth(start, end, self.calendar) if rate else clock.growth(code, start, end)
+        if rate and (unfixed := np.isnan(grown.known) & (start >= self.spot)).any():
+            # Seen from a closed day, spot's rate was fixed before today. Lacking that, it is the curve's.
+            grown = grown._replace(
+                end=np.where(unfixed, end, grown.end), known=np.where(unfixed, 1.0, grown.known)
+            )
         times = clock.time(np.array([grown.start, grown.end, payment]))
         weights[0], weights[1] = grown.known, -1.0
         position = Position(

@@ -25,6 +25,8 @@ _ODD_BASIS_STEP = 0.02
 _ODD_FX_GAP, _ODD_FX_DRIFT = 0.03, 0.2
 # A cross's spot is doubted if it is this far from what the other spots make it.
 _ODD_CROSS = 0.002
+# Quotes of one tenor may end this many days apart, for their spot lags and holidays.
+_SPOT_LAGS = 10
 
 
 def review_market(calibration: Calibration, used: set[str]) -> Iterator[Note]:
@@ -61,6 +63,8 @@ def _curves(calibration: Calibration, used: set[str]) -> Iterator[Note]:
         if used.isdisjoint(fit.curves):
             first = fit.by_pillar(next(iter(fit.curves)))[0]
             yield Note("warning", f"quotes: no trade depends on those of {fit.name}, such as {first}")
+        elif fit.name not in CURRENCIES:
+            yield from _past_term_curves(fit, calibration)
         for quote, gap in fit.spare.items():
             unit = "pips" if quote.instrument.startswith("fx") else "bp"
             yield Note(
@@ -75,6 +79,24 @@ def _curves(calibration: Calibration, used: set[str]) -> Iterator[Note]:
                 jump = f"jumps by {steps[at]:.2%} from {quotes[at]} to {quotes[at + 1]}"
                 yield Note("warning", f"quotes: the forward rate {jump}: check both")
             yield Note("info", f"quotes: the {name} curve fits {len(quotes)} quotes, out to {quotes[-1]}")
+
+
+def _past_term_curves(fit: Fit, calibration: Calibration) -> Iterator[Note]:
+    """A basis on a term rate rests on that rate's curve, even for a trade that does not pay it."""
+    for name, placed in (each for rates in calibration.rate_fits for each in rates.placed.items()):
+        last = placed.days[-1]
+        late = [
+            (end, str(quote))
+            for group in fit.instruments
+            for quote, end in zip(group.quotes, group.days.ends.tolist(), strict=True)
+            if name in quote.indices and end > last + _SPOT_LAGS
+        ]
+        if late:
+            yield Note(
+                "warning",
+                f"quotes: {min(late)[1]} runs past the last quote of {name}, {to_date(last)}, so the basis "
+                f"beyond that rests on forwards held flat: add irs or tenor_basis quotes on {name}",
+            )
 
 
 def _points_in_another_unit(fit: Fit) -> Iterator[Note]:

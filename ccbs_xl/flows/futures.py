@@ -87,7 +87,9 @@ def lacks_fixings(futures: Position) -> Flags:
 
 
 def last_trade(market: FittedMarket, contract: Contract) -> int:
-    """The last day on which an FX contract trades."""
+    """The last day on which a contract trades, or for an overnight one that of its last fixing."""
+    if contract.product.settles != "fx":
+        return to_day(contract.delisted) - 1
     new_york = require_dates(market.clock).calendar("USD", "payment")
     return new_york.advanced(-contract.product.last_trade_lag).item(to_day(contract.start))
 
@@ -106,16 +108,18 @@ def market_of(market: FittedMarket, contract: Contract) -> FittedMarket:
         ) from None
 
 
-def listed_futures(market: FittedMarket, contracts: Sequence[Contract]) -> Position:
-    """Contracts of one product, valued at their prices as the exchange quotes them."""
+def listed_futures(
+    market: FittedMarket, contracts: Sequence[Contract], *, overnight: bool = False
+) -> Position:
+    """Contracts of one product, no bond, valued at their prices. A bill may be on the `overnight` rate."""
     product = contracts[0].product
     start, end = np.array([(to_day(each.start), to_day(each.end)) for each in contracts]).T
     if product.settles == "fx":
         return fx_futures(market, end, inverse=market.pair[1] == "USD")
-    if product.term_rate:
+    if product.term_rate and not overnight:
         rates = _bill_futures(market, product.term_rate, start, end)
     else:
-        build = rate_futures if product.settles == "compounded" else _averaged_futures
+        build = _averaged_futures if product.settles == "averaged" else rate_futures
         rates = build(market, product.currency, start, end)
     return rates._replace(weights=-100 * rates.weights, cash=100 - 100 * rates.cash)
 
@@ -136,29 +140,10 @@ def checked_rate_futures(market: FittedMarket, currency: str, start: Points, end
 
 
 def has_expired(market: FittedMarket, contract: Contract) -> bool:
-    """Whether an FX contract has stopped trading, or a rate contract has had its last fixing."""
-    if contract.product.settles == "fx":
+    """Whether an FX or a bond contract has stopped trading, or a rate contract has had its last fixing."""
+    if not contract.product.is_strip:
         return last_trade(market, contract) < market.clock.today
     if index := contract.product.term_rate:
         day = to_day(contract.start)
         return day < market.clock.today or not np.isnan(require_dates(market.clock).past(index)[day])
     return to_day(contract.end) <= require_dates(market.clock).index(contract.product.currency).cut
-
-
-def listed_prices(market: FittedMarket, contracts: Sequence[Contract]) -> list[float]:
-    """Prices as the exchange quotes them; a rate contract whose period is over has its settlement price."""
-    prices = []
-    for contract in contracts:
-        own = market_of(market, contract)
-        futures = listed_futures(own, [contract])
-        if contract.product.term_rate:
-            if lacks_fixings(futures).any():
-                raise InputError(f"fixings has no {contract.product.term_rate} fixing for {contract.start}")
-        elif contract.product.settles != "fx":
-            require_fixings(futures, market, [to_day(contract.start)], contract.product.currency)
-        elif has_expired(market, contract):
-            raise InputError(
-                f"{contract} stopped trading on {market.clock.when(last_trade(market, contract))}"
-            )
-        prices.append(futures.values(own).item())
-    return prices

@@ -49,16 +49,16 @@ class _Layout(NamedTuple):
 
 
 def leg_flows(
-    trades: Sequence[TradeDates], group: Group, table: AmountsTable, *, merge: bool
+    trades: Sequence[TradeDates], group: Group, table: AmountsTable, since: Any, *, merge: bool
 ) -> Iterator[Flows]:
-    """Each leg's, if any are unpaid. Unless they `merge`, each row is a distinct period of its own."""
+    """Each leg's, if any are paid after `since`. Unless they `merge`, each row is a period of its own."""
     listed, starts, dates, _ = zip(*trades, strict=True)
     market, places, layout = group.market, np.array(listed), None
     clock = market.clock
     amounts, shapes = table.of(places), group.shapes
-    both = [unpaid_rows([each[0] for each in dates], clock.last_paid_end(shapes[0].paying))] * 2
+    both = [unpaid_rows([each[0] for each in dates], clock.last_paid_end(shapes[0].paying, since))] * 2
     if not group.in_step:
-        both[1] = unpaid_rows([each[1] for each in dates], clock.last_paid_end(shapes[1].paying))
+        both[1] = unpaid_rows([each[1] for each in dates], clock.last_paid_end(shapes[1].paying, since))
     resetting = both[0] if shapes[0].resets else both[1] if shapes[1].resets else None
     to_set = bool(resetting and resetting.first.item(resetting.first.argmax()))
     notionals = notionals_of(amounts, starts, shapes, market, needs_rate=to_set)
@@ -66,7 +66,7 @@ def leg_flows(
         if rows:
             if layout is None or not group.in_step:
                 merged = _merged(rows, group, notionals) if merge and len(places) > 1 else None
-                layout = _lay_out(rows, merged, places, amounts, shapes[leg], clock)
+                layout = _lay_out(rows, merged, places, amounts, shapes[leg], clock, since)
             yield _flows(leg, group, layout, amounts, notionals, market)
 
 
@@ -82,7 +82,13 @@ def _merged(rows: Rows, group: Group, notionals: Notionals) -> tuple[Ints, Ints]
 
 
 def _lay_out(
-    rows: Rows, merged: tuple[Ints, Ints] | None, places: Ints, amounts: Amounts, shape: Shape, clock: Clock
+    rows: Rows,
+    merged: tuple[Ints, Ints] | None,
+    places: Ints,
+    amounts: Amounts,
+    shape: Shape,
+    clock: Clock,
+    since: Any,
 ) -> _Layout:
     start, end, first, owner = rows.start, rows.end, rows.first, rows.owner
     if merged:
@@ -92,7 +98,7 @@ def _lay_out(
         period = np.arange(len(start))
     periods = clock.lay_out(start, end, shape.paying)
     # A quanto exchanges nothing, as if all its exchanges were past.
-    past = clock.today if shape.exchanged else np.inf
+    past = since if shape.exchanged else np.inf
     to_open, to_close = periods.opening > past, periods.closing > past
     if merged:
         to_open, to_close = to_open[period], to_close[period]
@@ -197,7 +203,7 @@ def _claims(
 def payment_flows(
     pending: Sequence[tuple[int, Due, Any]], collateral: Collateral, market: FittedMarket
 ) -> Flows:
-    """Payments in one currency, each with its trade's place and its point, which is after the valuation."""
+    """Payments in one currency, each with its trade's place and its point."""
     places, payments, points = zip(*pending, strict=True)
     currency, count = payments[0].currency, len(payments)
     shape, periods = Shape(currency, currency, currency, Paying(0)), Periods(*[np.array(points)] * 5)

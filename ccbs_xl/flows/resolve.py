@@ -26,12 +26,15 @@ _BATCH_PERIODS = 240_000
 _BATCH_DAYS = 800_000
 
 
-def resolve(book: Book, market: FittedMarket, *, merge: bool = True) -> Iterator[Batch]:
+def resolve(book: Book, market: FittedMarket, *, merge: bool = True, since: Any = None) -> Iterator[Batch]:
     """The unpaid flows of the trades that have no problem. Those that turn out to have one are failed.
 
-    Unless they `merge`, each row of the flows is a distinct period of its own.
+    Unless they `merge`, each row of the flows is a distinct period of its own. With `since`, a point before
+    the valuation, flows paid after it are there too: their amounts can be read, but not their values.
     """
-    clock, pending = market.clock, _Pending(book, merge)
+    clock = market.clock
+    since = clock.today if since is None else since
+    pending = _Pending(book, merge, since)
     for plan in plans(book, market.pair):
         try:
             own = market.of(plan.pair)
@@ -58,7 +61,7 @@ def resolve(book: Book, market: FittedMarket, *, merge: bool = True) -> Iterator
                 if by_day:
                     pending.load += by_day * (legs[0].points.item(-1) - start)
             for payment, point in payments:
-                if point > clock.today:
+                if point > since:
                     pending.payments[own, payment.currency, collateral].append((place, payment, point))
                     pending.load += by_period
             if pending.load > 1:
@@ -78,7 +81,8 @@ class _Pending:
     At a `load` of 1 it is full.
     """
 
-    def __init__(self, book: Book, merge: bool) -> None:
+    def __init__(self, book: Book, merge: bool, since: Any) -> None:
+        self._since = since
         self._book, self._merge, self._table = book, merge, AmountsTable(book)
         self.trades: dict[Group, list[TradeDates]] = defaultdict(list)
         self.payments: dict[tuple[FittedMarket, str, Collateral], list[tuple[int, Due, Any]]] = defaultdict(
@@ -91,7 +95,9 @@ class _Pending:
         # By trade, the fixings that it lacks, each with its rank in the message.
         lacking: dict[int, dict[int, str]] = defaultdict(dict)
         for group, trades in self.trades.items():
-            for flows in leg_flows(trades, group, self._table, merge=self._merge) if trades else ():
+            for flows in (
+                leg_flows(trades, group, self._table, self._since, merge=self._merge) if trades else ()
+            ):
                 batch.append(flows)
                 if _has_gaps(flows.notional) or _has_gaps(flows.known):
                     for trade, rank, reason in _missing_fixings(flows, trades):

@@ -3,9 +3,9 @@
 from datetime import date
 from typing import Annotated
 
-from ccbs_xl.api.market import market_from
+from ccbs_xl.api.market import calibration_of, market_from
 from ccbs_xl.errors import InputError
-from ccbs_xl.flows.futures import checked_rate_futures, fx_futures, listed_prices
+from ccbs_xl.flows.futures import checked_rate_futures, fx_futures
 from ccbs_xl.functions._arguments import FixingsRange, ModelRange, QuotesRange
 from ccbs_xl.functions._declare import worksheet_function
 from ccbs_xl.functions._inputs import fitted, read_periods, read_points, shown
@@ -17,12 +17,12 @@ from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.timeline.compounding import realised_rates
 from ccbs_xl.market.timeline.dated import DatedClock
 from ccbs_xl.pricing.curve import curve_columns
-from ccbs_xl.ranges.arguments import is_omitted, read_index, read_leg, read_one, read_texts
+from ccbs_xl.pricing.listed import listed_prices
+from ccbs_xl.ranges.arguments import read_index, read_leg, read_switch, read_texts
 from ccbs_xl.ranges.cells.memo import Memo
 from ccbs_xl.ranges.cells.results import as_given, table
 from ccbs_xl.ranges.cells.types import Range, Table
 from ccbs_xl.ranges.fixings.reading import merge_histories, read_fixings
-from ccbs_xl.ranges.values.words import switch
 
 Start = Annotated[Range, "The period's start: a date or a time in years, or a column of them."]
 Finish = Annotated[Range, "The period's end, which does not itself accrue; or a column of them."]
@@ -64,19 +64,22 @@ def FUT_FX(
 @worksheet_function
 def FUT_PRICE(
     contract: Annotated[
-        Range, "A contract code such as SR3H27, SR1F27, IBF27, IRH27 or 6AH27, or a column of them."
+        Range, "A contract code such as SR3H27, SR1F27, IBF27, IRH27, XTH27 or 6AH27, or a column of them."
     ],
     model: ModelRange,
     quotes: QuotesRange = None,
     fixings: FixingsRange = None,
 ) -> float | Table:
-    """A listed contract's price, as its exchange quotes it."""
-    market = fitted(market_from(model, quotes, fixings))
-    today = market.model.valuation
+    """A listed contract's price, as its exchange quotes it.
+
+    A bond future is 100 less the par swap rate of its term, unless `quotes` has its price.
+    """
+    calibration = calibration_of(market_from(model, quotes, fixings))
+    today = calibration.market.model.valuation
     if not isinstance(today, date):
         raise InputError("model: listed contracts need dates, but the valuation is a time in years")
     codes, single = read_texts(contract, "contract")
-    return as_given(listed_prices(market, [parse_contract(code, today) for code in codes]), single)
+    return as_given(listed_prices(calibration, [parse_contract(code, today) for code in codes]), single)
 
 
 @worksheet_function
@@ -113,10 +116,10 @@ def CCBS_FIXINGS(
 ) -> Table:
     """Publishers' downloads merged into one fixings table: a date column, and a column for each series.
 
-    Rates come out as decimals. A term rate or NZD rate that stands under its publisher's code beside other
-    series is left out unless `all_series` is TRUE; one headed by name, such as `BBSW3M`, is always kept.
+    Rates come out as decimals. A term rate or NZD rate, such as `BBSW3M` or `NZDUSD`, that stands beside
+    other series in a download is left out unless `all_series` is TRUE.
     """
-    keep_all = not is_omitted(all_series) and read_one(all_series, "all_series", switch)
+    keep_all = read_switch(all_series, "all_series")
     return merge_histories([history, history2, history3, history4], keep_all=keep_all)
 
 

@@ -9,8 +9,10 @@ import numpy as np
 from ccbs_xl.arrays import Floats
 from ccbs_xl.calibration.bootstrap import Fit, jacobian
 from ccbs_xl.calibration.calibrate import Calibration
+from ccbs_xl.calibration.instruments import Instruments
 from ccbs_xl.flows.claims import Sensitivity
 from ccbs_xl.flows.resolve import resolve_all
+from ccbs_xl.hedging.notionals import unit_notionals
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.linked import FX_BASIS, SHIFT
 from ccbs_xl.market.quotes import Quote
@@ -30,6 +32,19 @@ class Bucket(NamedTuple):
     currency: str
     tenor: str | date | None
     indices: str | None = None
+
+
+class Offset(NamedTuple):
+    """The `weights` of a group's misfits, [owner, quote], that offset each owner's risk to those quotes."""
+
+    fit: Fit
+    group: Instruments
+    misfit: Sensitivity
+    weights: Floats
+
+    def deltas(self) -> Floats:
+        """Each owner's derivative to each quote, in its own unit, with the curves following their quotes."""
+        return self.weights * self.group.slope.values(self.fit.market)
 
 
 class CurveRisk:
@@ -53,12 +68,9 @@ class CurveRisk:
         for step in sensitivity.market.route if with_spot else ():
             self.spots[step.name] = self.to_spot(step.name) + step.sign * (mix @ sensitivity.log_spot)
 
-    def refit(self, fits: Sequence[Fit]) -> dict[Quote, Floats]:
-        """Let these curves follow their quotes; return the derivative to each quote, in its own unit.
-
-        In effect the risk on each fit's curves, last first, is hedged with the instruments that built them.
-        """
-        deltas: dict[Quote, Floats] = {}
+    def offsets(self, fits: Sequence[Fit]) -> list[Offset]:
+        """Hedge the risk on each fit's curves, last first, with the instruments that built them."""
+        found = []
         for fit in reversed(fits):
             misfits = [group.sensitivity(fit.market) for group in fit.instruments]
             risk = np.concatenate([self.curves[name] for name in fit.curves], axis=1)
@@ -66,8 +78,8 @@ class CurveRisk:
             for group, misfit in zip(fit.instruments, misfits, strict=True):
                 hedge, hedges = np.split(hedges, [len(group.quotes)], axis=1)
                 self.add(misfit, hedge, with_spot=not group.spot_free)
-                deltas.update(zip(group.quotes, (hedge * group.slope.values(fit.market)).T, strict=True))
-        return deltas
+                found.append(Offset(fit, group, misfit, hedge))
+        return found
 
 
 def own_grids(calibration: Calibration) -> dict[str, Floats]:
@@ -86,13 +98,25 @@ def per_percent(risk: CurveRisk, market: FittedMarket) -> Floats:
     return risk.to_spot(market.route[0].name) * (-0.01 if market.model.fx_inverted else 0.01)
 
 
-def quote_deltas(risk: CurveRisk, calibration: Calibration) -> tuple[list[Bucket], Floats]:
-    """Per basis point of each quote and unquoted curve, then per 1% of spot: [bucket, owner].
+def quote_risk(risk: CurveRisk, calibration: Calibration) -> tuple[list[Bucket], Floats, Floats]:
+    """The deltas per basis point of each quote and unquoted curve, then per 1% of spot: [bucket, owner].
 
+    Beside them are the notionals of the swaps that offset them, NaN where there is no swap.
     `risk` must be on `own_grids`, and is used up.
     """
     market, quotes = calibration.market, calibration.quotes
-    by_quote, nothing = risk.refit(calibration.fits), np.zeros(risk.owners)
+    by_quote: dict[Quote, Floats] = {}
+    swaps: dict[Quote | None, Floats] = {}
+    for each in risk.offsets(calibration.fits):
+        by_quote.update(zip(each.group.quotes, each.deltas().T, strict=True))
+        swaps.update(
+            zip(
+                each.group.quotes,
+                (each.weights * unit_notionals(each.fit, each.group, market)).T,
+                strict=True,
+            )
+        )
+    nothing = np.zeros(risk.owners)
     by_quote |= {
         each: risk.to_spot(each.currency) / each.quote for each in quotes if each.instrument == "fx_spot"
     }
@@ -115,13 +139,17 @@ def quote_deltas(risk: CurveRisk, calibration: Calibration) -> tuple[list[Bucket
             deltas.append(risk.curves[name][:, 0] / 1e4)
     buckets.append(Bucket("spot", pair, None))
     deltas.append(per_percent(risk, market))
-    return buckets, np.array(deltas) + 0.0
+    notionals = [
+        swaps.get(quote, np.nan + nothing) for quote in (*quotes, *[None] * (len(deltas) - len(quotes)))
+    ]
+    return buckets, np.array(deltas) + 0.0, np.array(notionals) + 0.0
 
 
-def book_risk(book: Book, calibration: Calibration) -> list[tuple[Bucket, float]]:
-    """The book's change in value for each bucket, in the order of the quotes."""
+def book_risk(book: Book, calibration: Calibration) -> list[tuple[Bucket, float, float | None]]:
+    """The book's delta to each bucket, in the order of the quotes, and the notional that offsets it."""
     risk = CurveRisk(own_grids(calibration), 1)
     for sensitivity in book_sensitivities(book, calibration):
         risk.add(sensitivity, np.ones((1, 1)))
-    buckets, deltas = quote_deltas(risk, calibration)
-    return list(zip(buckets, deltas[:, 0].tolist(), strict=True))
+    buckets, deltas, notionals = quote_risk(risk, calibration)
+    swaps = [None if np.isnan(each) else each for each in notionals[:, 0].tolist()]
+    return list(zip(buckets, deltas[:, 0].tolist(), swaps, strict=True))

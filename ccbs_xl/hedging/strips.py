@@ -6,53 +6,67 @@ from typing import NamedTuple
 from ccbs_xl.dates.business_days import to_date, to_day
 from ccbs_xl.errors import InputError
 from ccbs_xl.flows.futures import has_expired, last_trade, market_of
-from ccbs_xl.market.contracts import PRODUCTS, Contract, Holding, Product, parse_contract, strip
+from ccbs_xl.market.contracts import PRODUCTS, USUAL, Contract, Holding, Product, parse_contract, strip
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.spots import spot_route
 
-# An FX position moves to the next contract this many days before its own last trades.
+# A contract is not opened, and a position in FX or bonds moves on to the next, this many days before its
+# last.
 _ROLL_DAYS = 7
+_MOST_OF_A_YEAR = 250
 
 
 class Listed(NamedTuple):
-    """A contract that is not `usable` gets a target of no lots. `named` ones are reported even if idle."""
+    """A contract that is not `usable` gets a target of no lots, unless it is `kept` until it expires.
+
+    `named` ones are reported even if idle, and `usual` ones are among those that trade.
+    """
 
     contract: Contract
     held: float = 0.0
     usable: bool = True
     named: bool = False
+    usual: bool = False
+    kept: bool = False
 
 
 def choose_contracts(
     market: FittedMarket, holdings: Sequence[Holding], currencies: Sequence[str], horizon: int
 ) -> tuple[list[Listed], list[Listed]]:
-    """The live contracts and the expired. With no `holdings`, the usual strips as far as `horizon`."""
-    named = [PRODUCTS[each.code] for each in holdings if each.code in PRODUCTS]
-    strips = named if holdings else _usual(market, currencies)
+    """The live contracts and the expired. With no `holdings`, or if they say so, all that trade."""
+    strips, today = (
+        [PRODUCTS[each.code] for each in holdings if each.code in PRODUCTS],
+        to_date(market.clock.today),
+    )
+    with_usual = not holdings or any(each.code == USUAL for each in holdings)
+    usual = _products(market, currencies) if with_usual else []
     # The rate contracts must also cover the rate risk of the FX contract that will be used.
-    today = to_date(market.clock.today)
-    for product in (each for each in strips if each.settles == "fx"):
-        front = next(each for each in strip(product, today) if not _is_ending(market, each))
-        horizon = max(horizon, to_day(front.end))
+    for product in (each for each in (*strips, *usual) if each.settles == "fx"):
+        horizon = max(horizon, to_day(_opening(market, product)[0].end))
     chosen = {
         contract: Listed(contract) for product in strips for contract in _strip(market, product, horizon)
     }
+    # Among few quotes a far bond would seem to offset near risk, so the book must run for most of its term.
+    for product in (each for each in usual if horizon - market.clock.today >= _MOST_OF_A_YEAR * each.years):
+        liquid = {*strip(product, today)[: product.liquid + (not product.is_strip)]}
+        liquid &= {*_strip(market, product, horizon)}
+        contracts = [each for each in _opening(market, product) if each in liquid][: product.liquid]
+        chosen |= {contract: Listed(contract, usual=True) for contract in contracts}
     for holding in holdings:
-        if holding.code in PRODUCTS:
+        if holding.code in (*PRODUCTS, USUAL):
             if holding.held or holding.close:
                 raise InputError(f"contracts: {holding.code} is a whole strip: give lots held by contract")
             continue
-        try:
-            contract = parse_contract(holding.code, today)
-            if contract in chosen and chosen[contract].named:
-                raise InputError(f"{contract} is listed twice")
-            farthest = strip(contract.product, today)[-1]
-            if contract.month > farthest.month:
-                raise InputError(f"{contract} is not listed yet: the farthest is {farthest}")
-            market_of(market, contract)
-        except InputError as error:
-            raise InputError(f"contracts: {error}") from None
-        chosen[contract] = Listed(contract, holding.held, not holding.close, named=True)
+        contract = _named(market, holding)
+        known = chosen.get(contract, Listed(contract))
+        if known.named:
+            raise InputError(f"contracts: {contract} is listed twice")
+        is_kept = (
+            with_usual and contract.product.is_strip and _is_ending(market, contract) and not holding.close
+        )
+        chosen[contract] = Listed(
+            contract, holding.held, not (holding.close or is_kept), True, known.usual, is_kept
+        )
 
     rank = list(PRODUCTS.values()).index
     ordered = sorted(chosen.values(), key=lambda each: (rank(each.contract.product), each.contract.month))
@@ -60,13 +74,31 @@ def choose_contracts(
     return _rolled(market, live), [each for each in ordered if each not in live]
 
 
-def _usual(market: FittedMarket, currencies: Sequence[str]) -> list[Product]:
-    """Each currency's first rate product and, unless the book is one cross, its FX product."""
-    listed = [each for each in PRODUCTS.values() if each.currency in currencies]
-    rates = {each.currency: each for each in reversed(listed) if each.settles != "fx"}
+def _named(market: FittedMarket, holding: Holding) -> Contract:
+    today = to_date(market.clock.today)
+    try:
+        contract = parse_contract(holding.code, today)
+        farthest = strip(contract.product, today)[-1]
+        if contract.month > farthest.month:
+            raise InputError(f"{contract} is not listed yet: the farthest is {farthest}")
+        market_of(market, contract)
+    except InputError as error:
+        raise InputError(f"contracts: {error}") from None
+    return contract
+
+
+def _products(market: FittedMarket, currencies: Sequence[str]) -> list[Product]:
+    """FX contracts are against the US dollar, and so need its curve and spot."""
     has_usd = "USD" in market.curves and spot_route(market.model, (market.pair[0], "USD")) is not None
-    with_fx = "USD" in currencies or (has_usd and len(currencies) > 2)
-    return [*rates.values(), *(each for each in listed if each.settles == "fx" and with_fx)]
+    return [
+        each
+        for each in PRODUCTS.values()
+        if each.liquid and each.currency in currencies and (has_usd or each.settles != "fx")
+    ]
+
+
+def _opening(market: FittedMarket, product: Product) -> list[Contract]:
+    return [each for each in strip(product, to_date(market.clock.today)) if not _is_ending(market, each)]
 
 
 def _strip(market: FittedMarket, product: Product, horizon: int) -> list[Contract]:
@@ -75,7 +107,7 @@ def _strip(market: FittedMarket, product: Product, horizon: int) -> list[Contrac
         each for each in strip(product, to_date(market.clock.today)) if not has_expired(market, each)
     ]
     needed = sum(to_day(contract.start) < horizon for contract in contracts)
-    return contracts[: max(needed + 1, 2) if product.settles == "fx" else needed]
+    return contracts[: needed if product.is_strip else max(needed + 1, 2)]
 
 
 def _is_ending(market: FittedMarket, contract: Contract) -> bool:
@@ -83,8 +115,15 @@ def _is_ending(market: FittedMarket, contract: Contract) -> bool:
 
 
 def _rolled(market: FittedMarket, listed: list[Listed]) -> list[Listed]:
-    fx = [each for each in listed if each.usable and each.contract.product.settles == "fx"]
-    ending = [each for each in fx if _is_ending(market, each.contract)]
-    if len(ending) == len(fx):
-        return listed
-    return [each._replace(usable=False) if each in ending else each for each in listed]
+    """An FX or a bond contract in its last week is given up, if there is a later one to go to."""
+    later = {
+        each.contract.product for each in listed if each.usable and not _is_ending(market, each.contract)
+    }
+    return [
+        each._replace(usable=False)
+        if each.contract.product in later
+        and not each.contract.product.is_strip
+        and _is_ending(market, each.contract)
+        else each
+        for each in listed
+    ]

@@ -16,53 +16,73 @@ MONTH_CODES = "FGHJKMNQUVXZ"
 class Product(NamedTuple):
     """`size` is in `currency`: an overnight contract's value of a basis point, or else the amount of a lot.
 
-    FX contracts are priced and margined in USD. `listed` counts months or quarters. A bill settles on
-    `term_rate`. `aliases` are vendors' codes.
+    FX contracts are priced and margined in USD. `listed` counts months or quarters, of which the first
+    `liquid` trade enough to be used by default. A bill settles on `term_rate`, and a bond is of so many
+    `years`. `aliases` are vendors' codes.
     """
 
     code: str
     currency: str
-    settles: Literal["compounded", "averaged", "bill", "fx"]
+    settles: Literal["compounded", "averaged", "bill", "bond", "fx"]
     size: float
     listed: int
+    liquid: int
     aliases: tuple[str, ...] = ()
     last_trade_lag: int = 0
     term_rate: str | None = None
+    years: int = 0
 
     @property
     def months(self) -> int:
         return 1 if self.settles == "averaged" else 3
 
-    def point_value(self, price: float) -> float:
-        """What a lot gains, in the currency of its margin, when its price rises by 1."""
+    @property
+    def is_strip(self) -> bool:
+        """Whether each contract is on a period of its own, and not on the same thing as the next."""
+        return self.settles not in ("fx", "bond")
+
+    def value(self, price: float) -> float:
+        """Of a lot, in the currency of its margin. Only its changes mean anything."""
         if self.settles == "bill":
-            # The slope of a 90-day bill's value, size / (1 + yield × 90 / 365).
-            return self.size * 365 * 0.9 / (365 + 0.9 * (100 - price)) ** 2
-        return self.size if self.settles == "fx" else 100 * self.size
+            return self.size * 365 / (365 + 0.9 * (100 - price))
+        if self.settles == "bond":
+            discounts = [(1 + (100 - price) / 200) ** -half for half in range(1, 2 * self.years + 1)]
+            return self.size * (_BOND_COUPON / 2 * sum(discounts) + discounts[-1])
+        return price * (self.size if self.settles == "fx" else 100 * self.size)
+
+    def point_value(self, price: float) -> float:
+        """What a lot gains when its price rises by 1, at the slope that it has there."""
+        if self.settles in ("bill", "bond"):
+            return (self.value(price + 0.001) - self.value(price - 0.001)) / 0.002
+        return self.value(1.0)
 
 
-# A currency's first rate product is the one that hedges it by default.
+_BOND_COUPON = 0.06
 PRODUCTS = {
     product.code: product
     for product in (
-        Product("SR3", "USD", "compounded", 25.0, 39, ("SFR", "SQ", "SRA")),
-        Product("SR1", "USD", "averaged", 41.67, 13, ("SER", "SL")),
-        Product("IB", "AUD", "averaged", 24.66, 18, ("YIB",)),
-        Product("IR", "AUD", "bill", 1_000_000.0, 20, ("YBA",), term_rate="BBSW3M"),
-        Product("ER3", "EUR", "compounded", 25.0, 25),
-        Product("SO3", "GBP", "compounded", 25.0, 24, ("SFI",)),
-        Product("CRA", "CAD", "compounded", 25.0, 12, ("COR",)),
-        Product("TOA3M", "JPY", "compounded", 2500.0, 20),
-        Product("SA3", "CHF", "compounded", 25.0, 16),
-        Product("6A", "AUD", "fx", 100_000.0, 20, ("AD", "A6"), 2),
-        Product("6E", "EUR", "fx", 125_000.0, 20, ("EC", "E6"), 2),
-        Product("6B", "GBP", "fx", 62_500.0, 20, ("BP", "B6"), 2),
-        Product("6J", "JPY", "fx", 12_500_000.0, 20, ("JY", "J6"), 2),
-        Product("6C", "CAD", "fx", 100_000.0, 20, ("CD", "D6"), 1),
-        Product("6S", "CHF", "fx", 125_000.0, 20, ("SF", "S6"), 2),
-        Product("6N", "NZD", "fx", 100_000.0, 6, ("NV", "N6"), 2),
+        Product("SR3", "USD", "compounded", 25.0, 39, 20, ("SFR", "SQ", "SRA")),
+        Product("SR1", "USD", "averaged", 41.67, 13, 0, ("SER", "SL")),
+        Product("IB", "AUD", "averaged", 24.66, 18, 6, ("YIB",)),
+        Product("IR", "AUD", "bill", 1_000_000.0, 20, 8, ("YBA",), term_rate="BBSW3M"),
+        Product("YT", "AUD", "bond", 100_000.0, 2, 1, ("YM", "YTT"), years=3),
+        Product("XT", "AUD", "bond", 100_000.0, 2, 1, ("XM", "YTC"), years=10),
+        Product("ER3", "EUR", "compounded", 25.0, 25, 8),
+        Product("SO3", "GBP", "compounded", 25.0, 24, 8, ("SFI",)),
+        Product("CRA", "CAD", "compounded", 25.0, 12, 8, ("COR",)),
+        Product("TOA3M", "JPY", "compounded", 2500.0, 20, 8),
+        Product("SA3", "CHF", "compounded", 25.0, 16, 8),
+        Product("6A", "AUD", "fx", 100_000.0, 20, 1, ("AD", "A6"), 2),
+        Product("6E", "EUR", "fx", 125_000.0, 20, 1, ("EC", "E6"), 2),
+        Product("6B", "GBP", "fx", 62_500.0, 20, 1, ("BP", "B6"), 2),
+        Product("6J", "JPY", "fx", 12_500_000.0, 20, 1, ("JY", "J6"), 2),
+        Product("6C", "CAD", "fx", 100_000.0, 20, 1, ("CD", "D6"), 1),
+        Product("6S", "CHF", "fx", 125_000.0, 20, 1, ("SF", "S6"), 2),
+        Product("6N", "NZD", "fx", 100_000.0, 6, 1, ("NV", "N6"), 2),
     )
 }
+# Among holdings, it stands for all the contracts that are used by default.
+USUAL = "DEFAULT"
 BY_ANY_CODE = {code: product for product in PRODUCTS.values() for code in (product.code, *product.aliases)}
 _CODE = re.compile(rf"({'|'.join(BY_ANY_CODE)})([{MONTH_CODES}])(\d\d?)(?:COMDTY|CURNCY)?")
 
@@ -78,10 +98,12 @@ class Contract(NamedTuple):
 
     @property
     def start(self) -> date:
-        """The first day of a rate contract's period, or an FX contract's delivery."""
+        """The first day of a rate contract's period, an FX contract's delivery, or a bond's expiry."""
         first = date(self.month // 12, self.month % 12 + 1, 1)
         if self.product.settles == "averaged":
             return first
+        if self.product.settles == "bond":
+            return to_date(calendar((self.product.currency,), "payment").advanced(0)[to_day(first) + 14])
         if self.product.settles == "bill":
             # Its rate is fixed on its last day of trading, the business day before the second Friday.
             friday = to_day(first + timedelta((4 - first.weekday()) % 7 + 7))
@@ -90,7 +112,7 @@ class Contract(NamedTuple):
 
     @property
     def end(self) -> date:
-        if self.product.settles == "fx":
+        if not self.product.is_strip:
             return self.start
         if self.product.settles == "bill":
             days = calendar((self.product.currency,), "payment")
@@ -102,7 +124,7 @@ class Contract(NamedTuple):
     @property
     def delisted(self) -> date:
         """The first day on which it is no longer part of its strip."""
-        return self.start + timedelta(1) if self.product.settles == "bill" else self.end
+        return self.start + timedelta(1) if self.product.settles in ("bill", "bond") else self.end
 
 
 class Holding(NamedTuple):

@@ -59,6 +59,10 @@ def read_count(cells: Range, name: str, default: int, low: int, high: int) -> in
     return read_one(cells, name, lambda cell: whole_number(cell, low, high, size="amount"))
 
 
+def read_switch(cells: Range, name: str) -> bool:
+    return not is_omitted(cells) and read_one(cells, name, words.switch)
+
+
 def read_leg(cells: Range, model: Model) -> LegName:
     return read_one(cells, "leg", lambda cell: words.leg_of(words.leg(cell), model))
 

@@ -1,24 +1,23 @@
-"""book.xlsx: a blotter of swaps, with its values, risk, hedge orders, scenarios and exposure."""
+"""book.xlsx: a blotter of swaps, with its values, risk, hedge orders, P&L, scenarios and exposure."""
 
-from ccbs_xl.ranges.market_data.contracts import CONTRACT_COLUMNS
 from ccbs_xl.templates import sample_trades
 from ccbs_xl.templates.parts import inputs, plots, styles
 from ccbs_xl.templates.parts.page import FIRST_ROW, Spill
 from ccbs_xl.templates.parts.plots import Axis, Place, Plotted
 from ccbs_xl.templates.parts.styles import SheetColumn
 from ccbs_xl.templates.parts.template import CHECKS, WORKINGS, Tab, Template
-from ccbs_xl.templates.sheets import market_sheets, risk_sheet, sample_watch
+from ccbs_xl.templates.sheets import market_sheets, order_sheets, pnl_sheets, risk_sheet, sample_watch
 from ccbs_xl.templates.sheets.scenarios_sheet import SCENARIOS, scenarios
 
-_TRADES, _CONTRACTS, _EXPOSURE_DATES = 1_000, 150, 55
+_TRADES, _EXPOSURE_DATES = 1_000, 55
 _TABS = (
     Tab("Summary", "result", "The book's value and risk, with charts"),
     Tab("Trades", "input", "The blotter, a row for each swap"),
     *market_sheets.INPUT_TABS,
     Tab("Values", "result", "Each trade's value, or what is wrong with it"),
     risk_sheet.RISK,
-    Tab("Orders", "result", "The listed futures that hedge the book, in whole lots, and the risk they leave"),
-    Tab("Contracts", "input", "Optional: the only futures to use, and the lots already held"),
+    *order_sheets.TABS,
+    *pnl_sheets.TABS,
     SCENARIOS,
     Tab(
         "Exposure",
@@ -48,12 +47,15 @@ def build(libreoffice: bool) -> bytes:
             "Set the valuation date and spot on Model, and replace the quotes on Quotes.",
             "Clear Fixings and paste the publishers' downloads, one to a sheet.",
             "Read Summary and Orders. A bad trade shows its message on Values, and the totals fail.",
+            "Next day, copy Model and Quotes to Model before and Quotes before, update them, and read P&L.",
         ],
         market_sheets.NOTES,
     )
     _blotter(template)
     market_sheets.market(template, sample_trades.OTHERS)
-    _summary(template, _values(template), risk_sheet.risk(template), _orders(template), _exposure(template))
+    values, ladder = _values(template), risk_sheet.risk(template)
+    _summary(template, values, ladder, order_sheets.orders(template), _exposure(template))
+    pnl_sheets.pnl(template, sample_trades.OTHERS)
     template.checks()
     return template.calculated()
 
@@ -99,42 +101,6 @@ def _values(template: Template) -> Spill:
     return Spill(page, FIRST_ROW, 0, _TRADES, tuple(column.name for column in columns))
 
 
-def _orders(template: Template) -> Spill:
-    page = template["Contracts"]
-    page.titles(
-        "Contracts",
-        "Leave empty for the usual strips, or list the only contracts (SR3H27) or strips (SR3) to use.",
-    )
-    columns = [SheetColumn("contract", styles.TEXT, 16), SheetColumn("held", styles.AMOUNT, 14)]
-    columns += [SheetColumn("close", styles.GENERAL, 12), SheetColumn("note", styles.INDENTED, 60)]
-    known = {field.name: field for field in CONTRACT_COLUMNS}
-    inputs.grid(template, page, "contracts", columns, [], _CONTRACTS, known)
-
-    page = template["Orders"]
-    page.titles(
-        "Orders",
-        "Left: lots to trade, positive to buy. Right: risk per bp, and per 1% of spot, before and after.",
-    )
-    columns = [
-        SheetColumn("contract", styles.TEXT, 11),
-        SheetColumn("price", styles.number("0.0000##"), 12),
-        SheetColumn("exact", styles.number("#,##0.0"), 11),
-        SheetColumn("lots", styles.AMOUNT | {"bold": True}, 10),
-        SheetColumn("side", styles.INDENTED | {"bold": True}, 11),
-        *(SheetColumn(name, styles.AMOUNT, 9) for name in ("held", "target")),
-        risk_sheet.BUCKET[0]._replace(style=styles.INDENTED | {"indent": 4}, width=20),
-        *risk_sheet.BUCKET[1:],
-        *(SheetColumn(name, styles.AMOUNT, 14) for name in ("risk_before", "risk_after")),
-        risk_sheet.INDEX,
-    ]
-    orders = page.long_table("orders", template.call("CCBS_ORDERS", "contracts"), columns, risk_sheet.ROWS)
-    for side, colour in (("Buy", styles.BLUE), ("Sell", styles.RED)):
-        page.colour_if(
-            f'$E{FIRST_ROW + 2}="{side}"', {"font_color": colour}, FIRST_ROW + 1, 3, orders.rows, 2
-        )
-    return orders
-
-
 def _exposure(template: Template) -> Spill:
     page = template["Exposure"]
     page.titles(
@@ -166,7 +132,7 @@ def _summary(template: Template, values: Spill, ladder: Spill, orders: Spill, ex
     inputs.setting(page, top + 4, "Paths for exposure", 1_000, styles.AMOUNT, "paths")
 
     columns = [SheetColumn("Gain on a rise of", styles.TEXT)]
-    columns += [SheetColumn(name, styles.AMOUNT) for name in ("Swaps", "With the orders")]
+    columns += [SheetColumn(name, styles.AMOUNT) for name in ("Swaps", "With the futures")]
     page.header(top, 3, columns)
     sources = ((ladder, "delta"), (orders, "risk_after"))
     last = f"INDEX({ladder.whole('currency')},COUNT({ladder.whole('delta')}))"
@@ -183,8 +149,8 @@ def _summary(template: Template, values: Spill, ladder: Spill, orders: Spill, ex
     page.put(top + 7, 0, "=" + ladder.message(orders.message(risk_sheet.left_out(ladder))), styles.ALERT)
 
     row = top + 8
-    risk_sheet.chart(template, Place(page, row, 0, 562), "Risk of the swaps", ladder, "delta")
-    risk_sheet.chart(template, Place(page, row, 568, 562), "Risk with the orders done", orders, "risk_after")
+    risk_sheet.chart(template, Place(page, row, 0, 562), ladder)
+    risk_sheet.hedge_chart(template, Place(page, row, 568, 562), orders)
     row += 16
     page.put(row - 1, 0, "=" + plots.why_empty(exposure), styles.ALERT)
     scenarios(template, Place(page, row, 0, 562, 330))
@@ -198,7 +164,5 @@ def _summary(template: Template, values: Spill, ladder: Spill, orders: Spill, ex
     ]
     x, y = Axis("Years from the valuation"), Axis("Domestic currency, millions", "#,##0,,")
     plots.lines(Place(page, row, 568, 562, 330), "Exposure in the model's pair", x, y, series)
-    note = (
-        "Risk beyond a strip of futures is stacked on its last contracts. Futures leave the long basis open."
-    )
+    note = "Futures leave the basis and far rates open: a net figure can rise until Orders' swaps are done."
     page.prints(7, page.notes(row + 17, note))

@@ -43,6 +43,9 @@ _CURVES = {
 # Basis points, at five years: a term rate over its overnight one, and each currency's basis against USD.
 _OVER_OVERNIGHT = {"BBSW3M": 16, "BBSW6M": 38, "BKBM3M": 14}
 _BASIS = {"AUD": ("BBSW3M", 7), "EUR": ("ESTR", -8), "NZD": ("BKBM3M", 5)}
+_DAY_BEFORE = TODAY - timedelta(1)
+# How much higher the quotes were then.
+_SINCE = {"AUD": -0.0002, "USD": 0.00015, "EUR": 0.0001, "NZD": -0.0001, "AUDUSD": 0.25}
 
 
 def _years(tenor: str) -> float:
@@ -99,6 +102,20 @@ def quotes(others: Sequence[str] = ()) -> list[list[Entry]]:
         rows += _swaps("irs", currency, _FEW) * (_BASIS[currency][0] in _OVER_OVERNIGHT) + _basis(
             currency, _FEW
         )
+    return rows
+
+
+def model_before() -> dict[str, Entry]:
+    return MODEL | {"valuation": _DAY_BEFORE, "AUDUSD": in_usd("AUD", _DAY_BEFORE)}
+
+
+def quotes_before(others: Sequence[str] = ()) -> list[list[Entry]]:
+    """The screen of the day before, with each kind of quote a little apart from today's."""
+    rows = quotes(others)
+    for row in rows:
+        instrument, currency, quote = str(row[0]), str(row[1]), float(str(row[3]))
+        moved = quote + _SINCE.get(currency, 0) * (instrument != "tenor_basis")
+        row[3] = in_usd(currency[:3], _DAY_BEFORE) if instrument == "fx_spot" else round(moved, 5)
     return rows
 
 

@@ -30,6 +30,7 @@ DATA: dict[str, EntryRows] = {
     "paper_case": [["λ"], [0.005]],
     "flat_trade": _block({"notional": 10_000_000, "tenor": "1Y", "frequency": "6M", "spread_bp": 10}),
     "flat_model": _block({"fx": 1.5, **_FLAT_RATES}),
+    "moved_model": _block({"fx": 1.6, **_FLAT_RATES}),
     "untidy_trade": [
         ["Notional:", "10m"],
         [None, None],
@@ -105,6 +106,10 @@ CASES = (
           "QuantLib, bumped and refitted"),
     Trial("CCBS_ORDERS, lots of 6A", f'SUM(IF(LEFT(INDEX({_ORDERS},0,1),2)="6A",INDEX({_ORDERS},0,4),0))',
           "100000000/100000", 10, "Notional ÷ contract size"),
+    Trial("CCBS_EXPLAIN, a move of spot", f"INDEX(CCBS_EXPLAIN({_FLAT},,moved_model,),5,2)",
+          "10000000*(1.6-1.5)", 1e-4, _HAND),
+    Trial("CCBS_RECONCILE, the other sign",
+          f"INDEX(CCBS_RECONCILE(-({QUANTLIB['price']}),{_QUOTED}),2,3)", 0, 0.01, "QuantLib"),
     Trial("CCBS_SWAPTION, the receiver", 'CCBS_SWAPTION(paper_option,paper_model,,,"receiver")',
           2_675.933, 0.001, "An independent quadrature"),
     Trial("CCBS_SIMULATE", f'INDEX(CCBS_SIMULATE({_PAPER},,,"swap",100000),2,1)', -18_055, 5_300,

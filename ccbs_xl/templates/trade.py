@@ -4,12 +4,14 @@ from ccbs_xl.templates import sample_trades
 from ccbs_xl.templates.parts import styles
 from ccbs_xl.templates.parts.template import CHECKS, WORKINGS, Tab, Template
 from ccbs_xl.templates.sheets import market_sheets, risk_sheet, sample_watch, swap_sheets
+from ccbs_xl.templates.sheets.reconcile_sheet import RECONCILE, reconcile
 from ccbs_xl.templates.sheets.term_sheet import term_sheet
 
 _TABS = (
     Tab("Trade", "input", "The term sheet. The sample is a running USD bond, swapped to BBSW"),
     *market_sheets.INPUT_TABS,
     Tab("Price", "result", "Price, accrued interest, the solved margin, and the hedge's charts"),
+    RECONCILE,
     *swap_sheets.TABS,
     risk_sheet.RISK,
     market_sheets.CURVES,
@@ -35,6 +37,7 @@ def build(libreoffice: bool) -> bytes:
             "Set the valuation date and spot on Model, and replace the quotes on Quotes.",
             "If the swap has started, clear Fixings and paste the publishers' downloads, one to a sheet.",
             "Read Price. The coloured line on each result sheet shows the first error or warning.",
+            "If the bank's valuation differs, type it on Reconcile.",
         ],
         market_sheets.NOTES,
     )
@@ -49,5 +52,6 @@ def build(libreoffice: bool) -> bytes:
         row - 1, "Gain if spot, as on Model, rises 1%", risk_sheet.spot_delta(ladder, "delta"), styles.CENTS
     )
     swap_sheets.hedge(template, swap_sheets.solved(template, row + 1))
+    reconcile(template)
     template.checks()
     return template.calculated()

@@ -4,6 +4,7 @@ A rule takes one trade's values. It raises BadValue for what is wrong, and retur
 is applied to each distinct row of its columns, so a large book costs little more than its variety.
 """
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from datetime import date
 from functools import partial
@@ -14,7 +15,7 @@ from ccbs_xl.dates.day_counts import ICMA
 from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import BadValue, show, unexpected
 from ccbs_xl.findings import Findings
-from ccbs_xl.market.conventions import CURRENCIES, LEGS
+from ccbs_xl.market.conventions import CURRENCIES, FREQUENCY, LEGS
 from ccbs_xl.market.indices import CURRENCY_OF, FAMILIES, FAMILY_OF, with_tenor
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.timeline.clock import When
@@ -74,6 +75,8 @@ def check(book: Book, findings: Findings, model: Model | None, dated: bool | Non
         if "index" in leg and dated:
             columns = [book.column(name, number) for name in ("index", "currency", "frequency", "fixed_rate")]
             apply(label("index"), _index_suits, *columns)
+            if "schedule" in terms:
+                apply("schedule", _has_the_tenor, terms["schedule"], columns[0], *columns[2:])
         if "frequency" in leg and "schedule" in terms:
             columns = [book.column(name, number) for name in ("frequency", "day_count", "index")]
             apply(label("frequency"), _frequency_counts, *columns, terms["schedule"], book.column("spot_lag"))
@@ -225,6 +228,30 @@ def _index_suits(
             f"found {index} with a frequency of {frequency if any(frequency) else 'at maturity'}: "
             f"a term rate is paid at its own tenor, one of {tenors}"
         )
+    return None
+
+
+def months_of_periods(schedule: Sequence[When] | None) -> Counter[int]:
+    """How many periods there are of each number of months."""
+    days = [day for day in schedule or () if isinstance(day, date)]
+    return Counter(round((end - start).days / 30.4375) for start, end in pairwise(days))
+
+
+def _has_the_tenor(
+    schedule: Sequence[When] | None, index: str | None, frequency: Tenor | None, fixed_rate: float | None
+) -> str | None:
+    """A period of another length is priced as a stub, and so on another tenor's rate."""
+    lengths = months_of_periods(schedule)
+    term = with_tenor(index, (frequency or FREQUENCY).months) if index and index in FAMILY_OF else None
+    if term is None or not lengths or fixed_rate is not None:
+        return None
+    ((months, count),) = lengths.most_common(1)
+    # The first period and the last may be stubs that happen to be alike.
+    if count > lengths[term.months] and count > (2 if lengths[term.months] else 1):
+        raise BadValue(f"found periods of {months}M with {term.name}: a term rate is paid at its own tenor")
+    if not lengths[term.months] and max(lengths) > term.months:
+        doubt = f"has no period of {term.months}M, so each is a stub, and takes the rate of its own length"
+        return f"{doubt} in place of {term.name}"
     return None
 
 

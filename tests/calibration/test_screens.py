@@ -37,7 +37,7 @@ def test_a_dense_screen_reprices_on_each_of_sixty_days(first):
         assert len(found) >= len(market[1]) - 2 >= 137
         assert "forward rate jumps" not in checks
         for row, ours, theirs in found:
-            # Twice in these days two tenors end on meeting dates, and one then follows from the rest.
+            # On a few days two tenors end on meeting dates, and one then follows from the rest.
             follows = f"today {' '.join(map(str, row[:3]))} follows from" in checks
             assert ours == pytest.approx(theirs, abs=5e-5 if follows else 1e-10), (today, row)
 
@@ -321,3 +321,33 @@ def test_a_basis_with_no_index_beside_bbsw_swaps_is_doubted():
 
     assert "dealers quote it on BBSW3M" in doubts(None)
     assert doubts("AONIA") == doubts("BBSW") == ""
+
+
+@pytest.mark.parametrize("today", [date(2026, 5, 1), date(2026, 5, 2)])
+def test_a_quote_from_spot_needs_no_past_fixing_on_a_closed_day(today):
+    euro = [
+        *swaps("ois", "EUR", ["1Y", "5Y"]),
+        *swaps("irs", "EUR", ["6M", "1Y", "5Y"], "EURIBOR6M"),
+        *spreads("tenor_basis", "EUR", ["1Y", "5Y"], "EURIBOR3M/EURIBOR6M", 8),
+        *spreads("basis", "EURUSD", ["1Y", "5Y"], "EURIBOR3M", -5),
+    ]
+    found = curve([date(2026, 5, 5)], [*SHORT, *euro], today=today)
+    assert found["EURIBOR6M_forward"][0] == pytest.approx(euro[2][3] * 180 / 184, abs=1e-12)
+
+
+def test_on_its_last_day_a_bill_future_gives_way_to_the_deposit():
+    quotes = [*SHORT, ["future", "AUD", "IRH27", 95.78, None, None]]
+    assert "IRH27" not in notes(quotes, "info", today=date(2027, 3, 10))
+    last = {"today": date(2027, 3, 11)}
+    assert "IRH27 settles today on the rate that deposit AUD 3M gives" in notes(quotes, "info", **last)
+    assert CCBS_PRICE(SWAP, model(**last), quotes) == CCBS_PRICE(SWAP, model(**last), SHORT)
+    alone = [row for row in quotes if row[:3] != ["deposit", "AUD", "3M"]]
+    assert FUT_PRICE("IRH27", model(**last), alone) == pytest.approx(95.78, abs=1e-9)
+
+
+def test_a_basis_beyond_its_term_rates_last_quote_is_doubted_whatever_the_trade_pays():
+    fixed = SWAP | {"domestic_fixed_rate": 0.04}
+    long_aud = swaps("ois", "AUD", ["1Y", "5Y", "10Y"])
+    quotes = [*(row for row in SHORT if row[0] != "tenor_basis" and row[:2] != ["ois", "AUD"]), *long_aud]
+    assert "basis AUDUSD 5Y BBSW3M runs past the last quote of BBSW3M" in notes(quotes, "warning", fixed)
+    assert "runs past" not in notes(SHORT, "warning", fixed)

@@ -234,8 +234,10 @@ def test_a_scenario_moves_any_spot_and_any_currencys_terms():
 def test_the_orders_offset_each_currency(moved):
     """By full revaluation of the book and of the futures."""
     book = blotter([SWAPS[0], SWAPS[1], SWAPS[2] | {"kind": None}, SWAPS[4], SWAPS[5] | {"tenor": "3Y"}])
-    orders = [row for row in CCBS_ORDERS(book, *MARKET)[1:] if row[0]]
-    assert {row[0][:-3] for row in orders} == {"SR3", "IB", "ER3", "6A", "6E", "6N"}
+    # By default far rates are left to swaps: whole strips take them too.
+    products = ["SR3", "IB", "ER3", "6A", "6E", "6N"] + ["IR", "YT", "XT"] * (moved != "EUR")
+    orders = [row for row in CCBS_ORDERS(book, *MARKET, [products] if moved == "EUR" else None)[1:] if row[0]]
+    assert {row[0][:-3] for row in orders} == set(products)
     cells = model(fx=1 / 0.6666) if moved == "AUDUSD" else model()
     step = {
         ("fx_spot", moved): lambda quote: quote * 1.01,
@@ -245,6 +247,7 @@ def test_the_orders_offset_each_currency(moved):
     points = {
         "SR3": 2500 / 0.66,
         "IB": 2466,
+        **dict.fromkeys(("IR", "YT", "XT"), 1),
         "ER3": 2500 * 1.16 / 0.66,
         "6A": 1e5 / 0.66,
         "6E": 1.25e5 / 0.66,
@@ -252,7 +255,8 @@ def test_the_orders_offset_each_currency(moved):
     }
     prices = FUT_PRICE([[row[0]] for row in orders], cells, quotes, FIXINGS)
     gains = sum(
-        row[3] * points[row[0][:-3]] * (after - row[1]) for row, (after,) in zip(orders, prices, strict=True)
+        row[3] * points[row[0][:-3]] * (markets.asx_value(row[0], after) - markets.asx_value(*row[:2]))
+        for row, (after,) in zip(orders, prices, strict=True)
     )
     change = total(book, cells, quotes) - total(book)
     assert gains == pytest.approx(-change, rel=0.05)

@@ -15,11 +15,20 @@ POINTS = {
     "SR3": (2500, "USD"),
     "SR1": (4167, "USD"),
     "IB": (2466, "AUD"),
+    **dict.fromkeys(("IR", "YT", "XT"), (1, "AUD")),
     "ER3": (2500, "EUR"),
     "TOA3M": (250_000, "JPY"),
 }
 POINTS |= {"6A": (100_000, "USD"), "6E": (125_000, "USD"), "6J": (12_500_000, "USD")}
 START = date(2026, 10, 20)
+
+
+def priced(code, model, quotes, fixings):
+    """With no quotes on BBSW the hedge takes it to be AONIA, as a spread of 0 nearly does."""
+    if code.startswith("IR"):
+        quotes = [[*quotes[0], "index"], *([*row, None] for row in quotes[1:])]
+        quotes.append(["tenor_basis", "AUD", "30Y", 0, "AONIA/BBSW3M"])
+    return FUT_PRICE(code, model, quotes, fixings)
 
 
 class Hedged:
@@ -61,7 +70,8 @@ class Hedged:
         for code, lots in self.lots.items():
             size, currency = POINTS[code[:-3]]
             fx = 1 if currency == self.pair[0] else spot * markets.spot(*self.pair)
-            futures += lots * size * fx * (FUT_PRICE(code, *after) - FUT_PRICE(code, *before))
+            new, old = (markets.asx_value(code, priced(code, *each)) for each in (after, before))
+            futures += lots * size * fx * (new - old)
         return np.array([swap, swap + futures])
 
 
@@ -86,15 +96,19 @@ def test_orders_remove_98_percent_of_a_move_in_spot(kind, pair, fixed):
 @every_swap
 @pytest.mark.parametrize("pair", PAIRS, ids="".join)
 @pytest.mark.parametrize("leg", ["domestic", "foreign"])
-def test_orders_remove_90_percent_of_shifts_and_twists(kind, pair, leg):
-    hedged = Hedged(pair, kind=kind, **{f"{leg}_fixed_rate": 0.04})
+def test_whole_strips_remove_90_percent_of_shifts_and_twists(kind, pair, leg):
+    strips = {"AUD": ["IB", "6A"], "EUR": ["ER3", "6E"], "JPY": ["TOA3M", "6J"], "USD": ["SR3"]}
+    contracts = [[each] for code in pair for each in strips[code]]
+    hedged = Hedged(pair, contracts, kind=kind, **{f"{leg}_fixed_rate": 0.04})
     moves = [lambda years: 10, lambda years: -10, twist(3), twist(10), twist(30)]
     profits = np.array([hedged.profit(currency=code, move=move) for code in pair for move in moves])
     alone, together = np.sqrt((profits**2).mean(axis=0))
     assert together < 0.1 * alone
 
 
-@pytest.mark.parametrize("contracts", [None, [["SR3"], ["IB"], ["6AH27"]]], ids=["any", "front FX"])
+@pytest.mark.parametrize(
+    "contracts", [[["SR3", "IB", "6AH27", "YT", "XT"]], [["SR3", "IB", "6AH27"]]], ids=["bonds", "stacked"]
+)
 def test_what_remains_of_a_ten_year_swap_is_what_is_reported(contracts):
     hedged = Hedged(contracts=contracts, tenor="10Y", domestic_fixed_rate=0.04)
     count = len(hedged.quotes)
@@ -109,6 +123,8 @@ def test_what_remains_of_a_ten_year_swap_is_what_is_reported(contracts):
             )
             assert (up - down)[1] / 2 == pytest.approx(after[:-1] @ sizes, abs=0.5)
     assert (hedged.profit(1.01) - hedged.profit(0.99))[1] / 2 == pytest.approx(after[-1], abs=0.5)
+    if "XT" in contracts[0]:
+        return
     # The level is hedged by stacking, and the slope beyond the strip is honestly left.
     in_aud = after[:-1][[row[1] == "AUD" for row in hedged.quotes[1:]]]
     assert abs(in_aud.sum()) < 0.02 * np.abs(before[:-1]).max() < 0.1 * np.abs(in_aud).sum()

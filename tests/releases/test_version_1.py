@@ -1,4 +1,8 @@
-"""The first release's calls and workbooks give what they gave then, under the same headers."""
+"""The first release's calls and workbooks give what they gave then, under the same headers.
+
+The exception is the choice of orders, which were in contracts that do not trade, and the risk that they
+leave.
+"""
 
 import json
 
@@ -12,6 +16,12 @@ from tests.support.templates import serial, version_1
 
 RANGES, *CALLS = map(json.loads, version_1("trade").with_name("calls.jsonl").read_text("utf-8").splitlines())
 
+FOLLOW_THE_ORDERS = {
+    ("book", "Orders"): [*range(1, 8), 12],
+    ("book", "Summary"): [6],
+    ("book", "Workings"): [26, 27],
+}
+
 
 def test_every_released_function_is_among_the_calls():
     assert len({function for function, *_ in CALLS}) == 19
@@ -20,6 +30,9 @@ def test_every_released_function_is_among_the_calls():
 @pytest.mark.parametrize(("function", "arguments", "then"), CALLS, ids=[call[0] for call in CALLS])
 def test_a_call_gives_the_same_result(function, arguments, then):
     now = respond(function, [RANGES[each[1:]] if str(each)[0] == "@" else each for each in arguments])
+    if function == "CCBS_ORDERS":
+        assert now[0] == then[0]
+        now, then = ([row[7:11] for row in table if row[7]] for table in (now, then))
     assert (len(now), len(now[0])) == (len(then), len(then[0]))
     for new, old in zip(zip(*now, strict=True), zip(*then, strict=True), strict=True):
         # Rounding is relative to the largest figure of a column, or to the notionals of ten million.
@@ -34,7 +47,8 @@ def test_a_workbook_calculates_whole_to_its_saved_values(name):
     now, compared = calculate(version_1(name)), 0
     assert now.failures == []
     for sheet in openpyxl.load_workbook(version_1(name), data_only=True):
-        for cell in (cell for row in sheet for cell in row):
+        moved = FOLLOW_THE_ORDERS.get((name, sheet.title), ())
+        for cell in (cell for row in sheet for cell in row if cell.column not in moved):
             found, saved = now.book.sheets[sheet.title].get(cell.row, cell.column), serial(cell.value)
             if saved is None:
                 assert found in (None, ""), (sheet.title, cell.coordinate)

@@ -108,3 +108,14 @@ MIXED = [
     *basis("AUD", months=(12, 24, 60, 126)),
     *basis("AUD", "basis_constant", (36,)),
 ]
+
+
+def asx_value(code, price):
+    """A bill's or a bond's value by the ASX's formulas. Any other contract's price is given back."""
+    product, rate = code[:-3], (100 - price) / 100
+    if product == "IR":
+        return 1e6 / (1 + rate * 90 / 365)
+    if product in ("YT", "XT"):
+        discount = (1 + rate / 2) ** (-6 if product == "YT" else -20)
+        return 1000 * (3 * (1 - discount) / (rate / 2) + 100 * discount)
+    return price

@@ -108,7 +108,7 @@ class Edited:
 
     def market(self):
         """The model, quotes and fixings of a dated template."""
-        return self["model"], self["quotes"], CCBS_FIXINGS(self["fixings"])
+        return self["model"], self["quotes"], CCBS_FIXINGS(self["fixings"], all_series=True)
 
     def saved(self):
         content = io.BytesIO()

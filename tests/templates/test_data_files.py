@@ -104,7 +104,8 @@ def test_a_setting_may_name_a_leg_by_its_currency():
 
 def test_one_cause_is_printed_once_whichever_function_meets_it(capsys):
     assert main(["calc", str(path("book")), "--set", "corr_rates=2"]) == 1
-    assert capsys.readouterr().err.count("corr_rates") == 1
+    # The P&L has a message of its own, since to it that model is model2.
+    assert capsys.readouterr().err.count(" model: corr_rates") == 1
 
 
 def test_the_publishers_downloads_fit_as_they_come():

@@ -145,7 +145,7 @@ def test_a_typed_row_joins_the_book(edit, recalculated):
     assert (len(ids), ids[-1]) == (51, "NEW")
     assert values == pytest.approx(prices)
     assert found["total"] == pytest.approx(sum(prices))
-    assert_same_table(found["orders"], f.CCBS_ORDERS(*inputs, book["contracts"]))
+    assert_same_table(found["orders"], f.CCBS_ORDERS(*inputs, book["contracts"], True))
     assert_same_table(found["exposure"], f.CCBS_EXPOSURE(*inputs, 100, 0, "AUDUSD"))
 
     risk = f.CCBS_RISK(*inputs)[1:]

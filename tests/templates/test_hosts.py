@@ -76,6 +76,8 @@ def test_as_libreoffice_opens_a_file_it_does_not_show_a_saved_ok(tmp_path):
         "Values",
         "Risk",
         "Orders",
+        "Hedge",
+        "P&L",
         "Scenarios",
         "Exposure",
         "Curves",

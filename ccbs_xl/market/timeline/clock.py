@@ -111,8 +111,8 @@ class Clock(ABC):
     def lay_out(self, start: Points, end: Points, paying: Paying) -> Periods: ...
 
     @abstractmethod
-    def last_paid_end(self, paying: Paying) -> float:
-        """The latest end of a period whose coupon has been paid. A flow on the valuation date is paid."""
+    def last_paid_end(self, paying: Paying, by: Any = None) -> float:
+        """The latest end of a period whose coupon is paid on or before `by`, by default the valuation."""
 
     @abstractmethod
     def fraction(self, currency: str, day_count: DayCount | None, start: Points, end: Points) -> Floats:

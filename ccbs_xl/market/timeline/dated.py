@@ -198,8 +198,9 @@ class DatedClock(Clock):
         exchanged = joint.advanced(paying.lag if paying.lag_exchanges else 0)
         return Periods(start, end, payment, exchanged[start], exchanged[end])
 
-    def last_paid_end(self, paying: Paying) -> int:
-        return int(self.joint(paying.centres).advanced(paying.lag).searchsorted(self.today, "right")) - 1
+    def last_paid_end(self, paying: Paying, by: int | None = None) -> int:
+        by = self.today if by is None else by
+        return int(self.joint(paying.centres).advanced(paying.lag).searchsorted(by, "right")) - 1
 
     def fraction(self, currency: str, day_count: DayCount | None, start: Ints, end: Ints) -> Floats:
         return year_fraction(day_count or CURRENCIES[currency].day_count, start, end)

@@ -87,8 +87,8 @@ class YearClock(Clock):
     def lay_out(self, start: Floats, end: Floats, paying: Paying) -> Periods:
         return Periods(start, end, end, start, end)
 
-    def last_paid_end(self, paying: Paying) -> float:
-        return self.today
+    def last_paid_end(self, paying: Paying, by: float | None = None) -> float:
+        return self.today if by is None else by
 
     def fraction(self, currency: str, day_count: DayCount | None, start: Floats, end: Floats) -> Floats:
         return end - start

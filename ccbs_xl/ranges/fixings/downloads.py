@@ -26,6 +26,7 @@ from ccbs_xl.ranges.fixings.series_names import (
     UnitMark,
     misspelt_indices,
     read_heading,
+    term_rate_advice,
     unit_mark,
     without_unit,
 )
@@ -110,7 +111,7 @@ def _read_upright(sheet: HistoryLayout, name: str, aliases: Mapping[str, str]) -
             download.notes.append(Note("warning", message))
         unused = [c for c in block.others if not any(c is each.column for each in named)]
         for label in filter(families_named, (_label(block, column) for column in unused)):
-            doubt = f"{name}: {show(label)} is not used: head a term rate with its tenor alone, as in BBSW3M"
+            doubt = f"{name}: {show(label)} is not used: {term_rate_advice(label)}"
             download.notes.append(Note("warning", doubt))
         if labels := [show(label) for column in unused if (label := _label(block, column))]:
             more = f" and {len(labels) - 4} more" if len(labels) > 4 else ""
@@ -272,6 +273,8 @@ def _refuse_unless_empty(sheet: HistoryLayout, name: str) -> None:
             f"{name}: {show(related[0])} is not the daily overnight rate: download the rate itself, "
             "not its compounded index, averages, percentiles or target"
         )
+    for label in filter(families_named, (_label(b, c) for b, c in filled)):
+        raise InputError(f"{name}: found {show(label)}, which cannot be used: {term_rate_advice(label)}")
     kinds = dict.fromkeys(
         cell for b in blocks for c in _type_columns(b) for cell in c[b.start :] if key(cell)
     )

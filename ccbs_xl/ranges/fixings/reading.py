@@ -43,9 +43,8 @@ def merge_histories(histories: Sequence[Range], *, keep_all: bool = False) -> Ta
     """A `fixings` table of every series in the histories: dates ascending, rates as decimals."""
     fixings: dict[str, Series] = {}
     for number, history in enumerate(histories, 1):
-        _read_into(
-            fixings, history, "history" if number == 1 else f"history{number}", None, (), keep_all=keep_all
-        )
+        name = "history" if number == 1 else f"history{number}"
+        _read_into(fixings, history, name, None, (), merging=True, keep_all=keep_all)
     by_day = [dict(zip(days.tolist(), values.tolist(), strict=True)) for days, values in fixings.values()]
     header: list[Cell] = ["date", *(_heading(name, series) for name, series in fixings.items())]
     days = sorted(set().union(*by_day))
@@ -59,6 +58,7 @@ def _read_into(
     model: Model | None,
     quotes: tuple[Quote, ...],
     *,
+    merging: bool = False,
     keep_all: bool = True,
 ) -> list[Note]:
     download = read_download(cells, name, _aliases(model))
@@ -87,9 +87,10 @@ def _read_into(
         # Few calls need these, so they neither widen a merged table unasked nor fail the other series.
         is_extra = _is_extra(found) and not all(map(_is_extra, download.found))
         try:
-            notes += add_past(found) if keep_all or not (is_extra and found.by_code) else []
+            notes += add_past(found) if keep_all or not is_extra else []
         except InputError as error:
-            if not (is_extra and (model or found.by_code)):
+            # A merged table has nowhere to say that a series which was asked for by name is missing.
+            if not is_extra or (merging and not found.by_code):
                 raise
             notes.append(Note("warning", f"{error}; {found.series} is left out"))
     return notes

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from ccbs_xl.market.conventions import CURRENCIES, INDEX_CURRENCY
-from ccbs_xl.market.indices import FAMILY_OF, FIXED_INDICES
+from ccbs_xl.market.indices import FAMILIES, FAMILY_OF, FIXED_INDICES, OVER_ANOTHER
 from ccbs_xl.ranges.values.indices import OVERNIGHT_NAMES, index_named
 from ccbs_xl.ranges.values.labels import one_slip_apart, words
 
@@ -87,6 +87,19 @@ def read_heading(text: str) -> Heading:
     if pair and pair[1] != pair[3] and _says_nothing(_PAIR.sub(" ", spelled, 1)):
         return Heading((pair[3] + pair[1] if pair[2] else pair[1] + pair[3]).upper())
     return Heading(plain=_says_nothing(spelled), related=_RELATED.search(spelled) is not None)
+
+
+def term_rate_advice(text: str) -> str:
+    """What to do about a heading that mentions a term rate, and names no series."""
+    for name, (family, margin) in OVER_ANOTHER.items():
+        if name.lower() in text.lower():
+            return (
+                f"{name} is taken as {family} + {1e4 * margin:g} bp, "
+                f"so enter {family}'s own fixings, headed as in {family}3M"
+            )
+    if (bare := index_named(_stripped(" ".join(words(text))))) in FAMILIES:
+        return f"it lacks a tenor, as in {bare}3M"
+    return "head a term rate with its tenor alone, as in BBSW3M"
 
 
 def unit_mark(text: str) -> UnitMark:

@@ -19,7 +19,7 @@ from ccbs_xl.ranges.values.words import switch
 
 _CODE = re.compile(r"(?=.*[a-z])[a-z0-9]{2,12}")
 # A single contract, or a strip with a digit in it: no title or header looks like this.
-_PLAINLY_A_CODE = re.compile(r"[a-z0-9]{2,5}[fghjkmnquvxz]\d\d?|[a-z]{2,3}\dm?|\d[a-z]|[a-z]{2,3}")
+_PLAINLY_A_CODE = re.compile(r"[a-z0-9]{2,5}[fghjkmnquvxz]\d\d?|[a-z]{2,3}\dm?|\d[a-z]|[a-z]{2,3}|default")
 
 
 def _code(cell: Cell) -> str:
@@ -29,7 +29,7 @@ def _code(cell: Cell) -> str:
 
 
 CONTRACT_COLUMNS = (
-    Field("contract", Word(_code), "A contract, or a whole strip", "required",
+    Field("contract", Word(_code), "A contract, a whole strip, or default for all that trade", "required",
           ("contracts", "code", "codes", "contract code", "ticker", "symbol", "future", "futures", "strip")),
     Field("held", Quantity("a number of lots", (-1e9, 1e9), unit=None, size="amount"),
           "Lots held, negative when short", "0",

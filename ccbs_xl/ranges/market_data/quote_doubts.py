@@ -2,14 +2,41 @@
 
 from collections.abc import Mapping
 
+from ccbs_xl.errors import BadValue
 from ccbs_xl.market.conventions import CURRENCIES
-from ccbs_xl.market.indices import CURRENCY_OF, FAMILIES, FAMILY_OF, family_in
+from ccbs_xl.market.indices import CURRENCY_OF, FAMILIES, FAMILY_OF, TERM_INDICES, family_in
 from ccbs_xl.market.quotes import IN_BASIS_POINTS, Quote
+from ccbs_xl.ranges.cells.types import Cell
 from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.layout.form import is_note
 from ccbs_xl.ranges.market_data.quote_columns import Screen
 from ccbs_xl.ranges.values import kinds
-from ccbs_xl.ranges.values.indices import families_named, names_other_rate, out_of_place, tenors_named
+from ccbs_xl.ranges.values.indices import (
+    families_named,
+    names_other_rate,
+    out_of_place,
+    read_indices,
+    tenors_named,
+)
+
+# A currency's rates under a heading in percent are doubted if none is larger.
+_LOW_PERCENT = 0.0012
+# A bid or an ask of 0 is doubted if the other is more than this many ticks away.
+_WIDE = 2
+
+
+def check_sides(entries: Entries, at: int, name: str, quote: Quote, bid: float, ask: float) -> None:
+    """Whether the mid of a bid and an ask can be taken for the quote."""
+    found = f"the bid is {bid:.10g} and the ask {ask:.10g}"
+    if 0 in (bid, ask) and bid > ask:
+        entries.fail(at, name, f"{found}, which are crossed: a 0 may stand for a side that is missing")
+    elif 0 in (bid, ask) and ask - bid > _WIDE * quote.tick:
+        entries.warn(at, name, f"{found}, and their mid is used: a 0 may stand for a side that is missing")
+    elif bid > ask and quote.instrument == "fx_points" and ask > 0:
+        entries.fail(at, name, f"{found}, which are crossed: if the points are negative, type their signs")
+    elif bid > ask:
+        # Yields are often shown this way round, and the mid is the same.
+        entries.warn(at, name, f"{found}, which are crossed, and their mid is used: check both")
 
 
 def check_rates_named(screen: Screen, quotes: Mapping[int, Quote]) -> None:
@@ -34,19 +61,59 @@ def check_rates_named(screen: Screen, quotes: Mapping[int, Quote]) -> None:
 
 
 def doubt_overnight_basis(screen: Screen, quotes: Mapping[int, Quote]) -> None:
-    """Beside swaps on a term rate, a basis with no index is likely to be on it too."""
+    """Beside swaps on a term rate, a basis that names no rate for its spread is likely to be on it too."""
     on_term = {quote.currency for quote in quotes.values() if quote.on_term_rate}
     for at, quote in quotes.items():
-        if quote.instrument.startswith("basis") and screen.terms["index"][at] is None:
-            code = CURRENCY_OF[quote.indices[0]]
-            if code in on_term and FAMILIES[family_in(code) or ""].in_basis:
+        if quote.instrument.startswith("basis"):
+            code, cell = CURRENCY_OF[quote.indices[0]], screen.terms["index"][at]
+            if code in on_term and FAMILIES[family_in(code) or ""].in_basis and not _names_rate(cell, code):
                 advice = (
                     f"dealers quote it on {family_in(code)}3M: give that, or confirm {CURRENCIES[code].index}"
                 )
+                state = "is blank" if cell is None else f"names no rate in {code}"
                 screen.entries.warn(
-                    at, "index", f"is blank, so {quote} is on the overnight rate, but {advice}"
+                    at, "index", f"{state}, so {quote} is on the overnight rate, but {advice}"
                 )
                 on_term.remove(code)
+
+
+def _names_rate(cell: Cell, currency: str) -> bool:
+    try:
+        return currency in map(CURRENCY_OF.get, read_indices(cell, currency))
+    except BadValue:
+        return False
+
+
+def doubt_tenor_basis(entries: Entries, quotes: Mapping[int, Quote]) -> None:
+    """A shorter rate that is above a longer one at every tenor suggests that they are named in reverse."""
+    curves: dict[tuple[str, ...], list[int]] = {}
+    for at, quote in quotes.items():
+        if quote.instrument == "tenor_basis":
+            curves.setdefault(quote.indices, []).append(at)
+    for indices, rows in curves.items():
+        short, long = sorted(
+            indices, key=lambda name: TERM_INDICES[name].months if name in TERM_INDICES else 0
+        )
+        sign = 1 if indices[0] == short else -1
+        if all(sign * quotes[at].quote < 0 for at in rows):
+            entries.warn(
+                rows[0],
+                "index",
+                f"the spread is added to the first named, {indices[0]}, which puts {short} above {long} "
+                f"throughout: did you mean {indices[1]}/{indices[0]}?",
+            )
+
+
+def doubt_decimals(entries: Entries, in_percent: Mapping[int, Quote]) -> None:
+    """Each currency's rates may have been pasted from another place."""
+    for currency in dict.fromkeys(quote.currency for quote in in_percent.values()):
+        rates = {at: quote.quote for at, quote in in_percent.items() if quote.currency == currency}
+        if max(map(abs, rates.values())) < _LOW_PERCENT:
+            at, rate = next(iter(rates.items()))
+            advice = f"if the {currency} cells hold decimals, or only show a % sign, give them in percent"
+            entries.warn(
+                at, "quote", f"is read as {100 * rate:.6g}%, as its heading says: {advice} or take % from it"
+            )
 
 
 def doubt_percentages(entries: Entries, quotes: Mapping[int, Quote]) -> None:

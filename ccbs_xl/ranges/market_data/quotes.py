@@ -1,6 +1,8 @@
 """The `quotes` range."""
 
 import math
+from collections.abc import Callable
+from contextlib import suppress
 from datetime import date
 from typing import Any
 
@@ -19,13 +21,16 @@ from ccbs_xl.ranges.market_data.model import SPREAD_QUOTES
 from ccbs_xl.ranges.market_data.quote_columns import Figures, Screen, read_screen
 from ccbs_xl.ranges.market_data.quote_doubts import (
     check_rates_named,
+    check_sides,
+    doubt_decimals,
     doubt_overnight_basis,
     doubt_percentages,
+    doubt_tenor_basis,
 )
 from ccbs_xl.ranges.market_data.quote_terms import read_contract, read_pillar, read_start, settle_indices
 from ccbs_xl.ranges.schema import QUOTE_COLUMNS
 from ccbs_xl.ranges.values import kinds
-from ccbs_xl.ranges.values.indices import names_term_rate, read_indices
+from ccbs_xl.ranges.values.indices import names_term_rate, read_indices, swap_index
 from ccbs_xl.ranges.values.kinds import Neighbours, Quantity
 from ccbs_xl.ranges.values.labels import key
 from ccbs_xl.ranges.values.numbers import looks_like_number, read_number, shifted
@@ -45,8 +50,6 @@ _WITH_NO_INDEX = ("fx_spot", "fx_forward", "fx_points", *SPREADS)
 _MAY_START_FORWARD = ("ois", "irs", "deposit", "tenor_basis", "basis", "basis_constant", "fx_points")
 # A screen may show every row's start. One this many days ahead is no later than any market's spot.
 _SPOT_DAYS = 10
-# Rates under a heading in percent are doubted if none is larger.
-_LOW_PERCENT = 0.0012
 
 
 def read_quotes(cells: Range, model: Model) -> tuple[tuple[Quote, ...], list[Note]]:
@@ -71,10 +74,8 @@ def read_quotes(cells: Range, model: Model) -> tuple[tuple[Quote, ...], list[Not
     entries.require_sound()
     doubt_percentages(entries, quotes)
     doubt_overnight_basis(screen, quotes)
-    if reader.in_percent and max(map(abs, reader.in_percent.values())) < _LOW_PERCENT:
-        at, rate = next(iter(reader.in_percent.items()))
-        advice = "if the cells hold decimals, or only show a % sign, take % from the heading"
-        entries.warn(at, "quote", f"is read as {100 * rate:.6g}%, as its heading says: {advice}")
+    doubt_tenor_basis(entries, quotes)
+    doubt_decimals(entries, {at: quotes[at] for at in reader.in_percent})
     quoted = {quote.instrument for quote in quotes.values()}
     replaced = [
         name for name, instrument in SPREAD_QUOTES.items() if instrument in quoted and getattr(model, name)
@@ -84,15 +85,16 @@ def read_quotes(cells: Range, model: Model) -> tuple[tuple[Quote, ...], list[Not
 
 
 class _RowReader:
-    """`in_percent` gathers the rates that their heading put in percent, by row."""
+    """`in_percent` gathers the rows whose rates their heading put in percent."""
 
     def __init__(self, screen: Screen, model: Model) -> None:
         self._screen, self._entries, self._terms, self._model = screen, screen.entries, screen.terms, model
-        numbers = [cell for column in (*screen.figures, *screen.bid_and_ask) for cell in column.cells]
+        figures = (*screen.mids, *screen.bid_and_ask, *screen.others)
+        numbers = [cell for column in figures for cell in column.cells]
         self._neighbours = Neighbours(numbers, [*screen.terms["tenor"], *screen.terms["start"]])
         self._today: Any = model.valuation
         self._steps = [("tenor", self._tenor), ("start", self._start), ("index", self._indices)]
-        self.in_percent: dict[int, float] = {}
+        self.in_percent: list[int] = []
 
     def read(self, at: int, instrument: Any, currency: str | None) -> Quote | None:
         entries = self._entries
@@ -107,13 +109,24 @@ class _RowReader:
         quote = Quote(instrument, currency, Tenor(), 0.0)
         for field, step in self._steps:
             try:
-                quote = step(at, quote, self._terms[field][at])
+                quote = self._step(at, quote, field, step)
             except BadValue as error:
                 entries.fail(at, field, error)
                 return None
         if instrument == "funding" and currency != self._model.domestic:
             entries.fail(at, "currency", unexpected(currency, f"{self._model.domestic}: funding is domestic"))
         return None if at in entries.problems else self._valued(at, self._with_conventions(at, quote))
+
+    def _step(self, at: int, quote: Quote, field: str, step: Callable[[int, Quote, Cell], Quote]) -> Quote:
+        """Under a heading that may mean something else, a cell that does not suit is left out."""
+        cell = self._terms[field][at]
+        try:
+            return step(at, quote, cell)
+        except BadValue as error:
+            if cell is None or field not in self._screen.guessed or names_term_rate(cell):
+                raise
+            self._entries.warn(at, self._screen.guessed[field], f"is ignored, as it is no {field}: {error}")
+            return step(at, quote, None)
 
     def _tenor(self, at: int, quote: Quote, cell: Cell) -> Quote:
         if quote.instrument != "future":
@@ -126,7 +139,8 @@ class _RowReader:
         if product.settles == "fx":
             pair = quote.currency if len(quote.currency) == 6 else market_pair(product.currency, "USD")
             return quote._replace(currency=pair, tenor=code)
-        return quote._replace(tenor=code, indices=(product.term_rate or CURRENCIES[product.currency].index,))
+        index = product.term_rate or CURRENCIES[product.currency].index
+        return quote._replace(tenor=code, indices=(index,) * product.is_strip)
 
     def _start(self, at: int, quote: Quote, cell: Cell) -> Quote:
         """A contract, and the points before spot, have dates of their own."""
@@ -154,9 +168,19 @@ class _RowReader:
             named = ()
         tenor, start = quote.tenor, quote.start if isinstance(quote.start, date) else self._today
         years = tenor.years if isinstance(tenor, Tenor) else (tenor - start).days / 365.25  # type: ignore[operator]
-        return quote._replace(
-            indices=settle_indices(quote.instrument, quote.currency, named, round(12 * years), years)
-        )
+        indices = settle_indices(quote.instrument, quote.currency, named, round(12 * years), years)
+        if quote.instrument == "irs":
+            frequency = self._convention(at, "frequency")
+            indices = (swap_index(quote.currency, named[0] if named else None, frequency, years),)
+        return quote._replace(indices=indices)
+
+    def _convention(self, at: int, field: str) -> Any:
+        cell = self._terms[field][at]
+        try:
+            value = None if cell is None else _KINDS[field].read(cell, self._neighbours)
+        except BadValue:
+            return None
+        return value if isinstance(value, Tenor | str) else None
 
     def _with_conventions(self, at: int, quote: Quote) -> Quote:
         """A fixed rate takes the frequency and day count beside it. Any other quote is only compared."""
@@ -164,12 +188,9 @@ class _RowReader:
             if (cell := self._terms[field][at]) is None:
                 continue
             takes_it = quote.instrument in ("ois", "irs", *["deposit"] * (field == "day_count"))
-            try:
-                value = _KINDS[field].read(cell, self._neighbours)
-            except BadValue:
-                value = None
-            if takes_it and isinstance(value, Tenor | str) and value != ICMA:
-                quote = quote._replace(**{field: value})  # type: ignore[arg-type]
+            value = self._convention(at, field)
+            if takes_it and value not in (None, ICMA):
+                quote = quote._replace(**{field: value})
             elif takes_it or not _is_usual(quote, field, value, cell):
                 self._entries.warn(
                     at, field, f"{show(cell)} is ignored: {quote} has the market's conventions"
@@ -180,15 +201,9 @@ class _RowReader:
         entries, model, (instrument, currency, tenor, *_) = self._entries, self._model, quote
         name = f"quote of {instrument} {currency}" + ("" if tenor == Tenor() else f" {tenor}")
         unit = kinds.FX if quote.is_outright else _UNITS[instrument]
-        suited = (
-            each for each in self._screen.figures if unit is kinds.BASIS_POINTS or not each.only_spreads
-        )
-        stated = [column for column in suited if column.cells[at] is not None][:1]
-        columns = stated or self._screen.bid_and_ask or [Figures(self._terms["quote"])]
-        values = [self._figure(at, name, unit, column) for column in columns]
-        if None in values:
+        value = self._value(at, name, unit, quote)
+        if value is None:
             return None
-        value = values[0] if len(values) == 1 else sum(values) / 2
         if unit is kinds.FX:
             # A future is in dollars to the unit, whichever way its pair is named.
             pair = currency.replace("USD", "") + "USD" if instrument == "future" else currency
@@ -209,14 +224,38 @@ class _RowReader:
             return None
         return quote._replace(quote=value)
 
-    def _figure(self, at: int, name: str, kind: Quantity, column: Figures) -> Any:
+    def _value(self, at: int, name: str, kind: Quantity, quote: Quote) -> float | None:
+        columns = self._screen.quoted_in(at, is_spread=kind is kinds.BASIS_POINTS)
+        cells = [self._figure(at, kind, column) for column in columns]
+        values = [self._entries.read_cell(at, name, kind, cell, self._neighbours) for cell in cells]
+        if None in values:
+            return None
+        if columns[0].unit == "%" and cells[0] is not columns[0].cells[at]:
+            self.in_percent.append(at)
+        if len(values) == 2:
+            check_sides(self._entries, at, name, quote, *values)
+            return sum(values) / 2
+        # Beside a quote of its own, a row's bid and ask may hold anything.
+        with suppress(BadValue):
+            sides = [self._figure(at, kind, column) for column in self._screen.bid_and_ask]
+            if sides and None not in sides:
+                low, high = sorted(kind.read(cell, self._neighbours) for cell in sides)
+                if not low - 1e-12 <= values[0] <= high + 1e-12:
+                    doubt = (
+                        f"{values[0]:.10g} is used, but is outside its bid and ask, {low:.10g} to {high:.10g}"
+                    )
+                    self._entries.warn(at, name, doubt)
+        return values[0]
+
+    def _figure(self, at: int, kind: Quantity, column: Figures) -> Cell:
+        """A rate's cell in decimals, if its heading has another unit."""
         cell = column.cells[at]
         if column.unit and kind is kinds.RATE and looks_like_number(cell):
-            number = read_number(cell, size="small")
-            if not number.unit:
-                cell = shifted(number.value, -2 if column.unit == "%" else -4)
-                self.in_percent |= {at: cell} if column.unit == "%" else {}
-        return self._entries.read_cell(at, name, kind, cell, self._neighbours)
+            with suppress(BadValue):
+                number = read_number(cell, size="small")
+                if not number.unit:
+                    return shifted(number.value, -2 if column.unit == "%" else -4)
+        return cell
 
 
 def _is_usual(quote: Quote, field: str, value: Any, cell: Cell) -> bool:

@@ -5,6 +5,7 @@ from typing import Any
 
 from ccbs_xl.errors import InputError
 from ccbs_xl.limits import MAX_CASES
+from ccbs_xl.market.conventions import LEGS, market_pair
 from ccbs_xl.market.exchange_rates import judge
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.quotes import Quote
@@ -19,7 +20,7 @@ from ccbs_xl.ranges.schema import ALL_TRADE_FIELDS, CURRENCY_LABELS, MODEL_FIELD
 from ccbs_xl.ranges.trades.parts import Part
 from ccbs_xl.ranges.trades.reading import TradeRows, build_trades, trade_entries
 from ccbs_xl.ranges.trades.restating import forget, name_in, restate
-from ccbs_xl.ranges.values.labels import words
+from ccbs_xl.ranges.values.labels import either, words
 from ccbs_xl.ranges.values.words import PAIRS
 
 # Each pair's spot is a column of its own, since a case may move several.
@@ -75,7 +76,8 @@ def _case(changes: Entries, at: int, trades: Entries, model: Entries, quotes: Qu
     stated.pop("id", None)  # it names the case
     try:
         _refuse_idle(stated, quotes, quoted)
-        quotes = _with_spots_of(stated, quotes)
+        legs = {stated.get(leg, model.values.get(leg, [None])[0]) for leg in LEGS}
+        quotes = _with_spots_of(stated, quotes, legs)
         trades, model = trades.copy(), model.copy()
         model.values |= {name: [value] for name, value in stated.items() if name in _OF_MODEL}
         built = with_spots(build_model(model, quoted=quoted)[0], quotes)
@@ -111,7 +113,7 @@ def _refuse_idle(stated: dict[str, Any], quotes: Quotes, quoted: bool) -> None:
         raise InputError(f"the quotes replace {name}, so it would change nothing{advice}")
 
 
-def _with_spots_of(stated: dict[str, Any], quotes: Quotes) -> Quotes:
+def _with_spots_of(stated: dict[str, Any], quotes: Quotes, legs: set[str | None]) -> Quotes:
     """A column headed by a pair moves its fx_spot quote if it has one, and is otherwise the model's spot."""
     for name in [name for name in stated if name in PAIRS]:
         pair, rate = stated.pop(name)
@@ -122,8 +124,13 @@ def _with_spots_of(stated: dict[str, Any], quotes: Quotes) -> Quotes:
             quotes = tuple(
                 each._replace(quote=rates[each.currency]) if each in moved else each for each in quotes
             )
-        elif stated.setdefault("fx", (pair, rate)) != (pair, rate):
+        elif None not in legs and legs != {pair[:3], pair[3:]}:
+            spots = [quote.currency for quote in quotes if quote.instrument == "fx_spot"]
+            own = market_pair(*sorted(map(str, legs))) if len(legs) == 2 else "fx"
             raise InputError(
-                f"{pair} is neither the model's spot, which is already given, nor among the quotes"
+                f"{pair} is neither the model's spot nor an fx_spot among the quotes, and a cross follows "
+                f"from those: head the column {either([own, *spots])}"
             )
+        elif stated.setdefault("fx", (pair, rate)) != (pair, rate):
+            raise InputError(f"{pair} is the model's spot, which is already given: keep one")
     return quotes

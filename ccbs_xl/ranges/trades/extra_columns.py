@@ -69,6 +69,29 @@ ADVICE = {
         ("leg", "legs"), "to set the legs side by side, name them beside it, as in leg, AUD, USD"
     ),
     "notionalschedule": "use amortisation",
+    **dict.fromkeys(
+        (f"fixed{leg}{word}" for leg in ("", "leg", "pay", "payment") for word in ("freq", "frequency")),
+        "use frequency, which on an irs is the fixed leg's, or a leg's own, as in foreign_frequency",
+    ),
+    **dict.fromkeys(
+        (
+            *(
+                f"{leg}{word}"
+                for leg in ("reset", "fixing", "float", "floating")
+                for word in ("freq", "frequency")
+            ),
+            *("designatedmaturity", "indextenor"),
+        ),
+        "use index, with its tenor, as in BBSW3M",
+    ),
+    **dict.fromkeys(
+        (
+            f"{which}{what}rate"
+            for which in ("", "first", "initial", "current", "last")
+            for what in ("fixing", "reset")
+        ),
+        "a rate that has been fixed goes in fixings, under its date",
+    ),
 }
 # A label with one of these words holds a result or a record, not a term.
 RESULTS = frozenset({"fair", "par", "pv", "npv", "dv01", "pv01", "delta", "risk", "pnl", "accrued", "id"})

@@ -1,13 +1,15 @@
 """What the cells of a blotter's own columns give away: a total, a dead trade, or a field in disguise."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from datetime import date
+from functools import lru_cache
 from itertools import islice, pairwise
 from typing import NamedTuple
 
 from ccbs_xl.errors import BadValue, Note, show
-from ccbs_xl.market.indices import FAMILY_OF
+from ccbs_xl.market.conventions import CURRENCIES, FREQUENCY
+from ccbs_xl.market.indices import CURRENCY_OF, FAMILY_OF, TERM_INDICES
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.ranges.cells.tidy import Column
 from ccbs_xl.ranges.cells.types import Cell
@@ -16,7 +18,15 @@ from ccbs_xl.ranges.layout.form import is_note
 from ccbs_xl.ranges.layout.table import HeadedTable
 from ccbs_xl.ranges.trades.extra_columns import RESULTS, refusal
 from ccbs_xl.ranges.values.dates import looks_like_date, read_date
-from ccbs_xl.ranges.values.indices import families_named, names_other_rate, names_term_rate, out_of_place
+from ccbs_xl.ranges.values.indices import (
+    families_named,
+    mentions_rate,
+    names_other_rate,
+    names_term_rate,
+    out_of_place,
+    read_indices,
+    term_rates_named,
+)
 from ccbs_xl.ranges.values.labels import key, words
 from ccbs_xl.ranges.values.numbers import read_number
 from ccbs_xl.trades.book import Book
@@ -40,6 +50,10 @@ _SIDES = _set("b s l p r buy sell bought sold long short pay payer rec recv rcv 
 _RESETS = re.compile(
     r"(?<!non )\b(?:mtm|mark(?:ed)? to market|reset(?:ting|table)?|quanto|fwd|fx forward|outright)\b"
 )
+_FLOATING = _set("float floating flt benchmark")
+# Columns that name the rate at which a trade is discounted, and not one that it pays.
+_DISCOUNTING = _set("discount discounting disc collateral csa funding")
+_YES = ("y", "yes", "true")
 _SAMPLE = 20
 
 
@@ -94,13 +108,63 @@ def _says_nothing(label: str) -> bool:
 
 
 def check_rates_named(trades: Entries, book: Book) -> None:
-    """Fail the rows in which an ignored cell names a term rate that neither leg is on."""
+    """Fail the rows in which an ignored cell names a term rate that neither leg is on; doubt lesser gaps."""
     for label, cells in trades.ignored.items():
-        texts = () if _says_nothing(label) else [cell for cell in set(cells) if type(cell) is str]
-        for at, cell in enumerate(cells if names_term_rate("\n".join(texts)) else ()):
+        if _says_nothing(label):
+            continue
+        parts, texts = set(words(label)), "\n".join(cell for cell in set(cells) if type(cell) is str)
+        if "arrears" in parts and parts.isdisjoint(("pay", "paid", "payment")):
+            _doubt_arrears(trades, book, label, cells)
+        if parts & _FLOATING or (mentions_rate(texts) and not parts & _DISCOUNTING):
+            _doubt_other_rates(trades, book, label, cells)
+        for at, cell in enumerate(cells if names_term_rate(texts) else ()):
             used = {FAMILY_OF.get(book.value(at, "index", leg)) for leg in range(2)}
             if names_other_rate(cell) or not families_named(cell) <= used:
                 trades.fail(at, label[:40], out_of_place(cell))
+
+
+def _floating_rates(book: Book, at: int) -> dict[str, str]:
+    """By currency."""
+    rates = {}
+    for leg in range(2):
+        code, index = book.value(at, "currency", leg), book.value(at, "index", leg)
+        if code in CURRENCIES and book.value(at, "fixed_rate", leg) is None:
+            in_step = f"{index}{(book.value(at, 'frequency', leg) or FREQUENCY).months}M"
+            rates[code] = in_step if in_step in TERM_INDICES else index or CURRENCIES[code].index
+    return rates
+
+
+def _doubt_arrears(trades: Entries, book: Book, label: str, cells: Column) -> None:
+    for at, cell in enumerate(cells):
+        if cell == 1 or key(cell) in _YES:
+            for rate in FAMILY_OF.keys() & _floating_rates(book, at).values():
+                trades.warn(
+                    at, label[:40], f"is ignored: {rate} is priced as fixed in advance, not in arrears"
+                )
+
+
+def _doubt_other_rates(trades: Entries, book: Book, label: str, cells: Column) -> None:
+    """Another tenor, BBSY for BBSW, or the overnight rate for a term rate."""
+    is_floating = not _FLOATING.isdisjoint(words(label))
+    for at, cell in enumerate(cells):
+        if not isinstance(cell, str) or at in trades.problems:
+            continue
+        rates = _floating_rates(book, at)
+        # Under such a heading, a tenor alone names the rate of a swap that has only one.
+        named = _rates_named(cell, next(iter(rates)) if is_floating and len(rates) == 1 else None)
+        for code, rate in rates.items():
+            own = [name for name in named if CURRENCY_OF[name] == code]
+            if own and not any(map(rate.startswith, own)):
+                advice = "name its rate under index, or add 'note' to the column's name"
+                trades.warn(at, label[:40], f"says {show(cell)}, but the trade is priced on {rate}: {advice}")
+
+
+@lru_cache(maxsize=1024)
+def _rates_named(text: str, currency: str | None) -> Collection[str]:
+    try:
+        return read_indices(text, currency)
+    except BadValue:
+        return term_rates_named(text)
 
 
 def _fail_rows(trades: Entries, label: str, cells: Column) -> None:
@@ -112,7 +176,7 @@ def _fail_rows(trades: Entries, label: str, cells: Column) -> None:
     elif key(label) in _LIVE_FLAGS:
         dead = [cell for cell in distinct if cell == 0 or key(cell) in ("n", "no", "false")]
     elif key(label) in _DEAD_FLAGS:
-        dead = [cell for cell in distinct if cell == 1 or key(cell) in ("y", "yes", "true")]
+        dead = [cell for cell in distinct if cell == 1 or key(cell) in _YES]
     advice = "but every row is priced as live: remove the row, or add 'note' to the column's name"
     problems = {cell: f"found {show(cell)}, {advice}" for cell in dead}
     for at, cell in enumerate(cells if problems else ()):

@@ -4,12 +4,14 @@ from dataclasses import replace
 from typing import Any
 
 from ccbs_xl.market.conventions import LEGS
-from ccbs_xl.market.indices import FAMILIES, FAMILY_OF, TERM_INDICES, family_in, usual_index
+from ccbs_xl.market.indices import FAMILY_OF, family_in
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.trades.columns import add_payments, terms_of
+from ccbs_xl.ranges.trades.term_rates import scheduled_index
 from ccbs_xl.ranges.trades.terms import settle_terms
 from ccbs_xl.ranges.trades.times import settle_times
+from ccbs_xl.ranges.values.indices import swap_index
 from ccbs_xl.ranges.values.words import BARE, FIXED, FLOATING
 from ccbs_xl.trades.book import Book, Columns
 from ccbs_xl.trades.single_currency import take_conventions, term_in_years
@@ -90,18 +92,12 @@ def _pays_fixed(trades: Entries, at: int, side: Any) -> bool:
 
 
 def _index(book: Book, trades: Entries, at: int, names: tuple[str, ...] | None, model: Model) -> str:
-    """By default the market's at that term. Where both legs pay together, the frequency gives the tenor."""
     currency, frequency = book.value(at, "currency", 0), book.value(at, "frequency", 0)
     if names and len(names) > 1:
         trades.fail(
             at, "index", f"found {' and '.join(names)}, expected one: an irs is fixed against floating"
         )
     name = names[0] if names else family_in(currency)
-    if name not in FAMILY_OF or name in TERM_INDICES:
-        return name or usual_index(currency, 0)
-    in_step = f"{name}{frequency.months}M" if frequency and not FAMILIES[FAMILY_OF[name]].fixed_months else ""
-    return (
-        in_step
-        if in_step in TERM_INDICES
-        else usual_index(currency, term_in_years(book, at, model.valuation), name)
-    )
+    if not frequency:
+        name = scheduled_index(name, book.value(at, "schedule"))
+    return swap_index(currency, name, frequency, term_in_years(book, at, model.valuation))

@@ -22,6 +22,7 @@ from ccbs_xl.ranges.trades.ignored_cells import check_ignored, check_rates_named
 from ccbs_xl.ranges.trades.irs import fold_leg, irs_book
 from ccbs_xl.ranges.trades.legs import NOTIONALS, place_currencies, place_plain_terms
 from ccbs_xl.ranges.trades.parts import Part, split
+from ccbs_xl.ranges.trades.term_rates import settle_term_rates
 from ccbs_xl.ranges.trades.terms import settle_terms
 from ccbs_xl.ranges.trades.times import settle_times
 from ccbs_xl.trades import rules
@@ -109,6 +110,7 @@ def build_trades(entries: Entries, model: Model | None, restate: Restate | None 
             settle_terms(trades, own)
             dated = settle_times(trades, own)
             book, notes = to_book(trades, own), _defaults(given, dated)
+        settle_term_rates(trades, book)
         rules.check(book, trades, own, dated)
         check_rates_named(trades, book)
         if own and own is not model:

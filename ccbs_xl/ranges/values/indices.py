@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import BadValue, show, unexpected
 from ccbs_xl.market.conventions import CURRENCIES, INDEX_CURRENCY
 from ccbs_xl.market.indices import (
@@ -13,6 +14,7 @@ from ccbs_xl.market.indices import (
     OVER_ANOTHER,
     TERM_INDICES,
     family_in,
+    usual_index,
 )
 from ccbs_xl.ranges.cells.types import Cell
 from ccbs_xl.ranges.values.labels import either, offer, vocabulary, words
@@ -46,6 +48,7 @@ _IDLE = frozenset(
     {"ois", "compound", "compounded", "compounding", "overnight", "on", "index", "rate", "flat", "daily"}
     | {"bbr", "asx", "reuters", "bloomberg", "fra", "bid", "mid", "fixing"}
 )
+_SIDES = frozenset({"bid", "mid", "ask", "offer"})
 _BETWEEN = re.compile(r"(?<!\bo)/|;|\b(?:vs?|versus|against)\b", re.I)
 _PAIRED = re.compile(r"(\d+)s ?(\d+)s")
 _BLANK = ("fixed", "none", "na", "")
@@ -80,11 +83,11 @@ def index_named(text: str, currency: str | None = None) -> str | None:
     if len(found) != 1 or not found[0] or len(months) > 1:
         return None
     name = found[0] + "".join(f"{each}M" for each in months)
-    return (
-        name
-        if name in CURRENCY_OF and _IDLE.issuperset(set(rest.split()) - {CURRENCY_OF[name].lower()})
-        else None
-    )
+    if name not in CURRENCY_OF:
+        return None
+    # BBSY is taken at its bid, and the other term rates have no sides.
+    other_side = "mid" if found[0] in OVER_ANOTHER else "bid" if name in FAMILY_OF else ""
+    return name if set(rest.split()) - {CURRENCY_OF[name].lower()} <= _IDLE - {other_side} else None
 
 
 def read_indices(cell: Cell, currency: str | None = None) -> tuple[str, ...]:
@@ -110,10 +113,27 @@ def read_index(cell: Cell) -> str | None:
     return names[0] if names else None
 
 
+def swap_index(currency: str, name: str | None, frequency: Tenor | None, years: float) -> str:
+    """By default the market's at that term. Where both legs pay together, the frequency gives the tenor."""
+    name = name or family_in(currency)
+    if name not in FAMILY_OF or name in TERM_INDICES:
+        return name or usual_index(currency, 0)
+    in_step = f"{name}{frequency.months}M" if frequency and not FAMILIES[FAMILY_OF[name]].fixed_months else ""
+    return in_step if in_step in TERM_INDICES else usual_index(currency, years, name)
+
+
 def _unknown(cell: str) -> BadValue:
     if names_other_rate(cell):
         return BadValue(out_of_place(cell))
     families = families_named(cell)
+    if families and (sides := _SIDES.intersection(words(cell))):
+        known = (
+            "BBSY is the bid, 5 bp over BBSW, which is the mid" if "BBSW" in families else "it has no sides"
+        )
+        if index_named(" ".join(word for word in words(cell) if word not in sides)):
+            return BadValue(
+                f"found {show(cell)}, but {known}: drop {min(sides)!r}, and give any margin apart"
+            )
     if len(families) == 1 and _TENOR.search(cell.lower()):
         tenors = [
             name for name, index in TERM_INDICES.items() if index.family in families and not index.margin
@@ -138,6 +158,17 @@ def tenors_named(text: str) -> set[str]:
         each[::-1] for each in re.findall(rf"\b(\d+)m ?{name}", spelled)
     ]
     return {f"{family.upper()}{months}M" for family, months in found} & TERM_INDICES.keys()
+
+
+def term_rates_named(text: str) -> set[str]:
+    """With their tenors, or bare if the text gives none."""
+    return tenors_named(text) or {name.upper() for name in _TERM_RATES.findall(text.lower())}
+
+
+def mentions_rate(text: str) -> bool:
+    """A quick test that a text may name one of our rates."""
+    lower = text.lower()
+    return any(pattern.search(lower) for pattern in _NAMES.values())
 
 
 def names_other_rate(cell: Cell) -> bool:

@@ -31,7 +31,8 @@ KIND = Choice(
     vague=dict.fromkeys(
         ("forward", "fwd"), "an outright is fx_forward, and a swap that starts later needs only its start"
     )
-    | {"fxswap": "an FX swap is two rows of fx_forward"},
+    | {"fxswap": "an FX swap is two rows of fx_forward"}
+    | dict.fromkeys(("ois", "overnightindexswap"), "an OIS is an irs with an overnight index, such as AONIA"),
 )
 ROLL = Choice(
     {

@@ -84,8 +84,13 @@ def note(field: Field, dated: bool) -> str:
     return symbol + field.meaning + lead + field.default
 
 
+def sheet_of(template: Template, name: str) -> Page:
+    """The sheet that is called after an input range."""
+    return template[name.replace("_", " ").capitalize()]
+
+
 def _block(template: Template, name: str, known: Mapping[str, Field], values: Mapping[str, Entry]) -> Page:
-    page, top = template[name.title()], FIRST_ROW
+    page, top = sheet_of(template, name), FIRST_ROW
     notes = SheetColumn("note", styles.INDENTED, 135)
     columns = [SheetColumn("field", styles.TEXT, 26), SheetColumn("value", styles.GENERAL, 20), notes]
     page.own_columns(0, [each._replace(style=each.style | styles.TYPED) for each in columns])
@@ -94,7 +99,7 @@ def _block(template: Template, name: str, known: Mapping[str, Field], values: Ma
     page.define(name, top, 0, BLOCK_ROWS, 3)
     for row, label in enumerate(values, top):
         page.put(row, 2, note(known[label], template.dated), styles.NOTE | styles.INDENTED)
-        if label in NAMED:
+        if label in NAMED and name in ("trade", "model"):
             page.define(label, row, 1)
     watch(template, page, name, top)
     page.freeze(top - 1)
@@ -118,8 +123,10 @@ def trade_sheet(template: Template, values: Mapping[str, Entry], subtitle: str) 
     _block(template, "trade", TRADE, listed).titles("Term sheet", subtitle)
 
 
-def model_sheet(template: Template, values: Mapping[str, Entry], spot: str, subtitle: str) -> None:
-    """`spot` is the label of the exchange rate: fx, or a pair."""
+def model_sheet(
+    template: Template, values: Mapping[str, Entry], spot: str, subtitle: str, name: str = "model"
+) -> None:
+    """`spot` is the label of the exchange rate: fx, or a pair. Only the range `model` has named cells."""
     # Quotes replace the rates and the basis, and a third currency's factor is for the direct rule.
     idle = ("_rate", "_mean", "fx_basis") if template.dated else ("_shift_bp",)
     rest = [
@@ -133,9 +140,10 @@ def model_sheet(template: Template, values: Mapping[str, Entry], spot: str, subt
     quoted = MODEL["fx"]._replace(
         meaning="Spot, in the direction of this label: change it with the currencies"
     )
-    page = _block(template, "model", {spot: quoted} | MODEL, listed)
-    page.titles("Model", subtitle)
-    page.define("spot", FIRST_ROW + list(listed).index(spot), 1)
+    page = _block(template, name, {spot: quoted} | MODEL, listed)
+    page.titles(page.name, subtitle)
+    if name == "model":
+        page.define("spot", FIRST_ROW + list(listed).index(spot), 1)
 
 
 def grid(

@@ -96,6 +96,15 @@ def bars(place: Place, title: str, x: Axis, y: Axis, series: Sequence[Plotted], 
     _finish(chart, place, title, x, y, series, across)
 
 
+def stacks(place: Place, title: str, x: Axis, y: Axis, series: Sequence[Plotted]) -> None:
+    """A series with no colour is unseen, and only lifts those after it."""
+    chart = place.page.book.add_chart({"type": "column", "subtype": "stacked"})
+    for each in series:
+        fill = {"color": each.colour} if each.colour else {"none": True}
+        chart.add_series(_data(each) | {"fill": fill, "gap": 50})
+    _finish(chart, place, title, x, y, series)
+
+
 def _data(series: Plotted) -> dict[str, Any]:
     return {"name": series.name or None, "categories": "=" + series.x, "values": "=" + series.y}
 

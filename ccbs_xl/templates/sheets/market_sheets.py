@@ -50,7 +50,7 @@ NOTES = (
 )
 # Pieces of the subtitles' formulas, which follow the model's currencies.
 VALUES_IN = '="Values are in "&domestic&"."'
-LONG = '"Long receives "&foreign&" interest and pays "&domestic&"."'
+LONG = '"In a cross-currency swap, long receives "&foreign&" interest and pays "&domestic&"."'
 
 
 def market(template: Template, others: Sequence[str] = ()) -> None:
@@ -62,7 +62,8 @@ def market(template: Template, others: Sequence[str] = ()) -> None:
         "AUDUSD",
         "Curves come from Quotes. Volatilities give convexity and exposure; the sample's are made up.",
     )
-    _quotes(template, quotes)
+    subtitle = '=IF(sample_quotes=1,"The sample is made up. ","")&"Add a quote in any spare row."'
+    quotes_sheet(template, quotes, "quotes", subtitle)
     for name in _PASTE_AREAS:
         _paste_area(template, name)
     _sample_fixings(template["Fixings"], sample_market.series(others), fixings)
@@ -71,9 +72,9 @@ def market(template: Template, others: Sequence[str] = ()) -> None:
     _curves(template)
 
 
-def _quotes(template: Template, quotes: Sequence[Sequence[Entry]]) -> None:
-    page = template["Quotes"]
-    page.titles("Quotes", '=IF(sample_quotes=1,"The sample is made up. ","")&"Add a quote in any spare row."')
+def quotes_sheet(template: Template, quotes: Sequence[Sequence[Entry]], name: str, subtitle: str) -> None:
+    page = inputs.sheet_of(template, name)
+    page.titles(page.name, subtitle)
     columns = [SheetColumn(name, styles.TEXT, 14) for name in ("instrument", "currency")]
     columns += [SheetColumn("tenor", styles.DATE | styles.TEXT, 12), SheetColumn("quote", styles.GENERAL, 12)]
     columns += [
@@ -83,7 +84,7 @@ def _quotes(template: Template, quotes: Sequence[Sequence[Entry]]) -> None:
     columns += [SheetColumn("note", styles.INDENTED, 62)]
     rows = [[*row, None, _UNITS[str(row[0])]] for row in quotes]
     known = {field.name: field for field in QUOTE_COLUMNS}
-    inputs.grid(template, page, "quotes", columns, rows, QUOTES, known)
+    inputs.grid(template, page, name, columns, rows, QUOTES, known)
     page.sheet.set_portrait()
 
 

@@ -1,5 +1,8 @@
 """The risk to each quote, and the same risk laid out by tenor for a chart."""
 
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+
 from ccbs_xl.templates import sample_market
 from ccbs_xl.templates.parts import plots, styles
 from ccbs_xl.templates.parts.page import Spill
@@ -38,11 +41,11 @@ def spot_delta(ladder: Spill, column: str, instrument: str = "spot") -> str:
     return ladder.unless_failed(f'SUMIFS({ladder.whole(column)},{ladder.whole("instrument")},"{instrument}")')
 
 
-def curve_delta(ladder: Spill, column: str, curve: str, tenor: str = "") -> str:
-    """The sum of a curve's deltas: all of them, or those of the tenor in the given cell."""
+def curve_delta(ladder: Spill, column: str, curve: str, tenor: str = "", sign: str = "") -> str:
+    """The sum of a curve's deltas: all of them, or those of the tenor in the given cell, or of one sign."""
     sums = []
     for instrument, currency in _CURVES[curve]:
-        criteria = {"instrument": instrument, "currency": currency, "tenor": tenor}
+        criteria = {"instrument": instrument, "currency": currency, "tenor": tenor, column: sign}
         pairs = (f"{ladder.whole(name)},{value}" for name, value in criteria.items() if value)
         sums.append(f"SUMIFS({ladder.whole(column)},{','.join(pairs)})")
     return ladder.unless_failed("+".join(sums))
@@ -59,18 +62,49 @@ def left_out(ladder: Spill) -> str:
     return ladder.message(f'IF({count}>0,{warning},"")')
 
 
-def chart(template: Template, place: Place, title: str, ladder: Spill, column: str) -> None:
-    """Bars by tenor; `other` takes every tenor that is not one of the usual ones."""
-    page, left = template.workings(1 + len(_CURVES))
+def chart(template: Template, place: Place, ladder: Spill) -> None:
+    sums = {curve: partial(curve_delta, ladder, "delta", curve) for curve in _CURVES}
+    _by_tenor(template, place, "Risk of the swaps", sums, plots.COLOURS)
+
+
+def hedge_chart(template: Template, place: Place, orders: Spill) -> None:
+    """Deltas are added without their signs, so that one currency's does not hide another's."""
+
+    def gross(column: str, tenor: str = "") -> str:
+        return "".join(
+            f"{way}{curve_delta(orders, column, curve, tenor, sign)}"
+            for curve in ("Domestic rates", "Foreign rates")
+            for way, sign in (("+", '">0"'), ("-", '"<0"'))
+        )[1:]
+
+    sums = {"Before": partial(gross, "risk_before"), "After": partial(gross, "risk_after")}
+    _by_tenor(
+        template,
+        place,
+        "Size of the rate risk, before and after the futures",
+        sums,
+        (styles.GREY, styles.BLUE),
+    )
+
+
+def _by_tenor(
+    template: Template,
+    place: Place,
+    title: str,
+    sums: Mapping[str, Callable[[str], str]],
+    colours: Sequence[str],
+) -> None:
+    """Each of `sums` gives a formula for a tenor's cell, or for all. `other` takes the unusual tenors."""
+    page, left = template.workings(1 + len(sums))
     count = len(sample_market.TENORS)
     for row, tenor in enumerate((title, *sample_market.TENORS, "other")):
         page.put(row, left, tenor)
     series: list[Plotted] = []
-    for at, curve in enumerate(_CURVES, left + 1):
-        page.put(0, at, curve, styles.HEADER)
+    for at, (name, formula) in enumerate(sums.items(), left + 1):
+        page.put(0, at, name, styles.HEADER)
         for row in range(1, count + 1):
-            page.put(row, at, "=" + curve_delta(ladder, column, curve, page.address(row, left)))
-        page.put(count + 1, at, f"={curve_delta(ladder, column, curve)}-SUM({page.address(1, at, count)})")
+            page.put(row, at, "=" + formula(page.address(row, left)))
+        page.put(count + 1, at, f"={formula('')}-SUM({page.address(1, at, count)})")
         x, y = page.address(1, left, count + 1), page.address(1, at, count + 1)
-        series.append(Plotted(curve, x, y, plots.COLOURS[len(series)]))
+        series.append(Plotted(name, x, y, colours[len(series)]))
     plots.bars(place, title, Axis("Tenor of the quote"), Axis("Domestic currency per bp", "#,##0"), series)

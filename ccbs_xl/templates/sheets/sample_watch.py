@@ -29,23 +29,29 @@ def _matches(
     return f"SUM({page.address(row, left, len(pairs))})"
 
 
-def market(template: Template, quotes: Sequence[Sequence[Entry]], fixings: Sequence[Sequence[Entry]]) -> None:
-    """Define `sample_quotes` and `sample_fixings`: 1 while a good part of each is in place."""
-    page, left = template.workings(2)
-    page.line(0, left, ["sample quotes", "sample fixings"], [styles.SheetColumn("", styles.HEADER)] * 2)
+def quotes_in_place(template: Template, sheet: str, quotes: Sequence[Sequence[Entry]]) -> str:
+    """A cell that is 1 while most of any one curve's `quotes` stand on the sheet."""
+    page, left = template.workings(1)
+    page.put(0, left, f"sample on {sheet}", styles.HEADER)
     row, curves = 2, []
     for _, rows in groupby(quotes, key=lambda quote: quote[:2]):
         pairs = [(f'"{tenor}"', quote) for _, _, tenor, quote, *_ in rows]
         if len(pairs) <= _CHANCE:
             continue
-        curves.append(f"{_matches(page, row, left, 'Quotes', pairs, 'C')}>{len(pairs) // 2}")
+        curves.append(f"{_matches(page, row, left, sheet, pairs, 'C')}>{len(pairs) // 2}")
         row += len(pairs)
     page.put(1, left, f"=IF(OR({','.join(curves)}),1,0)")
-    page.define("sample_quotes", 1, left)
+    return page.address(1, left)
 
+
+def market(template: Template, quotes: Sequence[Sequence[Entry]], fixings: Sequence[Sequence[Entry]]) -> None:
+    """Define `sample_quotes` and `sample_fixings`: 1 while a good part of each is in place."""
+    template.book.define_name("sample_quotes", "=" + quotes_in_place(template, "Quotes", quotes))
+    page, left = template.workings(1)
+    page.put(0, left, "sample fixings", styles.HEADER)
     pairs = [(_date(row[0]), row[3]) for row in fixings[:: len(fixings) // _WATCHED_FIXINGS]]
-    page.put(1, left + 1, f"=IF({_matches(page, 2, left + 1, 'Fixings', pairs, 'A')}>{_CHANCE},1,0)")
-    page.define("sample_fixings", 1, left + 1)
+    page.put(1, left, f"=IF({_matches(page, 2, left, 'Fixings', pairs, 'A')}>{_CHANCE},1,0)")
+    page.define("sample_fixings", 1, left)
 
 
 def trades(template: Template, source: Page, name: str, rows: Sequence[Sequence[Entry]], cells: int) -> None:

@@ -12,6 +12,9 @@ from ccbs_xl.ranges.trades.reading import TRADE
 from ccbs_xl.workbook.data_files.both_legs import (
     by_leg,
     for_each_leg,
+    leg_rows,
+    on_its_leg,
+    require_own_pair,
     shared_term,
     spread_column,
     value_called,
@@ -64,11 +67,25 @@ class Edits:
             self._replace(self._name("--quotes", "quotes"), changes.quotes)
         if changes.fixings:
             self._replace_fixings(changes.fixings)
-        if changes.values and leg_columns(book):
-            self._set_by_leg(changes.values)
+        self._set_all(changes.values)
+
+    def _set_all(self, values: Mapping[str, Cell]) -> None:
+        book = self._book
+        # These come last, since the other values may say which leg they are for.
+        unplaced = [label for label in values if leg_rows(book, label)]
+        others = {label: value for label, value in values.items() if label not in unplaced}
+        if others and leg_columns(book):
+            self._set_by_leg(others)
         else:
-            for label, value in changes.values.items():
+            for label, value in others.items():
                 self._set(label, value)
+        for label in unplaced:
+            for row, value in on_its_leg(book, label, values[label], leg_rows(book, label)).items():
+                # A leg's own value wins over a blank for both.
+                if value is not None or cell_called(book, row, []).cell not in self.values.values():
+                    self._set(row, value)
+        for label in values:
+            require_own_pair(book, label)
 
     def _set_by_leg(self, values: Mapping[str, Cell]) -> None:
         """As on a plain block: a leg's own term wins, and the spread follows spread_leg."""

@@ -29,7 +29,12 @@ def read(header, *rows):
         (["Bid", "Ask"], [0.034, 0.036], [11, 13]),
         (["Bid (%)", "Offer (%)"], [3.4, 3.6], [11, 13]),
         (["Rate (%)", "Spread (bp)"], [3.5, None], [None, 12]),
-        (["Bid", "Ask", "Mid"], [0.01, 0.02, 0.035], [11, 13, None]),
+        (["Bid", "Ask", "Mid"], [0.03, 0.036, 0.035], [11, 13, None]),
+        (["Bid (%)", "Ask (%)", "Spread (bp)"], [3.4, 3.6, 20], [11, 13, 2]),
+        (["Bid (%)", "Ask (%)", "Spread (bp)"], [3.4, 3.6, 20], [None, None, 12]),
+        (["Close", "Mid (%)"], [0.01, 3.5], [1, 12]),
+        (["Last", "Bid", "Ask"], [0.01, 0.034, 0.036], [12, 11, None]),
+        (["Rate", "Bid", "Ask"], [0.035, "n/a", 0.036], [12, "-", "-"]),
         (["Last", "quote"], [0.01, 0.035], [1, 12]),
     ],
     ids=str,
@@ -88,7 +93,8 @@ def test_decimals_under_a_heading_in_percent_are_doubted():
     ids=str,
 )
 def test_an_index_is_read_under_its_usual_names(what, typed, indices):
-    (quote,), notes = read(["quote", "Index"], [*what, 12 if "basis" in what[0] else 0.04, typed])
+    spread = -12 if indices == "BBSW6M/BBSW3M" else 12
+    (quote,), notes = read(["quote", "Index"], [*what, spread if "basis" in what[0] else 0.04, typed])
     assert "/".join(quote.indices) == indices and not said(notes, "warning")
 
 
@@ -153,3 +159,76 @@ def test_a_swaps_frequency_and_day_count_are_used_and_any_others_compared():
 def test_what_cannot_start_forward_is_refused():
     assert "zero cannot start forward" in refusal(read, ["quote", "start"], ["zero", "AUD", "1Y", 0.04, "1Y"])
     assert "start: found 'soon'" in refusal(read, ["quote", "start"], [*OIS, 0.04, "soon"])
+
+
+def warned(header, *rows):
+    return said(read(header, *rows)[1], "warning")
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("From", "Bloomberg"), ("Benchmark", "ACGB")])
+def test_a_heading_that_may_mean_something_else_is_judged_by_its_cells(heading, cell):
+    quotes, notes = read(["quote", heading], [*OIS, 0.04, cell], [*BASIS, 12, cell])
+    assert quotes == read(["quote"], [*OIS, 0.04], [*BASIS, 12])[0]
+    assert heading in said(notes, "info") and not said(notes, "warning")
+
+
+def test_under_such_a_heading_the_cells_that_suit_are_read_and_the_rest_doubted():
+    rows = [*IRS, 0.04, "1Y", "BBSW3M"], [*BASIS, 12, "Bloomberg", "ACGB"]
+    quotes, notes = read(["quote", "From", "Benchmark"], *rows)
+    assert [(each.start, *each.indices) for each in quotes] == [(Tenor(12), "BBSW3M"), (None, "AONIA")]
+    assert all(f"{heading}: is ignored" in said(notes, "warning") for heading in ("From", "Benchmark"))
+    assert "BBSW9M" in refusal(read, ["quote", "Benchmark"], [*IRS, 0.04, "BBSW9M"])
+
+
+def test_a_quote_outside_its_bid_and_ask_is_used_and_doubted():
+    (quote,), notes = read(["Rate", "Bid (%)", "Ask (%)"], [*OIS, 0.04, 3.4, 3.6])
+    assert quote.quote == 0.04 and "outside its bid and ask, 0.034 to 0.036" in said(notes, "warning")
+
+
+def test_the_width_is_not_taken_for_a_quote_with_one_side():
+    assert "found a blank" in refusal(read, ["Bid", "Ask", "Spread (bp)"], [*BASIS, 11, None, 2])
+
+
+def test_decimals_under_a_heading_in_percent_are_judged_for_each_currency():
+    assert "if the USD cells hold decimals" in warned(["Mid (%)"], [*IRS, 4.23], [*OIS, 0.035])
+
+
+def test_a_bid_and_ask_that_are_crossed_are_never_averaged_in_silence():
+    sides = ["Bid", "Ask"]
+    assert "type their signs" in refusal(read, sides, ["fx_points", "AUDUSD", "1Y", 11.5, 10.5])
+    assert "side that is missing" in refusal(read, sides, [*BASIS, 7.25, 0])
+    assert "side that is missing" in warned(sides, [*BASIS, 0, 7.25])
+    assert "crossed" in warned(sides, [*OIS, 0.036, 0.034])
+    assert not warned(sides, [*BASIS, 0, 2], ["fx_points", "AUDUSD", "1Y", -11.5, -10.5])
+
+
+@pytest.mark.parametrize(
+    ("currency", "typed", "index"),
+    [("AUD", None, "BBSW3M"), ("AUD", "BBSW", "BBSW3M"), ("AUD", "6M", "BBSW6M"), ("EUR", None, "EURIBOR6M")],
+)
+def test_a_quoted_swaps_frequency_gives_its_index_as_a_trades_does(currency, typed, index):
+    (quote,), _ = read(["quote", "Frequency", "index"], ["irs", currency, "5Y", 0.04, "Quarterly", typed])
+    assert quote.indices == (index,)
+
+
+def test_naming_only_the_dollar_rate_does_not_confirm_an_overnight_basis():
+    def doubts(index):
+        return warned(["quote", "index"], [*IRS, 0.04, None], [*BASIS, 12, index])
+
+    assert "is blank" in doubts(None) and "names no rate in AUD" in doubts("SOFR")
+    assert doubts("AONIA/SOFR") == doubts("AONIA") == doubts("3M") == ""
+
+
+@pytest.mark.parametrize(
+    ("index", "spreads", "doubt"),
+    [
+        ("BBSW/OIS", (11, 13), "did you mean AONIA/BBSW3M?"),
+        ("6s3s", (15, 17), "puts BBSW3M above BBSW6M"),
+        ("3s6s", (-15, -17), "puts BBSW3M above BBSW6M"),
+        ("BOB", (-2, 13), ""),
+    ],
+)
+def test_a_tenor_basis_that_is_upside_down_throughout_is_doubted(index, spreads, doubt):
+    rows = [["tenor_basis", "AUD", f"{years}Y", each, index] for years, each in enumerate(spreads, 1)]
+    found = warned(["quote", "index"], *rows)
+    assert doubt in found and bool(found) == bool(doubt)

@@ -34,8 +34,8 @@ def test_a_template_is_bound_and_calculated_and_does_not_ask_to_be_saved(built, 
     cells = Cells(excel)
     cells.open()
     found = cells.values()
-    # One formula calls only once a term to solve for is named.
-    assert len(cells.entered) == len(set(cells.entered)) == len(cells.called) + 1 > 10
+    # Two formulas wait for a term to solve for, and for the bank's figure.
+    assert len(cells.entered) == len(set(cells.entered)) == len(cells.called) + 2 > 10
     assert_same_cells(found, calculate(path("trade")))
     assert excel.book.saved and excel.app.dialogs == []
 

@@ -1,0 +1,1 @@
+"""Why a book and its futures moved between two markets."""

@@ -1,0 +1,76 @@
+"""The tickets, the P&L and the bank's figure show what the functions give."""
+
+from datetime import date
+
+import pytest
+
+from ccbs_xl import functions as f
+from tests.support.templates import assert_same_table, trimmed
+from tests.templates.test_editing import edit, host, recalculated
+
+__all__ = ["edit", "host", "recalculated"]
+
+
+@pytest.mark.parametrize("has_term_rates", [True, False])
+def test_the_tickets_list_what_there_is_to_trade(edit, recalculated, has_term_rates):
+    book = edit("book")
+    if not has_term_rates:
+        for name in ("trades", "quotes"):
+            for row, cells in enumerate(book[name][1:], 1):
+                book.type(name, row, 0, *[None] * len(cells))
+        book.type(
+            "trades", 1, 0, "A", None, None, None, None, "long", None, 1e8, None, date(2026, 10, 20), "9Y"
+        )
+        for row, quote in enumerate((("ois", "AUD", "9Y", 0.04), ("ois", "USD", "9Y", 0.03)), 1):
+            book.type("quotes", row, 0, *quote)
+        book.type("quotes", 3, 0, "basis", "AUDUSD", "9Y", 10)
+    book.append("contracts", "6AH27", 300)
+    book.append("contracts", "SR3H35", 0)
+    book.type("smallest_swap", 0, 0, 2e7)
+    book.type("paths", 0, 0, 100)
+    found = recalculated(book)
+
+    orders = f.CCBS_ORDERS(book["trades"], *book.market(), book["contracts"], True)[1:]
+    futures = [[row[4], abs(row[3]), row[0]] for row in orders if row[3]]
+    swaps = [
+        ["Receive" if row[-1] > 0 else "Pay", abs(round(row[-1], -5)), row[8], row[9], row[7]]
+        for row in orders
+        if abs(row[-1] or 0) >= 2e7
+    ]
+    assert futures
+    assert swaps
+    assert [row[:3] for row in trimmed(found["ticket"])[1:]] == futures
+    assert [row[:5] for row in trimmed(found["swap_ticket"])[1:]] == swaps
+
+
+def test_the_pnl_is_the_change_from_the_market_before(edit, recalculated):
+    book = edit("book")
+    book.append("contracts", "6AH27", 300)
+    book.set("model_before", "AUDUSD", 0.65)
+    book.type("paths", 0, 0, 100)
+    found, (model, quotes, fixings) = recalculated(book), book.market()
+    earlier = (book["model_before"], book["quotes_before"])
+    expected = f.CCBS_EXPLAIN(book["trades"], *earlier, model, quotes, fixings, book["contracts"])
+    assert_same_table(found["explained"], expected)
+    net = {row[0]: row[3] for row in expected[1:]}
+    assert net["closing"] == pytest.approx(found["total"])
+    assert found["day_pnl"] == pytest.approx(net["closing"] - net["opening"] - net["paid"])
+
+
+def test_the_samples_day_before_explains_no_other_book(edit, recalculated):
+    book = edit("book")
+    book.type("trades", 1, 0, "mine")
+    book.type("paths", 0, 0, 100)
+    found = recalculated(book)
+    assert trimmed(found["explained"]) == [["none"]]
+    assert not found["day_pnl"]
+
+
+def test_the_banks_figure_is_reconciled(edit, recalculated):
+    book = edit("trade")
+    ours = recalculated(book)
+    assert trimmed(ours["reconciled"]) == []
+    book.type("bank_value", 0, 0, ours["accrued"] - ours["price"])
+    explanation, _, gap = recalculated(book)["reconciled"][1]
+    assert "accrued" in explanation
+    assert gap == pytest.approx(0, abs=0.005)
