@@ -12,6 +12,9 @@ from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.timeline.dated import require_dates
 from ccbs_xl.pricing.listed import in_domestic, listed_prices, quoted_bonds
 
+# A contract that ended this many days ago is more likely mistyped than left on the list.
+_LONG_AGO = 183
+
 
 def lots_held(holdings: Sequence[Holding], market: FittedMarket) -> dict[Contract, float]:
     """A contract that has already expired has no more margin to come, and is left out."""
@@ -26,6 +29,10 @@ def lots_held(holdings: Sequence[Holding], market: FittedMarket) -> dict[Contrac
             contract = parse_contract(code, today)
         except InputError as error:
             raise InputError(f"contracts: {error}") from None
+        if (today - contract.end).days > _LONG_AGO:
+            raise InputError(
+                f"contracts: {contract} ended on {contract.end}: check its year, or clear its row"
+            )
         if contract.delisted > today if contract.product.is_strip else not has_expired(market, contract):
             lots[contract] = lots.get(contract, 0.0) + held
     return lots

@@ -1,12 +1,14 @@
 """The worksheet function that looks for the reason why a counterparty's valuation differs from ours."""
 
+from functools import partial
 from typing import Annotated
 
 from ccbs_xl.api.market import calibration_of, read_market
-from ccbs_xl.errors import InputError, unexpected
+from ccbs_xl.errors import BadValue, InputError, unexpected
 from ccbs_xl.functions._arguments import FixingsRange, ModelRange, QuotesRange
 from ccbs_xl.functions._declare import worksheet_function
 from ccbs_xl.functions._inputs import load
+from ccbs_xl.market.conventions import CURRENCIES
 from ccbs_xl.market.timeline.dated import DatedClock
 from ccbs_xl.ranges.arguments import read_one
 from ccbs_xl.ranges.cells.results import records
@@ -38,9 +40,19 @@ def CCBS_RECONCILE(
             "so reconcile them one at a time"
         )
     calibration = calibration_of(market)
+    read_one(value, "value", partial(_in_currency, calibration.market.pair[0]))
     clock = calibration.market.clock
     past = clock.fixings if isinstance(clock, DatedClock) else read_market(model, quotes, fixings).fixings
     return records(Lead._fields, reconcile(theirs, book, calibration, past))
+
+
+def _in_currency(domestic: str, cell: Cell) -> None:
+    """The currency is one of the things that are tried, so another would be lost and could match falsely."""
+    text = str(cell).upper().replace("US$", "USD")
+    if other := next((code for code in CURRENCIES if code != domestic and code in text), None):
+        raise BadValue(
+            f"found an amount in {other}: type the number alone, and look for a row stated in {other}"
+        )
 
 
 def _amount(cell: Cell) -> float:

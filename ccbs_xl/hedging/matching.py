@@ -2,7 +2,8 @@
 
 The front FX contract offsets spot, and a bond future the swap quotes of its term. A strip offsets the quotes
 that end within it, period by period. Whatever ends beyond is left whole, for its own swap: to hedge only its
-first years would leave more risk among the quotes than there was.
+first years would leave more risk among the quotes than there was. Bonds that a user
+lists without the usual contracts take that far risk all the same.
 """
 
 from typing import NamedTuple
@@ -37,7 +38,8 @@ def matched_lots(risk: ContractRisk) -> Floats:
     listed = risk.listed
     usable = np.array([each.usable for each in listed], dtype=bool)
     position = np.array([1.0, *(each.held * each.kept for each in listed)])
-    fronts = {each.contract.product: at for at, each in reversed(list(enumerate(listed, 1))) if each.usable}
+    by_preference = sorted(enumerate(listed, 1), key=lambda each: (each[1].usual, -each[0]))
+    fronts = {each.contract.product: at for at, each in by_preference if each.usable}
     fx = [at for product, at in fronts.items() if product.settles == "fx"]
     position[fx] = np.linalg.lstsq(risk.spots[:, fx], -risk.spots @ position, rcond=None)[0]
 
@@ -48,10 +50,14 @@ def matched_lots(risk: ContractRisk) -> Floats:
         bonds = [
             at for product, at in fronts.items() if (product.currency, product.settles) == (code, "bond")
         ]
-        for at in sorted(bonds, key=lambda at: -listed[at - 1].contract.product.years):
-            position[at] = _least_absolute(rows.deltas @ position, rows.deltas[:, at])
+        bonds.sort(key=lambda at: listed[at - 1].contract.product.years)
         in_code = np.array([each.contract.product.currency == code for each in listed], dtype=bool)
         strip = 1 + np.flatnonzero(usable & in_code & ~risk.settling("fx", "bond"))
+        if any(each.usual for each in listed):
+            for at in reversed(bonds):
+                position[at] = _least_absolute(rows.deltas @ position, rows.deltas[:, at])
+        elif bonds:
+            position[bonds] = _shared_by_term(risk, rows, position, bonds, strip)
         if len(strip):
             position[strip] = _strip_lots(risk, code, own, rows, position, strip)
     return position[1:]
@@ -65,6 +71,9 @@ def _rows(offsets: list[Offset], risk: ContractRisk) -> _Rows:
         if group.quotes[0].instrument == "discount":
             # As the zero rate that it is.
             ticks *= [quote.quote for quote in group.quotes] * risk.market.clock.time(group.days.ends)
+        if group.quotes[0].instrument in ("discount", "future"):
+            # They fall as rates rise.
+            ticks = -ticks
         deltas.append((each.deltas() * ticks).T)
     kinds = [quote.indices for quote in quotes]
     return _Rows(
@@ -84,23 +93,43 @@ def _least_absolute(left: Floats, lot: Floats) -> float:
     return each_zero[order][np.searchsorted(np.cumsum(weights[order]), weights.sum() / 2)]
 
 
+def _shared_by_term(
+    risk: ContractRisk, rows: _Rows, position: Floats, bonds: list[int], strip: Ints
+) -> Floats:
+    """The lots of bonds that take the level of all that the strips leave, each quote's by its nearness."""
+    terms = [risk.listed[at - 1].contract.product.years for at in bonds]
+    years = risk.market.clock.time(rows.ends)
+    shares = np.array([np.interp(years, terms, own) for own in np.eye(len(bonds))]) * ~rows.is_spread
+    left = (rows.deltas @ position) * ~_within_reach(risk, rows, strip)[1]
+    return -(shares @ left) / (~rows.is_spread @ rows.deltas[:, bonds])
+
+
+def _within_reach(risk: ContractRisk, rows: _Rows, strip: Ints) -> tuple[Ints, Flags]:
+    """For each quote, the last day that the strips cover on its curve, and whether they take its risk."""
+    reach = np.array(_reaches(risk, strip))[rows.on_term.astype(int)]
+    return reach, (rows.ends <= reach) | (risk.horizon <= reach)
+
+
 def _reaches(risk: ContractRisk, strip: Ints) -> list[int]:
     """The last day that the strips cover, on the overnight curve and on those of term rates."""
     reaches, today = [0, 0], risk.market.clock.today
+    asks_for_bonds = not any(each.usual for each in risk.listed)
+    with_bonds = {each.contract.product.currency for each in risk.listed if each.contract.product.years}
     for each in (risk.listed[at - 1] for at in strip):
         product = each.contract.product
         on_term = product.term_rate in TERM_INDICES and rate_of(product.term_rate or "") in risk.market.blends
         # The same from day to day, though the last contract is not.
-        usual = today + round(30.4375 * product.months * product.liquid) + _SLACK if each.usual else 0
-        reaches[on_term] = max(reaches[on_term], usual or to_day(each.contract.end) + _SLACK)
+        liquid, end = today + round(30.4375 * product.months * product.liquid), to_day(each.contract.end)
+        if each.usual or (asks_for_bonds and product.currency in with_bonds and end > liquid):
+            end = liquid
+        reaches[on_term] = max(reaches[on_term], end + _SLACK)
     return [reaches[0], reaches[1] or reaches[0]]
 
 
 def _strip_lots(
     risk: ContractRisk, code: str, offsets: list[Offset], rows: _Rows, position: Floats, strip: Ints
 ) -> Floats:
-    reach = np.array(_reaches(risk, strip))[rows.on_term.astype(int)]
-    near = (rows.ends <= reach) | (risk.horizon <= reach)
+    reach, near = _within_reach(risk, rows, strip)
     within = near & ~rows.is_spread
     lasts = [
         int(np.minimum(rows.ends, reach)[within & (rows.on_term == on_term)].max(initial=0))

@@ -1,6 +1,6 @@
 """Which listed contracts a hedge may use."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ccbs_xl.dates.business_days import to_date, to_day
@@ -34,44 +34,55 @@ def choose_contracts(
     market: FittedMarket, holdings: Sequence[Holding], currencies: Sequence[str], horizon: int
 ) -> tuple[list[Listed], list[Listed]]:
     """The live contracts and the expired. With no `holdings`, or if they say so, all that trade."""
-    strips, today = (
-        [PRODUCTS[each.code] for each in holdings if each.code in PRODUCTS],
-        to_date(market.clock.today),
-    )
+    named = _by_contract(market, holdings)
+    strips = [PRODUCTS[each.code] for each in holdings if each.code in PRODUCTS]
     with_usual = not holdings or any(each.code == USUAL for each in holdings)
-    usual = _products(market, currencies) if with_usual else []
-    # The rate contracts must also cover the rate risk of the FX contract that will be used.
-    for product in (each for each in (*strips, *usual) if each.settles == "fx"):
-        horizon = max(horizon, to_day(_opening(market, product)[0].end))
-    chosen = {
-        contract: Listed(contract) for product in strips for contract in _strip(market, product, horizon)
-    }
     # Among few quotes a far bond would seem to offset near risk, so the book must run for most of its term.
-    for product in (each for each in usual if horizon - market.clock.today >= _MOST_OF_A_YEAR * each.years):
-        liquid = {*strip(product, today)[: product.liquid + (not product.is_strip)]}
-        liquid &= {*_strip(market, product, horizon)}
-        contracts = [each for each in _opening(market, product) if each in liquid][: product.liquid]
-        chosen |= {contract: Listed(contract, usual=True) for contract in contracts}
-    for holding in holdings:
-        if holding.code in (*PRODUCTS, USUAL):
-            if holding.held or holding.close:
-                raise InputError(f"contracts: {holding.code} is a whole strip: give lots held by contract")
-            continue
-        contract = _named(market, holding)
-        known = chosen.get(contract, Listed(contract))
-        if known.named:
-            raise InputError(f"contracts: {contract} is listed twice")
-        is_kept = (
-            with_usual and contract.product.is_strip and _is_ending(market, contract) and not holding.close
-        )
-        chosen[contract] = Listed(
-            contract, holding.held, not (holding.close or is_kept), True, known.usual, is_kept
-        )
+    products = [
+        each
+        for each in (_products(market, currencies) if with_usual else ())
+        if horizon - market.clock.today >= _MOST_OF_A_YEAR * each.years
+    ]
+    usual = [each for product in products if not product.is_strip for each in _front(market, product, named)]
+    # The rate contracts must also cover the rate risk of the FX contract that will be used.
+    fronts = (*usual, *(_opening(market, each)[0] for each in strips))
+    horizon = max([horizon, *(to_day(each.end) for each in fronts if each.product.settles == "fx")])
+    for product in (each for each in products if each.is_strip):
+        liquid = strip(product, to_date(market.clock.today))[: product.liquid]
+        usual += [
+            each
+            for each in _strip(market, product, horizon)
+            if each in liquid and not _is_ending(market, each)
+        ]
+
+    chosen = {each: Listed(each) for product in strips for each in _strip(market, product, horizon)}
+    chosen |= {each: Listed(each, usual=True) for each in usual}
+    for contract, (_, held, close) in named.items():
+        is_kept = with_usual and contract.product.is_strip and _is_ending(market, contract) and not close
+        chosen[contract] = Listed(contract, held, not (close or is_kept), True, contract in usual, is_kept)
 
     rank = list(PRODUCTS.values()).index
     ordered = sorted(chosen.values(), key=lambda each: (rank(each.contract.product), each.contract.month))
     live = [each for each in ordered if not has_expired(market, each.contract)]
     return _rolled(market, live), [each for each in ordered if each not in live]
+
+
+def _by_contract(market: FittedMarket, holdings: Sequence[Holding]) -> dict[Contract, Holding]:
+    named: dict[Contract, Holding] = {}
+    for holding in holdings:
+        if holding.code not in (*PRODUCTS, USUAL):
+            if (contract := _named(market, holding)) in named:
+                raise InputError(f"contracts: {contract} is listed twice")
+            named[contract] = holding
+        elif holding.held or holding.close:
+            raise InputError(f"contracts: {holding.code} is a whole strip: give lots held by contract")
+    return named
+
+
+def _front(market: FittedMarket, product: Product, named: Mapping[Contract, Holding]) -> list[Contract]:
+    """The FX or bond contract to be in: the nearest, or the next if the position has moved there or is to."""
+    nearest = [each for each in _opening(market, product)[:2] if not (each in named and named[each].close)]
+    return ([each for each in nearest if each in named and named[each].held] or nearest)[:1]
 
 
 def _named(market: FittedMarket, holding: Holding) -> Contract:

@@ -68,8 +68,10 @@ def quoted_bonds(calibration: Calibration) -> dict[Contract, float]:
 
 def _bond_futures(market: FittedMarket, product: Product, count: int) -> Position:
     """100 less the par rate of the quoted swap of their term, to first order in the curves."""
-    index = usual_index(product.currency, product.years)
-    index = index if rate_of(index) in market.blends else CURRENCIES[product.currency].index
+    usual = (usual_index(product.currency, years) for years in (product.years, 1, 30))
+    index = next(
+        (each for each in usual if rate_of(each) in market.blends), CURRENCIES[product.currency].index
+    )
     quotes = [Quote("irs", product.currency, Tenor(12 * product.years), 0.0, (index,))] * count
     (swaps,) = rate_instruments(market, quotes)
     (floating,), annuity = swaps.misfits, -swaps.slope.values(market)[0]

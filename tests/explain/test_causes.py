@@ -6,8 +6,7 @@ from datetime import date, timedelta
 import pytest
 
 from ccbs_xl.errors import InputError
-from ccbs_xl.functions import CCBS_PRICE
-from ccbs_xl.functions._explaining import CCBS_EXPLAIN
+from ccbs_xl.functions import CCBS_EXPLAIN, CCBS_PRICE
 from tests.support import markets, paper, screens
 from tests.support.markets import TODAY, VOLS, model
 from tests.support.paper import block, blotter, columns
@@ -247,6 +246,7 @@ BOND = [*markets.quotes(), ["future", "AUD", "XTH27", 95.5]]
         ({"quotes2": markets.quotes("USD")}, "^quotes2: found none for AUD"),
         ({"fixings": markets.fixings(with_today=True)}, "model2.*no AONIA fixing for 2026-12-16"),
         ({"contracts": [["SR3", 5]]}, "contracts: found 5 lots held of SR3, expected one contract"),
+        ({"contracts": [["6AH26", 5]]}, "6AH26 ended on 2026-03-18: check its year"),
         ({"contracts": [["YTZ26", 5]]}, "YTZ26 expired on 2026-12-15.*final price in quotes2"),
         ({"contracts": [["XTH27", 5]], "quotes": BOND}, "^quotes2: found no price for XTH27"),
         ({"trade": blotter([SWAP, SWAP | {"id": "bad", "tenor": "soon"}])}, "bad"),

@@ -7,8 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from ccbs_xl.functions import CCBS_CASHFLOWS, CCBS_PRICE, FUT_PRICE
-from ccbs_xl.functions._explaining import CCBS_EXPLAIN
+from ccbs_xl.functions import CCBS_CASHFLOWS, CCBS_EXPLAIN, CCBS_PRICE, FUT_PRICE
 from tests.support import markets, screens
 from tests.support.paper import blotter, columns
 

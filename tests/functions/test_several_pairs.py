@@ -235,7 +235,7 @@ def test_the_orders_offset_each_currency(moved):
     """By full revaluation of the book and of the futures."""
     book = blotter([SWAPS[0], SWAPS[1], SWAPS[2] | {"kind": None}, SWAPS[4], SWAPS[5] | {"tenor": "3Y"}])
     # By default far rates are left to swaps: whole strips take them too.
-    products = ["SR3", "IB", "ER3", "6A", "6E", "6N"] + ["IR", "YT", "XT"] * (moved != "EUR")
+    products = ["SR3", "IB", "ER3", "6A", "6E", "6N"] + ["IR", "YT"] * (moved != "EUR")
     orders = [row for row in CCBS_ORDERS(book, *MARKET, [products] if moved == "EUR" else None)[1:] if row[0]]
     assert {row[0][:-3] for row in orders} == set(products)
     cells = model(fx=1 / 0.6666) if moved == "AUDUSD" else model()

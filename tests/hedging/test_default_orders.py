@@ -285,3 +285,35 @@ def test_with_one_quote_to_a_curve_a_short_swap_is_still_hedged_in_its_own_term(
     orders = lots(columns(CCBS_ORDERS(FIXED | {"tenor": "1Y", "foreign_fixed_rate": 0.04}, MODEL, quotes)))
     assert {code[:-3] for code in orders} - {"6A"} == {"SR3", "IB", "IR"}
     assert max(code[-2:] for code in orders) == "27"
+
+
+def test_a_position_that_is_rolled_early_stays_rolled():
+    market = (FIXED | RUNNING, MODEL, MARKETS[None], markets.fixings())
+    header = [["contract", "held", "close"], ["default", None, None]]
+    size = lots(columns(CCBS_ORDERS(*market)))["6AH27"]
+    rolled = lots(columns(CCBS_ORDERS(*market, [*header, ["6AH27", size, "yes"]])))
+    assert (rolled["6AH27"], rolled["6AM27"]) == (-size, pytest.approx(size, rel=0.02))
+    after = lots(columns(CCBS_ORDERS(*market, [*header, ["6AM27", size, None], ["6AH27", 0, None]])))
+    assert (after["6AH27"], after["6AM27"]) == (0, rolled["6AM27"] - size)
+
+
+@pytest.mark.parametrize("contracts", [["YT", "XT"], ["IB", "IR", "YT", "XT"]], ids=["alone", "with strips"])
+@pytest.mark.parametrize(("years", "share_of_xt"), [(3, 0), (5, 2 / 7), (7, 4 / 7), (20, 1)])
+def test_bond_futures_that_are_asked_for_share_the_risk_by_term(contracts, years, share_of_xt):
+    swap = {"kind": "irs", "currency": "AUD", "notional": 1e8, "tenor": f"{years}Y", "fixed_rate": 0.045}
+    table = columns(CCBS_ORDERS(swap, MODEL, MARKETS["BBSW3M"], None, [contracts]))
+    before, after = (
+        sum(row[-1] for row in rows(table, name) if row[0] in ("ois", "irs", "deposit"))
+        for name in ("risk_before", "risk_after")
+    )
+    assert abs(after) < 0.02 * abs(before)
+    assert 85 * lots(table).get("XTH27", 0) / before == pytest.approx(share_of_xt, abs=0.05)
+
+
+def test_a_bond_future_follows_the_term_rate_that_is_quoted():
+    quotes = [
+        screens.HEADER[:5],
+        ["irs", "AUD", "10Y", 0.05, "BBSW3M"],
+        ["ois", "AUD", "10Y", 0.045, "AONIA"],
+    ]
+    assert FUT_PRICE("XTH27", [*MODEL, ["foreign_rate", 0.04]], quotes) == pytest.approx(95)

@@ -3,8 +3,7 @@
 from dataclasses import dataclass, field, replace
 from datetime import date
 
-from ccbs_xl.functions import CCBS_CASHFLOWS, CCBS_CURVE, CCBS_PRICE
-from ccbs_xl.functions._reconciling import CCBS_RECONCILE
+from ccbs_xl.functions import CCBS_CASHFLOWS, CCBS_CURVE, CCBS_PRICE, CCBS_RECONCILE
 from ccbs_xl.templates import sample_market
 
 YESTERDAY, TODAY, TOMORROW = (date(2026, 12, day) for day in (14, 15, 16))

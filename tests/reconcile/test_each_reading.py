@@ -2,9 +2,12 @@ from datetime import date
 
 import pytest
 
+from ccbs_xl import InputError
+from ccbs_xl.functions import CCBS_RECONCILE
 from ccbs_xl.templates import sample_market
 from tests.reconcile import bank
 from tests.reconcile.bank import FLAT, HEADER, Sheet, modelled, shown, traded
+from tests.support import markets
 
 AMOUNTS = {"domestic_notional": 100e6, "notional": 65e6, "side": "receive USD"}
 BASIS = AMOUNTS | {"start": date(2026, 4, 15), "tenor": "2Y", "spread_bp": 20}
@@ -114,3 +117,10 @@ def test_a_trade_in_another_pair_is_stated_in_its_own_currency_or_collateralised
     sheet = Sheet(trade, quotes=[HEADER, *sample_market.quotes(["EUR"])], fixings=None)
     theirs = traded(collateral="USD")(sheet).value() * 0.66 / 1.16
     assert_first(sheet, theirs, "Stated in EUR, at spot; and collateral in USD")
+
+
+def test_a_value_that_names_another_currency_is_refused():
+    model = markets.model(domestic_rate=0.04, foreign_rate=0.035)
+    with pytest.raises(InputError, match="value: found an amount in USD"):
+        CCBS_RECONCILE("USD 989,438.42", AHEAD, model)
+    assert CCBS_RECONCILE("AUD 5,000", AHEAD, model) == CCBS_RECONCILE(5000, AHEAD, model)

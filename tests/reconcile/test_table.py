@@ -4,8 +4,7 @@ from datetime import date
 import pytest
 
 from ccbs_xl import CellError
-from ccbs_xl.functions import CCBS_PRICE, CCBS_SOLVE
-from ccbs_xl.functions._reconciling import CCBS_RECONCILE
+from ccbs_xl.functions import CCBS_PRICE, CCBS_RECONCILE, CCBS_SOLVE
 from ccbs_xl.reconcile.ranking import shortlist
 from tests.reconcile.bank import FIXINGS, FLAT, Sheet, traded
 from tests.support.sheets import refusal

@@ -108,6 +108,12 @@ def test_one_cause_is_printed_once_whichever_function_meets_it(capsys):
     assert capsys.readouterr().err.count(" model: corr_rates") == 1
 
 
+def test_a_hedge_notional_is_printed_beside_its_quote(capsys):
+    assert main(["calc", str(path("book"))]) == 0
+    (heading,) = (line for line in capsys.readouterr().out.splitlines() if "hedge_notional" in line)
+    assert heading.split()[:3] == ["instrument", "currency", "tenor"]
+
+
 def test_the_publishers_downloads_fit_as_they_come():
     names = ("nyfed_sofr.csv", "rba_f1_2026.csv", "fred_DEXUSAL.csv", "boe_sonia.csv")
     files, trade = (

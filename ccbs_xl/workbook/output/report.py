@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterator
 from itertools import islice
+from typing import Any
 
 from ccbs_xl.errors import CellError
 from ccbs_xl.ranges.values.labels import key
@@ -168,7 +169,7 @@ def _table(
         for column, is_right in zip(texts, right, strict=True)
     ]
     places = {row: place for place, row in enumerate(all_rows)}
-    for number, panel in enumerate(_panels(widths, right, width)):
+    for number, panel in enumerate(_panels(widths, right, width, first)):
         yield from [""] if number else []
         for index, row in enumerate(rows):
             if index and (skipped := places[row] - places[rows[index - 1]] - 1):
@@ -182,15 +183,21 @@ def _table(
                 yield (_GAP + _GAP.join("-" * widths[i] for i in panel))[:width].rstrip()
 
 
-def _panels(widths: list[int], right: list[bool], width: int) -> list[list[int]]:
-    """The columns in groups that fit the width, each led by the first column."""
-    panels = [[0]]
+def _panels(widths: list[int], right: list[bool], width: int, headers: list[Any]) -> list[list[int]]:
+    """The columns in groups that fit the width, each led by the columns that name its rows."""
+    panels, lead = [[0]], [0]
     for index in range(1, len(widths)):
+        if headers[0] == "contract" and headers[index : index + 3] == ["instrument", "currency", "tenor"]:
+            # The risk beside the orders is a table of its own.
+            lead = [index, index + 1, index + 2]
+            panels.append([*lead])
+        if index in lead:
+            continue
         # Text in the last column can be wrapped.
         needed = min(widths[index], 24) if index == len(widths) - 1 and not right[index] else widths[index]
         used = sum(widths[i] + len(_GAP) for i in panels[-1]) + len(_GAP)
-        if used + needed > width and len(panels[-1]) > 1:
-            panels.append([0])
+        if used + needed > width and len(panels[-1]) > len(lead):
+            panels.append([*lead])
         panels[-1].append(index)
     return panels
 
