@@ -45,7 +45,7 @@ _OVER_OVERNIGHT = {"BBSW3M": 16, "BBSW6M": 38, "BKBM3M": 14}
 _BASIS = {"AUD": ("BBSW3M", 7), "EUR": ("ESTR", -8), "NZD": ("BKBM3M", 5)}
 _DAY_BEFORE = TODAY - timedelta(1)
 # How much higher the quotes were then.
-_SINCE = {"AUD": -0.0002, "USD": 0.00015, "EUR": 0.0001, "NZD": -0.0001, "AUDUSD": 0.25}
+_SINCE = {"AUD": -0.0002, "USD": -0.00015, "EUR": 0.0001, "NZD": -0.0001, "AUDUSD": 0.25}
 
 
 def _years(tenor: str) -> float:

@@ -16,7 +16,7 @@ def reconcile(template: Template) -> None:
     page.widths(*(each.width for each in columns))
     page.titles("Reconcile", "The trade under other readings, nearest first. A match is a lead, not a proof.")
     page.status(len(columns))
-    page.put(FIRST_ROW, 0, "The bank's valuation, as its statement shows it", {"bold": True})
+    page.put(FIRST_ROW, 0, "The bank's valuation, with its sign and without its currency", {"bold": True})
     page.put(FIRST_ROW, 1, None, styles.CENTS | styles.INPUT)
     page.define("bank_value", FIRST_ROW, 1)
     page.figure(FIRST_ROW + 1, "Ours", "price", styles.CENTS)

@@ -104,7 +104,7 @@ def _by_tenor(
         page.put(0, at, name, styles.HEADER)
         for row in range(1, count + 1):
             page.put(row, at, "=" + formula(page.address(row, left)))
-        page.put(count + 1, at, f"={formula('')}-SUM({page.address(1, at, count)})")
+        page.put(count + 1, at, f"=ROUND({formula('')}-SUM({page.address(1, at, count)}),2)")
         x, y = page.address(1, left, count + 1), page.address(1, at, count + 1)
         series.append(Plotted(name, x, y, colours[len(series)]))
     plots.bars(place, title, Axis("Tenor of the quote"), Axis("Domestic currency per bp", "#,##0"), series)
