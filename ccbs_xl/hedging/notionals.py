@@ -37,6 +37,13 @@ def unit_notionals(fit: Fit, group: Instruments, market: FittedMarket) -> Floats
     return amounts if code == first else amounts * (own.spot if second == own.pair[0] else 1 / own.spot)
 
 
+def to_trade(notionals: Floats) -> list[float | None]:
+    """To ten figures of the largest: a small one is a difference of large ones, and the rest is rounding."""
+    largest = np.nanmax(np.abs(notionals), initial=0.0)
+    decimals = 9 - int(np.floor(np.log10(largest))) if 0 < largest < np.inf else 0
+    return [None if np.isnan(each) else round(each, decimals) + 0.0 for each in notionals.tolist()]
+
+
 def _today(market: FittedMarket, currency: str) -> float:
     """What a unit of the currency is worth in the market's domestic one, for value today."""
     if currency == market.pair[0]:

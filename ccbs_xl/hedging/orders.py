@@ -9,6 +9,7 @@ from ccbs_xl.calibration.calibrate import Calibration
 from ccbs_xl.flows.schedules import all_dates
 from ccbs_xl.hedging.contract_risk import ContractRisk
 from ccbs_xl.hedging.matching import matched_lots
+from ccbs_xl.hedging.notionals import to_trade
 from ccbs_xl.hedging.risk import Bucket, own_grids, per_percent, quote_risk
 from ccbs_xl.hedging.stacking import stacked_lots
 from ccbs_xl.hedging.strips import choose_contracts
@@ -76,7 +77,7 @@ def hedge_orders(
         buckets.append(buckets[-1]._replace(instrument="spot_with_forwards"))
         deltas, notionals = np.vstack([deltas, with_forwards]), np.vstack([notionals, notionals[-1]])
     before, after = np.append(1.0, held), np.append(1.0, held + lots)
-    swaps = [None if np.isnan(each) else each for each in (notionals @ after + 0.0).tolist()]
+    swaps = to_trade(notionals @ after)
     columns = (buckets, (deltas @ before).tolist(), (deltas @ after).tolist(), swaps)
     return orders, [Residual(*row) for row in zip(*columns, strict=True)]
 

@@ -12,7 +12,7 @@ from ccbs_xl.calibration.calibrate import Calibration
 from ccbs_xl.calibration.instruments import Instruments
 from ccbs_xl.flows.claims import Sensitivity
 from ccbs_xl.flows.resolve import resolve_all
-from ccbs_xl.hedging.notionals import unit_notionals
+from ccbs_xl.hedging.notionals import to_trade, unit_notionals
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.linked import FX_BASIS, SHIFT
 from ccbs_xl.market.quotes import Quote
@@ -151,5 +151,5 @@ def book_risk(book: Book, calibration: Calibration) -> list[tuple[Bucket, float,
     for sensitivity in book_sensitivities(book, calibration):
         risk.add(sensitivity, np.ones((1, 1)))
     buckets, deltas, notionals = quote_risk(risk, calibration)
-    swaps = [None if np.isnan(each) else each for each in notionals[:, 0].tolist()]
+    swaps = to_trade(notionals[:, 0])
     return list(zip(buckets, deltas[:, 0].tolist(), swaps, strict=True))

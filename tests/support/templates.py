@@ -72,7 +72,7 @@ def assert_same_cells(found, calculation):
         and found.get(place) != pytest.approx(expected.get(place), rel=1e-9, abs=1e-5)
     }
     assert len(expected) > 100
-    assert sorted(differing.items())[:5] == []
+    assert not differing, sorted(differing.items())[:12]
 
 
 class Edited:
