@@ -21,18 +21,18 @@ from ccbs_xl.errors import InputError
 from ccbs_xl.flows.futures import has_expired
 from ccbs_xl.market.collateral import THIRD_CURRENCY
 from ccbs_xl.market.conventions import CURRENCIES, LEGS, market_pair
-from ccbs_xl.market.curves import Curve, flat, vasicek
+from ccbs_xl.market.curves import Curve, Vasicek, flat
 from ccbs_xl.market.fitted import FUNDING, FittedMarket, collateral_spread_in, one
 from ccbs_xl.market.fixings import Fixings
 from ccbs_xl.market.indices import TERM_INDICES
 from ccbs_xl.market.linked import CERTAIN, FX_BASIS, LinkedCurves
 from ccbs_xl.market.parameters import Model
-from ccbs_xl.market.processes import basis, overnight, rate_of, spread_of
+from ccbs_xl.market.processes import basis, basis_sign, overnight, rate_of, spread_of
 from ccbs_xl.market.quotes import SPREADS, Quote
 from ccbs_xl.market.spots import SpotStep, with_spots
 from ccbs_xl.market.timeline import clock_for
 from ccbs_xl.market.timeline.term_rates import TermRate
-from ccbs_xl.model.factors import THIRD, Factors
+from ccbs_xl.model.factors import BASIS, THIRD, Factors
 
 
 class Calibration(NamedTuple):
@@ -165,7 +165,7 @@ class _Builder:
         rate_fits += [self._fit_spread(name) for name in self.spreads]
         basis_fits = self._fit_bases()
         if self.linked.quoted_basis(*self.legs) is None:
-            self.curves[FX_BASIS] = flat(model.fx_basis)
+            self.curves[FX_BASIS] = self._stated_basis()
         if model.collateral_rate is not None:
             self.curves["collateral"] = self._vasicek(model.collateral_rate, model.collateral_mean, THIRD)
             for currency in (*CURRENCIES, THIRD_CURRENCY):
@@ -182,7 +182,13 @@ class _Builder:
         if factor == factors.count:
             # A third rate with no volatility is no factor, but it still reverts.
             factors, factor = Factors([self.model.collateral_reversion, 0, 0], [0] * 3, np.eye(3)), 0
-        return vasicek(rate, rate if mean is None else mean, factors, factor)
+        return Vasicek(rate, rate if mean is None else mean, factors, factor)
+
+    def _stated_basis(self) -> Curve:
+        level = self.model.fx_basis
+        if not self.model.basis_vol:
+            return flat(level)
+        return Vasicek(level, level, self.linked.factors, BASIS, basis_sign(self.legs))
 
     def _fit_rates(self, currency: str) -> Fit:
         quotes, name = self.rates[currency], overnight(currency).name

@@ -111,12 +111,33 @@ class Projection:
 
     def _levels(self, times: Floats) -> Floats:
         """The mean of each log, and half the variance that is left at each time."""
-        halves = []
+        pieces = self._market.factors.piece_at(times)
+        levels = self._mean + self._beyond[pieces]
+        for piece in np.unique(pieces).tolist():
+            levels[pieces == piece] += self._steady(piece, times[pieces == piece])
+        return levels
+
+    def _steady(self, piece: int, times: Floats) -> Floats:
+        """Half the variance that would be left if that piece's volatilities held for ever: [time, claim]."""
+        halves, factors = [], self._market.factors.pieces[piece]
         for claims, kept in self._parts:
             left = np.maximum(claims.times[:, None] - times[:, None], 0.0).reshape(len(claims.times), -1)
-            half = claims.exponents.kernel.log_expectation(self._market.factors, left, drifting=False)
+            half = claims.exponents.kernel.log_expectation(factors, left, drifting=False)
             halves.append(half.reshape(-1, len(times), claims.rows).swapaxes(0, 1)[:, kept])
-        return self._mean + np.hstack(halves)
+        return np.hstack(halves)
+
+    @cached_property
+    def _beyond(self) -> Floats:
+        """By piece, what the changes of volatility after it add to `_steady`: [piece, claim]."""
+        starts = self._market.factors.starts
+        beyond = np.zeros((len(starts), len(self._loads)))
+        for piece in range(len(starts) - 1, 0, -1):
+            start = starts[piece : piece + 1]
+            if start < self._times.max(initial=0.0):
+                beyond[piece - 1] = (
+                    beyond[piece] + self._steady(piece, start) - self._steady(piece - 1, start)
+                )
+        return beyond
 
     @cached_property
     def _mean(self) -> Floats:

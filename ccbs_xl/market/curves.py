@@ -1,6 +1,6 @@
 """Curves. Each gives the integral of its rate from the valuation: for a discount curve, −log P."""
 
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -19,14 +19,18 @@ def flat(rate: float) -> Curve:
     return lambda t: rate * t
 
 
-def vasicek(rate: float, mean: float, factors: Factors, factor: int) -> Curve:
-    """The bond curve of a rate that starts at `rate` and reverts to `mean`."""
+class Vasicek(NamedTuple):
+    """The bond curve of a rate that starts at `rate` and reverts to `mean`, with a `load` on its factor."""
 
-    def integral(t: Floats) -> Floats:
-        expected = mean * t + (rate - mean) * decay(factors.reversion[factor], t)
-        return expected - factors.variance(factor, t) / 2
+    rate: float
+    mean: float
+    factors: Factors
+    factor: int
+    load: float = 1.0
 
-    return integral
+    def __call__(self, t: Floats, /) -> Floats:
+        expected = self.mean * t + (self.rate - self.mean) * decay(self.factors.reversion[self.factor], t)
+        return expected - self.load * self.factors.variance(self.factor, t) / 2
 
 
 class Pillars:

@@ -14,7 +14,7 @@ from ccbs_xl.market.collateral import THIRD_CURRENCY, Collateral
 from ccbs_xl.market.conventions import LEGS
 from ccbs_xl.market.curves import Curve
 from ccbs_xl.market.indices import CURRENCY_OF
-from ccbs_xl.market.parameters import Model
+from ccbs_xl.market.parameters import VOLATILITIES, Model
 from ccbs_xl.market.processes import CurveId, Pair, basis, carry, overnight, rate_of, spread_of
 from ccbs_xl.market.spots import SpotStep
 from ccbs_xl.market.timeline.clock import Clock
@@ -49,7 +49,8 @@ class FittedMarket:
     """The market of one pair. Its spot is the product of those on its `route`.
 
     `blends` says which of the named `curves` make up the rate of each index and the basis of each currency.
-    `others` gives the market of another pair, on the same curves.
+    `others` gives the market of another pair, on the same curves. `fitted_vols` are the factors whose
+    volatilities come from option quotes.
     """
 
     model: Model
@@ -60,6 +61,7 @@ class FittedMarket:
     blends: Mapping[CurveId, Blend]
     quoted: bool = False
     others: "Callable[[Pair], FittedMarket] | None" = None
+    fitted_vols: tuple[int, ...] = ()
     _asked: dict[tuple[CurveId, ...], int] = field(default_factory=dict, init=False)
     _daily: dict[tuple[CurveId, ...], Floats] = field(default_factory=dict, init=False)
 
@@ -184,21 +186,21 @@ class FittedMarket:
             )
 
 
-def factors_of(model: Model) -> Factors:
-    """The model's factors. The third is there only if it moves."""
-    count = 4 if model.collateral_vol else 3
-    correlations = (
-        model.corr_rates,
-        model.corr_domestic_fx,
-        model.corr_foreign_fx,
-        model.corr_collateral_domestic,
-        model.corr_collateral_foreign,
-        model.corr_collateral_fx,
-    )
+def factors_of(model: Model, *, with_third: bool = False) -> Factors:
+    """The factors at the model's own volatilities. The last two are there only if they move, or will."""
+    count = 5 if model.basis_vol else 4 if model.collateral_vol or with_third else 3
+    correlations = [model.corr_rates, model.corr_domestic_fx, model.corr_foreign_fx]
+    if model.collateral_vol or with_third:
+        correlations += [
+            model.corr_collateral_domestic,
+            model.corr_collateral_foreign,
+            model.corr_collateral_fx,
+        ]
+    speeds = (model.domestic_reversion, model.foreign_reversion, 0.0)
     return _factors(
-        (model.domestic_reversion, model.foreign_reversion, 0.0, model.collateral_reversion)[:count],
-        (model.domestic_vol, model.foreign_vol, model.fx_vol, model.collateral_vol)[:count],
-        correlations[: count * (count - 1) // 2],
+        (*speeds, model.collateral_reversion, model.basis_reversion)[:count],
+        tuple(getattr(model, name) for name in VOLATILITIES[:count]),
+        tuple(correlations),
         model.dated,
     )
 
@@ -209,7 +211,7 @@ def _factors(
     reversion: tuple[float, ...], vol: tuple[float, ...], correlations: tuple[float, ...], daily: bool
 ) -> Factors:
     matrix = np.eye(len(vol))
-    lower = np.tril_indices(len(vol), -1)
+    lower = tuple(side[: len(correlations)] for side in np.tril_indices(len(vol), -1))
     matrix[lower] = matrix.T[lower] = correlations
     if np.linalg.eigvalsh(matrix)[0] < -1e-12:
         names = ["corr_rates", "corr_domestic_fx", "corr_foreign_fx"]

@@ -5,6 +5,8 @@ from datetime import date
 from typing import Literal
 
 CollateralRule = Literal["direct", "swapped"]
+# In the order of the factors.
+VOLATILITIES = ("domestic_vol", "foreign_vol", "fx_vol", "collateral_vol", "basis_vol")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +35,8 @@ class Model:
     corr_domestic_fx: float = 0.0
     corr_foreign_fx: float = 0.0
     fx_basis: float = 0.0
+    basis_vol: float = 0.0
+    basis_reversion: float = 0.0
     beta: float = 1.0
     collateral: str | None = None
     collateral_rule: CollateralRule | None = None

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from ccbs_xl.market.collateral import Collateral
 from ccbs_xl.market.conventions import CURRENCIES
-from ccbs_xl.model.factors import FX, THIRD
+from ccbs_xl.model.factors import BASIS, FX, THIRD
 
 TIME, LOG_FX_TODAY = "time", "log fx today"
 Pair = tuple[str, str]
@@ -73,12 +73,27 @@ def growth(pair: Pair, currency: str, index: str | None = None) -> Loads:
     return Loads({factor_of(pair, currency): 1.0, rate_of(index) if index else overnight(currency): 1.0})
 
 
+def basis_sign(pair: Pair) -> float:
+    """The load of λ on its factor.
+
+    The factor drifts so that exp(−factor) averages to 1. With this sign the basis curve is then that of the
+    FX forwards as they are quoted: under collateral in US dollars or, in a cross, the domestic currency.
+    """
+    return 1.0 if pair[1] == "USD" else -1.0
+
+
+def log_basis(pair: Pair, currency: str) -> Loads:
+    """∫λ of the domestic currency against another. A third's moves only if it is reached through USD."""
+    moves = pair[1] in (currency, "USD")
+    return Loads({basis(currency): 1.0}) + moves * basis_sign(pair) * Loads({BASIS: 1.0})
+
+
 def log_fx(pair: Pair, currency: str | None = None) -> Loads:
     """The log of what one unit of `currency`, by default the foreign, is worth in the domestic."""
     domestic, foreign = pair
     if currency == domestic:
         return NOTHING
-    own = Loads({basis(foreign): 1.0, FX: 1.0, LOG_FX_TODAY: 1.0})
+    own = log_basis(pair, foreign) + Loads({FX: 1.0, LOG_FX_TODAY: 1.0})
     return growth(pair, domestic) - growth(pair, foreign) + own
 
 
@@ -100,7 +115,7 @@ def log_discount(pair: Pair, collateral: Collateral) -> Loads:
     if currency == pair[0] or rule == "direct":
         earned = growth(pair, currency)
     else:
-        earned = domestic + Loads({basis(currency): 1.0})
+        earned = domestic + log_basis(pair, currency)
     return -beta * (earned + _accrued(spread)) - (1 - beta) * (domestic + _accrued(funding_spread))
 
 

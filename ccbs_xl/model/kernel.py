@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ccbs_xl.arrays import Floats, Ints
-from ccbs_xl.model.factors import DOMESTIC, FACTORS, FOREIGN, FX, THIRD, Factors
+from ccbs_xl.model.factors import BASIS, DOMESTIC, FACTORS, FOREIGN, FX, THIRD, Factors
 
 # Each factor drifts by this mix of the factors' covariances. It makes exp(−∫r) average to the rate's own
 # discount curve (the foreign rate's under the foreign measure), and the exchange rate's noise average to 1.
 _DRIFT = np.zeros((FACTORS, FACTORS, FACTORS))
-for _rate in (DOMESTIC, FOREIGN, THIRD):
+for _rate in (DOMESTIC, FOREIGN, THIRD, BASIS):
     _DRIFT[_rate, _rate, _rate] = 0.5
 _DRIFT[FOREIGN, FOREIGN, FX] = -1.0
 _DRIFT[FX, FX, FX] = -0.5
@@ -72,6 +72,21 @@ class Kernel:
             order = orders[:, rows[0]]
             result[:, rows] = self._sorted(factors, times[np.ix_(order, rows)], tuple(order), drifting)
         return result
+
+    def moment_slopes(self, factors: Factors, times: Floats, worth: Floats) -> Floats:
+        """The derivatives of `worth[claim, row]`, added over the claims, to each knot's two moments.
+
+        They are [2, i, j, knot, row], and are what `_sorted` multiplies the moments by.
+        """
+        n = factors.count
+        loads, slopes = self.loads[:, :, :n], np.empty((2, n, n, *times.shape))
+        for knot, own in enumerate(loads.swapaxes(0, 1)):
+            gaps = times - times[knot]
+            pairs = np.tensordot(np.einsum("ci,ckj->ijkc", own, loads), worth, 1)
+            drifts = np.tensordot(np.einsum("cf,fij->ijc", own, _DRIFT[:n, :n, :n]), worth, 1)
+            slopes[0, :, :, knot] = drifts + np.einsum("ijkr,kr->ijr", pairs, (1 + np.sign(gaps)) / 2)
+            slopes[1, :, :, knot] = np.einsum("ijkr,jkr->ijr", pairs, factors.decays(np.maximum(gaps, 0.0)))
+        return slopes
 
     def _sorted(self, factors: Factors, times: Floats, order: tuple[int, ...], drifting: bool) -> Floats:
         # For s ≤ t, factor(t) is factor(s) + B(t − s) state(s) + later noise, which gives every covariance.

@@ -29,8 +29,13 @@ def chunks(paths: int, width: int) -> Iterator[int]:
         yield 2 * min(most, pairs - done)
 
 
-def _distinct(steps: Floats) -> tuple[Floats, Ints]:
-    return (steps, np.arange(len(steps))) if len(steps) < 2 else np.unique(steps, return_inverse=True)
+def _distinct(factors: Factors, times: Floats) -> tuple[Ints, Ints]:
+    """One step of each kind, and each step's kind. Steps of one length within one piece are alike."""
+    starts, piece = times[:-1], factors.piece_at(times)
+    if len(starts) < 2:
+        return np.arange(len(starts)), np.arange(len(starts))
+    place = np.where(piece[:-1] == piece[1:], piece[:-1], -1 - np.arange(len(starts)))
+    return np.unique(times[1:] - starts + 1j * place, return_index=True, return_inverse=True)[1:]
 
 
 class Simulator:
@@ -39,15 +44,12 @@ class Simulator:
     def __init__(self, factors: Factors, times: Floats, seed: int = 0) -> None:
         self._count = n = factors.count
         self._seed = seed
-        steps, self._step = _distinct(times[1:] - times[:-1])
-        noisy = np.concatenate((factors.vol, factors.vol)) > 0
+        samples, self._step = _distinct(factors, times)
+        since, until = times[samples], times[samples + 1]
+        noisy = np.tile(factors.vol.any(axis=0), 2)
         noisy[n + FX] = False
-        self._shock = square_root(factors.joint_covariance(steps))[:, :, noisy]
-        index = np.arange(n)
-        self._carry = np.zeros((len(steps), 2 * n, 2 * n))
-        self._carry[:, index, index] = 1
-        self._carry[:, index, n + index] = factors.decays(steps).T
-        self._carry[:, n + index, n + index] = np.exp(-steps[:, None] * factors.reversion)
+        self._shock = square_root(factors.joint_covariance(until, since))[:, :, noisy]
+        self._carry = factors.carry(until - since)
         self.width = 2 * n * len(times)
 
     @cached_property
