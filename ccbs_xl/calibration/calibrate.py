@@ -1,7 +1,8 @@
 """A market from the model's parameters and, where there are any, its quotes.
 
-Each currency's curves are fitted together. The quoted pairs then form a tree with USD at its root, and each
-pair's basis is fitted in turn, so that the basis between any two linked currencies is a signed sum of those.
+Each currency's curves are fitted together, by turns with the volatilities if options are quoted. The quoted
+pairs then form a tree with USD at its root, and each pair's basis is fitted in turn, so that the basis
+between any two linked currencies is a signed sum of those.
 """
 
 from collections.abc import Sequence
@@ -14,25 +15,30 @@ import numpy as np
 
 from ccbs_xl.calibration.bootstrap import Fit, fit_curves
 from ccbs_xl.calibration.instruments import clock_of, contract_of
+from ccbs_xl.calibration.option_quotes import factor_moved, why_not_fitted
 from ccbs_xl.calibration.pair_quotes import pair_instruments, require_right_way_up, value_days
 from ccbs_xl.calibration.rate_quotes import curve_name, rate_instruments, spread_instruments
+from ccbs_xl.calibration.volatilities import VolatilityFit
 from ccbs_xl.dates.business_days import to_day
 from ccbs_xl.errors import InputError
 from ccbs_xl.flows.futures import has_expired
 from ccbs_xl.market.collateral import THIRD_CURRENCY
 from ccbs_xl.market.conventions import CURRENCIES, LEGS, market_pair
 from ccbs_xl.market.curves import Curve, Vasicek, flat
-from ccbs_xl.market.fitted import FUNDING, FittedMarket, collateral_spread_in, one
+from ccbs_xl.market.fitted import FUNDING, FittedMarket, collateral_spread_in, factors_of, one
 from ccbs_xl.market.fixings import Fixings
 from ccbs_xl.market.indices import TERM_INDICES
 from ccbs_xl.market.linked import CERTAIN, FX_BASIS, LinkedCurves
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.processes import basis, basis_sign, overnight, rate_of, spread_of
-from ccbs_xl.market.quotes import SPREADS, Quote
+from ccbs_xl.market.quotes import OPTIONS, SPREADS, Quote
 from ccbs_xl.market.spots import SpotStep, with_spots
 from ccbs_xl.market.timeline import clock_for
 from ccbs_xl.market.timeline.term_rates import TermRate
 from ccbs_xl.model.factors import BASIS, THIRD, Factors
+
+# Of curves and volatilities. Quoted curves hardly feel a volatility, and settle in three.
+_MOST_TURNS = 100
 
 
 class Calibration(NamedTuple):
@@ -47,6 +53,7 @@ class Calibration(NamedTuple):
     rate_fits: list[Fit]
     basis_fits: list[Fit]
     passed_over: dict[Quote, str]
+    vol_fit: VolatilityFit | None = None
 
     @property
     def fits(self) -> list[Fit]:
@@ -84,6 +91,7 @@ class _Builder:
         self.rates: dict[str, list[Quote]] = {}
         self.spreads: dict[str, list[Quote]] = {}
         self.pairs: dict[str, list[Quote]] = {}
+        self.options: list[Quote] = []
         self.spots: dict[str, Quote] = {}
         self.passed_over: dict[Quote, str] = {}
         for quote in quotes:
@@ -94,6 +102,8 @@ class _Builder:
 
     def _why_past(self, quote: Quote) -> str | None:
         """A screen keeps its rows as the days go by."""
+        if quote.instrument in OPTIONS:
+            return why_not_fitted(self.linked.trial({}), quote)
         if (
             quote.start
             and isinstance(quote.tenor, date)
@@ -130,6 +140,9 @@ class _Builder:
         return next((q for q in deposits if q.indices == future.indices and q.start in (None, today)), None)
 
     def _file(self, quote: Quote) -> None:
+        if quote.instrument in OPTIONS:
+            self.options.append(quote)
+            return
         if quote.instrument in SPREADS:
             name = FUNDING if quote.instrument == "funding" else collateral_spread_in(quote.currency)
             self.spreads.setdefault(name, []).append(quote)
@@ -149,19 +162,7 @@ class _Builder:
 
     def calibration(self) -> Calibration:
         model = self.model
-        # The curves that the model's parameters give come first, since a term rate's may rest on one.
-        stated = ((model.domestic_rate, model.domestic_mean), (model.foreign_rate, model.foreign_mean))
-        for leg, (currency, (rate, mean)) in enumerate(zip(self.legs, stated, strict=True)):
-            self.blends[overnight(currency)] = one(currency)
-            if not self._is_quoted(currency) and rate is not None:
-                self.curves[currency] = self._vasicek(rate, mean, leg)
-        rate_fits = [self._fit_rates(currency) for currency in self.rates]
-        for currency, name in zip(self.legs, LEGS, strict=True):
-            if currency not in self.curves:
-                raise InputError(
-                    f"quotes: found none for {currency}, the model's {name} currency: "
-                    f"add its ois quotes, or give {name}_rate in the model"
-                )
+        rate_fits, vol_fit = self._fit_with_volatilities() if self.options else (self._fit_currencies(), None)
         rate_fits += [self._fit_spread(name) for name in self.spreads]
         basis_fits = self._fit_bases()
         if self.linked.quoted_basis(*self.legs) is None:
@@ -171,7 +172,40 @@ class _Builder:
             for currency in (*CURRENCIES, THIRD_CURRENCY):
                 self.blends.setdefault(overnight(currency), one("collateral"))
         market = self.linked.market(self.legs)
-        return Calibration(market, self.linked, self.quotes, rate_fits, basis_fits, self.passed_over)
+        return Calibration(market, self.linked, self.quotes, rate_fits, basis_fits, self.passed_over, vol_fit)
+
+    def _fit_with_volatilities(self) -> tuple[list[Fit], VolatilityFit]:
+        """By turns, since futures have convexity and a swaption's value rests on the curves."""
+        linked = self.linked
+        linked.fitted_vols = tuple(sorted({factor_moved(self.legs, quote) for quote in self.options}))
+        linked.factors = factors_of(self.model, with_third=THIRD in linked.fitted_vols)
+        for _ in range(_MOST_TURNS):
+            rate_fits = self._fit_currencies()
+            vol_fit = VolatilityFit(linked.trial(dict(self.blends)), self.options)
+            if vol_fit.holds:
+                return rate_fits, vol_fit
+            linked.factors = vol_fit.fitted()
+        raise InputError(
+            "quotes: the volatilities and the curves do not settle on one fit: check the swaptions, "
+            "and quote the curve of each of their currencies"
+        )
+
+    def _fit_currencies(self) -> list[Fit]:
+        model = self.model
+        # The curves that the model's parameters give come first, since a term rate's may rest on one.
+        stated = ((model.domestic_rate, model.domestic_mean), (model.foreign_rate, model.foreign_mean))
+        for leg, (currency, (rate, mean)) in enumerate(zip(self.legs, stated, strict=True)):
+            self.blends[overnight(currency)] = one(currency)
+            if not self._is_quoted(currency) and rate is not None:
+                self.curves[currency] = self._vasicek(rate, mean, leg)
+        fits = [self._fit_rates(currency) for currency in self.rates]
+        for currency, name in zip(self.legs, LEGS, strict=True):
+            if currency not in self.curves:
+                raise InputError(
+                    f"quotes: found none for {currency}, the model's {name} currency: "
+                    f"add its ois quotes, or give {name}_rate in the model"
+                )
+        return fits
 
     def _is_quoted(self, currency: str) -> bool:
         """Whether any quote names the currency's overnight rate."""

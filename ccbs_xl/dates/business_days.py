@@ -96,6 +96,10 @@ class Calendar:
         """The start of a deal struck on `day`, or on the next business day if that is closed."""
         return self.days.item(self.place.item(day) + lag)
 
+    def dealt(self, start: int, lag: int) -> int:
+        """The last business day on which a deal could be struck to start by `start`."""
+        return self.days.item(self.place.item(start) + self.is_open.item(start) - 1 - lag)
+
 
 @lru_cache(maxsize=32)
 def calendar(currencies: tuple[str, ...], purpose: Purpose, extra: tuple[date, ...] = ()) -> Calendar:

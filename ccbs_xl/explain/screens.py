@@ -11,7 +11,7 @@ from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.indices import CURRENCY_OF, TERM_INDICES, swap_convention
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.processes import overnight, rate_of
-from ccbs_xl.market.quotes import Quote
+from ccbs_xl.market.quotes import OPTIONS, Quote
 from ccbs_xl.market.spots import spot_of
 from ccbs_xl.market.timeline.clock import Clock
 from ccbs_xl.market.timeline.dated import DatedClock, require_dates
@@ -37,7 +37,9 @@ def _shift(model: Model, currency: str) -> float:
 
 
 def _has_ended(quote: Quote, clock: DatedClock) -> bool:
-    """A fit passes over expired futures, and swaps between two dates, by itself."""
+    """A fit passes over expired futures and options, and swaps between two dates, by itself."""
+    if quote.instrument in OPTIONS:
+        return False
     is_swap = quote.instrument in ("ois", "irs", "tenor_basis")
     if isinstance(quote.start, date) and not is_swap and to_day(quote.start) < clock.today:
         return True
@@ -71,14 +73,16 @@ def at_another_spot(quotes: Sequence[Quote], before: Model, after: Model) -> Ite
 
 
 def needs_other_than(quote: Quote, indices: Container[str]) -> bool:
-    """Whether it is a cross-currency basis on a term rate that is not among `indices`."""
+    """Whether it is a cross-currency basis or a swaption on a term rate that is not among `indices`."""
     terms = (name for name in quote.indices if name in TERM_INDICES)
-    return quote.instrument.startswith("basis") and any(name not in indices for name in terms)
+    return quote.instrument.startswith(("basis", "swaption")) and any(name not in indices for name in terms)
 
 
 def on_overnight_rates(quote: Quote, calibration: Calibration) -> Quote:
-    """The same basis swap between overnight rates, at its fair spread."""
+    """The same basis swap between overnight rates, at its fair spread; or the same swaption."""
     plain = quote._replace(indices=tuple(overnight(CURRENCY_OF[name]).name for name in quote.indices))
+    if quote.instrument == "swaption":
+        return plain
     pair = (quote.currency[3:], quote.currency[:3])
     market = calibration.market if set(pair) == set(calibration.market.pair) else calibration.market.of(pair)
     (swap,) = pair_instruments(market, [plain], calibration.linked.links[pair[0]][0])

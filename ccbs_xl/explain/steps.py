@@ -10,7 +10,7 @@ from ccbs_xl.explain.expected import expected_fixings
 from ccbs_xl.explain.screens import at_another_spot, needs_other_than, on_a_later_day, on_overnight_rates
 from ccbs_xl.market.fixings import Fixings
 from ccbs_xl.market.parameters import Model
-from ccbs_xl.market.quotes import SPREADS, Quote
+from ccbs_xl.market.quotes import OPTIONS, SPREADS, Quote
 
 CAUSES = ("carry", "fixings", "spot", "domestic_rates", "foreign_rates", "basis", "volatility")
 _CALENDAR = ("valuation", "spot_lag", "fx_spot_lag", "holidays", "domestic_holidays", "foreign_holidays")
@@ -70,7 +70,11 @@ def steps(first: Inputs, last: Inputs) -> Iterator[Inputs]:
     if last.model.collateral_rate is not None:
         now = replace(now, model=_taking(now.model, last.model, ("collateral_rate", "collateral_mean")))
     yield now
-    yield replace(last, model=_taking(last.model, now.model, _VOLATILITY), made_up=True)
+    quotes = (
+        *(quote for quote in last.quotes if quote.instrument not in OPTIONS),
+        *(quote for quote in now.quotes if quote.instrument in OPTIONS),
+    )
+    yield replace(last, model=_taking(last.model, now.model, _VOLATILITY), quotes=quotes, made_up=True)
     yield last
 
 
@@ -79,7 +83,7 @@ def _taking(model: Model, other: Model, names: Iterable[str]) -> Model:
 
 
 def _is_rate(quote: Quote) -> bool:
-    return len(quote.currency) == 3 and quote.instrument not in SPREADS
+    return len(quote.currency) == 3 and quote.instrument not in (*SPREADS, *OPTIONS)
 
 
 def _with_rates(now: Inputs, last: Inputs, leg: str, currencies: set[str]) -> Inputs:

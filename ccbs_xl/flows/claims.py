@@ -117,32 +117,43 @@ class _Slopes(NamedTuple):
 
 
 class Sensitivity(NamedTuple):
-    """Each owner's value, and its derivatives to the curves and to log spot, with the spot quote held."""
+    """Each owner's value, and its derivatives to the curves and to log spot, with the spot quote held.
+
+    `holdings` are positions whose weights are their claims' worth.
+    """
 
     market: FittedMarket
     slopes: Sequence[_Slopes]
     log_spot: Floats  # [owner]
     value: Floats  # [owner]
+    holdings: Sequence["Position"]
 
     def plus(self, other: "Sensitivity") -> "Sensitivity":
-        slopes = [*self.slopes, *other.slopes]
-        return Sensitivity(self.market, slopes, self.log_spot + other.log_spot, self.value + other.value)
+        slopes, holdings = [*self.slopes, *other.slopes], [*self.holdings, *other.holdings]
+        return Sensitivity(
+            self.market, slopes, self.log_spot + other.log_spot, self.value + other.value, holdings
+        )
 
     def names(self) -> set[str]:
         """The named curves that it depends on."""
         blends = self.market.blends
         return {name for each in self.slopes for curve in each.curves for name, _ in blends[curve]}
 
-    def to_pillars(self, name: str, pillars: Floats) -> Floats:
-        """[owner, pillar], were the named curve to move linearly between `pillars`."""
-        points, blends = [], self.market.blends
+    def to_curve(self, name: str) -> tuple[Ints, Floats, Floats]:
+        """The owner, the time and the derivative of each point at which it reads the named curve."""
+        points, blends = [(np.empty(0, dtype=np.int64), np.empty(0), np.empty(0))], self.market.blends
         for curves, owner, times, amounts in self.slopes:
             signs = [sum(sign for part, sign in blends[curve] if part == name) for curve in curves]
             if any(signs):
                 points.append((owner, times, np.dot(signs, amounts)))
-        if not points:
-            return np.zeros((len(self.value), len(pillars)))
         owner, times, amounts = map(np.concatenate, zip(*points, strict=True))
+        return owner, times, amounts
+
+    def to_pillars(self, name: str, pillars: Floats) -> Floats:
+        """[owner, pillar], were the named curve to move linearly between `pillars`."""
+        owner, times, amounts = self.to_curve(name)
+        if not len(owner):
+            return np.zeros((len(self.value), len(pillars)))
         return onto_pillars(pillars, owner, times, amounts, len(self.value))
 
 
@@ -177,7 +188,7 @@ class Position(NamedTuple):
             for curve, ends, at_end in zip(correction.curves, correction.spans.times, at_ends, strict=True):
                 for times, amounts in zip(ends, (-at_end, at_end), strict=True):
                     slopes.append(_Slopes((curve,), self.owner[rows], times, amounts[None]))
-        return Sensitivity(market, slopes, log_spot, self._total(worth))
+        return Sensitivity(market, slopes, log_spot, self._total(worth), [self._replace(weights=worth)])
 
     def _total(self, worth: Floats) -> Floats:
         return self.cash + sum_by(self.owner, worth.sum(axis=0), len(self.cash))

@@ -77,8 +77,9 @@ def CCBS_RISK(
 
     The columns are `instrument, currency, tenor, delta`, in the order of `quotes`. Each delta is for a rise
     in the quote as typed, with the curves refitted: 0.0001 of a rate or discount factor, 0.01 of a futures
-    price, 1 bp of basis, one pip of an FX forward or of another pair's spot. The last row is `spot`, in the
-    direction that it names. A curve with no quotes has one row, for a parallel move.
+    price, 1 bp of basis, one pip of an FX forward or of another pair's spot, 1 bp of a swaption's volatility
+    and 0.0001 of an FX option's. The last row is `spot`, in the direction that it names. A curve with no
+    quotes has one row, for a parallel move.
 
     If `quotes` has term rates, a column `index` names each quote's rates. `hedge_notional` is how much of the
     quote's own swap offsets the delta: in its currency that is not USD, and positive to receive the quote.

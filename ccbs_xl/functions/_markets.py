@@ -96,6 +96,7 @@ def CCBS_CURVE(
     foreign. Zero rates and the basis, the average of λ, are continuous ACT/365. Each term rate in `quotes`
     adds its curve's discount factor and the rate for a period from that date, as in `BBSW3M_discount,
     BBSW3M_forward`. Quoted spreads add their averages, as in `funding_bp, AUD_collateral_spread_bp`.
+    Option quotes add `domestic_vol, foreign_vol, fx_vol`: the model's volatilities just before that date.
     `fixings` is needed only when `quotes` has a future that has begun to accrue.
     """
     market = fitted(market_from(model, quotes, fixings))

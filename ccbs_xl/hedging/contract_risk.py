@@ -52,7 +52,9 @@ class ContractRisk:
         return np.array([each.contract.product.settles in ways for each in self.listed], dtype=bool)
 
     def on(self, grids: Grids) -> CurveRisk:
-        risk = CurveRisk(grids, 1 + len(self.listed))
+        return self.added_to(CurveRisk(grids, 1 + len(self.listed)))
+
+    def added_to(self, risk: CurveRisk) -> CurveRisk:
         for sensitivity, mix in self._parts:
             risk.add(sensitivity, mix)
         return risk

@@ -10,7 +10,7 @@ from ccbs_xl.flows.schedules import all_dates
 from ccbs_xl.hedging.contract_risk import ContractRisk
 from ccbs_xl.hedging.matching import matched_lots
 from ccbs_xl.hedging.notionals import to_trade
-from ccbs_xl.hedging.risk import Bucket, own_grids, per_percent, quote_risk
+from ccbs_xl.hedging.risk import Bucket, CurveRisk, per_percent, quote_risk
 from ccbs_xl.hedging.stacking import stacked_lots
 from ccbs_xl.hedging.strips import choose_contracts
 from ccbs_xl.market.contracts import Holding
@@ -70,7 +70,7 @@ def hedge_orders(
         if whole or each.named
     ]
     orders += [Order(str(each.contract), None, 0.0, 0.0, "Expired", each.held, 0.0) for each in expired]
-    by_quote = risk.on(own_grids(calibration))
+    by_quote = risk.added_to(CurveRisk.to_quotes(calibration, 1 + len(listed)))
     with_forwards = per_percent(by_quote, calibration.market)
     buckets, deltas, notionals = quote_risk(by_quote, calibration)
     if any(quote.is_outright for quote in calibration.quotes):

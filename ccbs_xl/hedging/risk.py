@@ -10,12 +10,15 @@ from ccbs_xl.arrays import Floats
 from ccbs_xl.calibration.bootstrap import Fit, jacobian
 from ccbs_xl.calibration.calibrate import Calibration
 from ccbs_xl.calibration.instruments import Instruments
+from ccbs_xl.calibration.volatilities import VolatilityFit
 from ccbs_xl.flows.claims import Sensitivity
 from ccbs_xl.flows.resolve import resolve_all
 from ccbs_xl.hedging.notionals import to_trade, unit_notionals
+from ccbs_xl.hedging.vega import to_vols
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.linked import FX_BASIS, SHIFT
 from ccbs_xl.market.quotes import Quote
+from ccbs_xl.model.factors import Factors
 from ccbs_xl.trades.book import Book
 
 # The pillars at which each named curve is allowed to move.
@@ -50,13 +53,34 @@ class Offset(NamedTuple):
 class CurveRisk:
     """Several owners' derivatives to each curve's pillars, [owner, pillar], and to each log spot, [owner].
 
-    The spots go by their names on a market's route.
+    The spots go by their names on a market's route. Given `factors`, `vols` has the derivatives to their
+    volatilities too: [owner, piece, factor].
     """
 
-    def __init__(self, grids: Grids, owners: int) -> None:
-        self.grids, self.owners = grids, owners
+    def __init__(self, grids: Grids, owners: int, factors: Factors | None = None) -> None:
+        self.grids, self.owners, self._factors = grids, owners, factors
+        self.vols = np.zeros((owners, *(factors.vol.shape if factors else (0, 0))))
         self.curves = {name: np.zeros((owners, len(pillars))) for name, pillars in grids.items()}
         self.spots: dict[str, Floats] = {}
+
+    @classmethod
+    def to_quotes(cls, calibration: Calibration, owners: int) -> "CurveRisk":
+        """On all that the quotes move."""
+        return cls(
+            own_grids(calibration), owners, calibration.market.factors if calibration.vol_fit else None
+        )
+
+    def add_options(self, fit: VolatilityFit) -> None:
+        """One more owner for each option: the model's variance less that which its quote asks for."""
+        more = len(fit.options)
+        self.curves = {name: np.pad(each, ((0, more), (0, 0))) for name, each in self.curves.items()}
+        self.spots = {name: np.pad(each, (0, more)) for name, each in self.spots.items()}
+        self.vols, self.owners = np.concatenate([self.vols, fit.to_vols()]), self.owners + more
+        for group in fit.groups:
+            if sensitivity := group.sensitivity():
+                mix = np.zeros((self.owners, len(group.quotes)))
+                mix[-more:] = [[-(option.quote == quote) for quote in group.quotes] for option in fit.options]
+                self.add(sensitivity, mix)
 
     def to_spot(self, name: str) -> Floats:
         return self.spots.get(name, np.zeros(self.owners))
@@ -65,6 +89,8 @@ class CurveRisk:
         """Give each of our owners `mix[owner]` of the sensitivity's owners."""
         for name in sensitivity.names() & self.grids.keys():
             self.curves[name] += mix @ sensitivity.to_pillars(name, self.grids[name])
+        if self._factors:
+            self.vols += np.tensordot(mix, to_vols(sensitivity, self._factors), 1)
         for step in sensitivity.market.route if with_spot else ():
             self.spots[step.name] = self.to_spot(step.name) + step.sign * (mix @ sensitivity.log_spot)
 
@@ -102,10 +128,14 @@ def quote_risk(risk: CurveRisk, calibration: Calibration) -> tuple[list[Bucket],
     """The deltas per basis point of each quote and unquoted curve, then per 1% of spot: [bucket, owner].
 
     Beside them are the notionals of the swaps that offset them, NaN where there is no swap.
-    `risk` must be on `own_grids`, and is used up.
+    `risk` must be `to_quotes`, and is used up.
     """
-    market, quotes = calibration.market, calibration.quotes
+    market, quotes, vol_fit = calibration.market, calibration.quotes, calibration.vol_fit
     by_quote: dict[Quote, Floats] = {}
+    if vol_fit:
+        risk.add_options(vol_fit)
+        for own, option in zip(np.eye(risk.owners)[-len(vol_fit.options) :], vol_fit.options, strict=True):
+            by_quote[option.quote] = -own * option.group.to_quotes[option.place]
     swaps: dict[Quote | None, Floats] = {}
     for each in risk.offsets(calibration.fits):
         by_quote.update(zip(each.group.quotes, each.deltas().T, strict=True))
@@ -124,7 +154,7 @@ def quote_risk(risk: CurveRisk, calibration: Calibration) -> tuple[list[Bucket],
         Bucket(
             quote.instrument,
             quote.currency,
-            quote.tenor if isinstance(quote.tenor, date) else str(quote.tenor),
+            quote.label,
             "/".join(quote.indices) or None,
         )
         for quote in quotes
@@ -142,12 +172,19 @@ def quote_risk(risk: CurveRisk, calibration: Calibration) -> tuple[list[Bucket],
     notionals = [
         swaps.get(quote, np.nan + nothing) for quote in (*quotes, *[None] * (len(deltas) - len(quotes)))
     ]
-    return buckets, np.array(deltas) + 0.0, np.array(notionals) + 0.0
+    mix = _with_vols_refitted(risk, vol_fit) if vol_fit else np.eye(risk.owners)
+    return buckets, np.array(deltas) @ mix + 0.0, np.array(notionals) @ mix + 0.0
+
+
+def _with_vols_refitted(risk: CurveRisk, fit: VolatilityFit) -> Floats:
+    """Each first owner with the options that offset its risk to the volatilities: [owner, first owner]."""
+    firsts, options = np.split(np.tensordot(risk.vols, fit.owned, ((1, 2), (1, 2))), [-len(fit.options)])
+    return np.vstack([np.eye(len(firsts)), -np.linalg.solve(options.T, firsts.T)])
 
 
 def book_risk(book: Book, calibration: Calibration) -> list[tuple[Bucket, float, float | None]]:
     """The book's delta to each bucket, in the order of the quotes, and the notional that offsets it."""
-    risk = CurveRisk(own_grids(calibration), 1)
+    risk = CurveRisk.to_quotes(calibration, 1)
     for sensitivity in book_sensitivities(book, calibration):
         risk.add(sensitivity, np.ones((1, 1)))
     buckets, deltas, notionals = quote_risk(risk, calibration)

@@ -37,6 +37,7 @@ class LinkedCurves:
     def __init__(self, model: Model, clock: Clock, quoted: bool) -> None:
         self.model, self.clock, self.quoted = model, clock, quoted
         self.factors = factors_of(model)
+        self.fitted_vols: tuple[int, ...] = ()
         self.curves: dict[str, Curve] = {}
         self.blends: dict[CurveId, Blend] = {}
         self.links: dict[str, tuple[str, Blend]] = {}
@@ -88,9 +89,9 @@ class LinkedCurves:
         # A currency whose basis is not quoted is taken to have none against the US dollar.
         blends.setdefault(basis(pair[1]), self.basis(pair[0], "USD") or ())
         self._shift(blends, pair)
-        factors = self.factors if pair == self.clock.currencies else CERTAIN
+        factors, fitted = (self.factors, self.fitted_vols) if pair == self.clock.currencies else (CERTAIN, ())
         return FittedMarket(
-            model, self.clock.of(pair), factors, route, self.curves, blends, self.quoted, self.market
+            model, self.clock.of(pair), factors, route, self.curves, blends, self.quoted, self.market, fitted
         )
 
     def _shift(self, blends: dict[CurveId, Blend], pair: Pair) -> None:

@@ -23,9 +23,12 @@ Instrument = Literal[
     "basis_constant",
     "funding",
     "collateral_spread",
+    "swaption",
+    "fx_option",
 ]
 # The paper's α_h and α_c.
 SPREADS = ("funding", "collateral_spread")
+OPTIONS = ("swaption", "fx_option")
 IN_BASIS_POINTS = ("tenor_basis", "basis", "basis_constant", *SPREADS)
 
 
@@ -36,6 +39,7 @@ class Quote(NamedTuple):
     for a future's contract code, and for the FX points ON and TN. `fx_spot` gives the spot of a pair other
     than the model's, with `Tenor()`. `indices` are the rates that it is quoted on, with any default taken;
     the first carries a spread. `frequency` and `day_count` are those of a swap's fixed leg, if stated.
+    A swaption has the `start` and the `tenor` of its swap, and an FX option the tenor of its delivery.
     """
 
     instrument: Instrument
@@ -49,8 +53,17 @@ class Quote(NamedTuple):
 
     def __str__(self) -> str:
         named = self.on_term_rate and self.instrument not in ("future", "deposit")
-        index, start = f" {'/'.join(self.indices)}" * named, f" from {self.start}" * bool(self.start)
-        return f"{self.instrument} {self.currency} {self.tenor}{index}{start}"
+        forward = bool(self.start) and self.instrument != "swaption"
+        index, start = f" {'/'.join(self.indices)}" * named, f" from {self.start}" * forward
+        return f"{self.instrument} {self.currency} {self.label}{index}{start}"
+
+    @property
+    def label(self) -> str | date:
+        """Its tenor, as results show it."""
+        if self.instrument == "swaption":
+            between = "x" if isinstance(self.start, Tenor) and isinstance(self.tenor, Tenor) else " x "
+            return f"{self.start}{between}{self.tenor}"
+        return self.tenor if isinstance(self.tenor, date) else str(self.tenor)
 
     @property
     def on_term_rate(self) -> bool:
@@ -69,7 +82,7 @@ class Quote(NamedTuple):
             return 0.01 if not self.is_outright else 1e-6 if "JPY" in self.currency else 1e-4
         if self.instrument in ("fx_forward", "fx_spot"):
             return pip(self.currency)
-        return 1.0 if self.instrument in ("fx_points", *IN_BASIS_POINTS) else 1e-4
+        return 1.0 if self.instrument in ("fx_points", "swaption", *IN_BASIS_POINTS) else 1e-4
 
     @property
     def rate(self) -> float | None:

@@ -107,12 +107,9 @@ class Factors:
 
         They are added up as [owner, piece, factor].
         """
-        from scipy.sparse import csr_array
-
-        n, amounts = self.count, amounts.reshape(-1, len(t))
+        n, amounts = self.count, amounts.reshape(2 * self.count**2, len(t))
         rows = np.flatnonzero(amounts.any(axis=1))
-        keys, points = self.keys(t), np.arange(len(t))
-        gather = csr_array((np.ones(len(t)), (owner, points)), (owners, len(t)))
+        keys, gather = self.keys(t), 1.0 * (owner == np.arange(owners)[:, None])
         # The shocks of a piece are those since its start, less those since the next one's.
         since, amounts = np.zeros((len(self.starts) + 1, owners, 2 * n * n)), amounts[rows]
         for total, start in zip(since, self.keys(self.starts), strict=False):

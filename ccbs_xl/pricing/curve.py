@@ -6,14 +6,19 @@ from ccbs_xl.arrays import Floats, Ints
 from ccbs_xl.market.conventions import CURRENCIES, LEGS
 from ccbs_xl.market.fitted import FUNDING, FittedMarket, collateral_spread_in
 from ccbs_xl.market.indices import CURRENCY_OF, TERM_INDICES
+from ccbs_xl.market.parameters import VOLATILITIES
 from ccbs_xl.market.processes import CurveId, basis, overnight, rate_of, spread_of
 from ccbs_xl.market.timeline.compounding import Points
 from ccbs_xl.market.timeline.dated import require_dates
 from ccbs_xl.market.timeline.term_rates import TermRate
+from ccbs_xl.model.factors import DOMESTIC, FOREIGN, FX
 
 
 def curve_columns(market: FittedMarket, points: Points) -> dict[str, Floats]:
-    """The pair's overnight curves, then any term rates and spreads. Averages are continuous, ACT/365."""
+    """The pair's overnight curves, then any term rates, spreads and fitted volatilities.
+
+    Averages are continuous, ACT/365.
+    """
     t, rates = market.clock.time(points), dict(zip(LEGS, map(overnight, market.pair), strict=True))
 
     def average(curve: CurveId) -> Floats:
@@ -31,11 +36,18 @@ def curve_columns(market: FittedMarket, points: Points) -> dict[str, Floats]:
             columns[f"{name}_forward"] = _forwards(market, name, points)
     spreads = {FUNDING: "funding_bp"}
     spreads |= {collateral_spread_in(code): f"{code}_collateral_spread_bp" for code in CURRENCIES}
-    return columns | {
+    columns |= {
         label: 1e4 * average(spread_of(name))
         for name, label in spreads.items()
         if spread_of(name) in market.blends
     }
+    if market.fitted_vols:
+        # That of the day before, so that an option's expiry shows its own piece.
+        vols = market.factors.vol[market.factors.piece_at(np.maximum(t - 0.5 / 365, 0.0))]
+        columns |= {
+            VOLATILITIES[each]: vols[:, each] for each in (DOMESTIC, FOREIGN, FX, *market.fitted_vols)
+        }
+    return columns
 
 
 def _forwards(market: FittedMarket, name: str, days: Ints) -> Floats:

@@ -17,6 +17,7 @@ from ccbs_xl.market.conventions import CURRENCIES, market_pair, spread_currency
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.processes import CurveId, basis, carry, log_discount, overnight, rate_of
 from ccbs_xl.pricing.review_term_rates import review_term_rates
+from ccbs_xl.pricing.review_volatilities import review_fitted_vols, review_still_factors
 from ccbs_xl.trades.book import Book
 
 
@@ -42,6 +43,8 @@ def review(book: Book, calibration: Calibration) -> list[Note]:
         if not (plan.shapes and plan.shapes[0].single):
             pairs[own] = None
             notes += _odd_first_rates(book, trades, table.of(plan.places), own)
+        if own is market:
+            notes += review_still_factors(book, plan, trades, own)
         notes += _odd_dates(book, plan, trades, own)
         if own is not market and any(shape.paid_in != shape.currency for shape in plan.shapes):
             notes += book.doubt(
@@ -52,6 +55,7 @@ def review(book: Book, calibration: Calibration) -> list[Note]:
     notes += book.doubt(paid, "every flow has been paid, so it is worth 0")
     notes += _other_pairs(list(pairs), calibration)
     notes += review_market(calibration, used)
+    notes += review_fitted_vols(calibration)
     return list(dict.fromkeys(notes))
 
 

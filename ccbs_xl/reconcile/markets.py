@@ -8,6 +8,7 @@ from ccbs_xl.market.curves import flat
 from ccbs_xl.market.fixings import Fixings
 from ccbs_xl.market.linked import FX_BASIS, LinkedCurves
 from ccbs_xl.market.parameters import Model
+from ccbs_xl.market.quotes import OPTIONS
 from ccbs_xl.market.timeline.clock import Clock
 from ccbs_xl.reconcile.projected import fixings_until
 from ccbs_xl.reconcile.readings import Explanation
@@ -18,11 +19,12 @@ def curves_under(readings: Explanation, base: Calibration, fixings: Fixings | No
     own, bases = base.market.model, {reading.basis for reading in readings}
     model = replace(own, **{name: value for each in readings for name, value in each.model.items()})
     calibration, at_zero = base, "quoted at zero" in bases
-    if model != own or at_zero:
+    certain = any("convexity" in reading.topics for reading in readings)
+    if model != own or at_zero or certain:
         fits = _fits_from(base.linked)
-        if (model, at_zero) not in fits:
-            fits[model, at_zero] = _refitted(base, model, fixings, at_zero=at_zero)
-        calibration = fits[model, at_zero]
+        if (model, at_zero, certain) not in fits:
+            fits[model, at_zero, certain] = _refitted(base, model, fixings, at_zero=at_zero, certain=certain)
+        calibration = fits[model, at_zero, certain]
     if "none" not in bases:
         return calibration.linked
     # Dropping the quotes instead would also drop the links that collateral in a third currency needs.
@@ -34,26 +36,30 @@ def curves_under(readings: Explanation, base: Calibration, fixings: Fixings | No
 
 
 @lru_cache(maxsize=1)
-def _fits_from(base: LinkedCurves) -> dict[tuple[Model, bool], Calibration]:
+def _fits_from(base: LinkedCurves) -> dict[tuple[Model, bool, bool], Calibration]:
     """Kept for the latest market, since a statement's trades are reconciled one after another."""
     return {}
 
 
-def _refitted(base: Calibration, model: Model, fixings: Fixings | None, *, at_zero: bool) -> Calibration:
+def _refitted(
+    base: Calibration, model: Model, fixings: Fixings | None, *, at_zero: bool, certain: bool
+) -> Calibration:
     today = base.market.model.valuation
     quotes = [
         quote._replace(quote=0.0) if at_zero and quote.instrument.startswith("basis") else quote
         for quote in base.quotes
         # A discount factor of 1 for today holds on no other day.
         if (quote.instrument, quote.tenor) != ("discount", today)
+        and not (certain and quote.instrument in OPTIONS)
     ]
     if model.valuation != today:
         fixings = fixings_until(model.valuation, base)
-    return calibrate(model, quotes, fixings)
+    return calibrate(model, quotes, fixings, quoted=base.market.quoted)
 
 
 def relinked(linked: LinkedCurves, model: Model, clock: Clock) -> LinkedCurves:
     """A copy of the curves, which can be changed: those of a sheet's market are shared between calls."""
     copy = LinkedCurves(model, clock, linked.quoted)
     copy.curves, copy.blends, copy.links = dict(linked.curves), dict(linked.blends), dict(linked.links)
+    copy.factors, copy.fitted_vols = linked.factors, linked.fitted_vols
     return copy

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 
 from ccbs_xl.calibration.calibrate import Calibration
 from ccbs_xl.market.conventions import market_pair
+from ccbs_xl.market.parameters import VOLATILITIES
 from ccbs_xl.market.timeline.dated import require_dates
 from ccbs_xl.reconcile.readings import OtherReading
 from ccbs_xl.reconcile.subject import Subject, currency_name
-
-_VOLATILITIES = ("domestic_vol", "foreign_vol", "fx_vol", "collateral_vol")
 
 
 def market_readings(subject: Subject, calibration: Calibration) -> Iterator[OtherReading]:
@@ -17,9 +16,9 @@ def market_readings(subject: Subject, calibration: Calibration) -> Iterator[Othe
     # Against BBSW, a quote of zero still leaves a basis between the overnight rates.
     if any(quote.instrument.startswith("basis") and quote.on_term_rate for quote in calibration.quotes):
         yield OtherReading("basis swaps quoted at zero", ("basis",), basis="quoted at zero")
-    if any(getattr(model, name) for name in _VOLATILITIES):
+    if market.factors.random:
         words = "no convexity (zero volatilities)"
-        yield OtherReading(words, ("convexity",), model=dict.fromkeys(_VOLATILITIES, 0.0))
+        yield OtherReading(words, ("convexity",), model=dict.fromkeys(VOLATILITIES, 0.0))
     if not model.dated:
         return
     clock = require_dates(subject.market.clock)

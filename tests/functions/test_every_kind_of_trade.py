@@ -118,9 +118,8 @@ def test_orders_scenarios_and_the_check_take_it(trade):
         "total"
     ]
     assert prices[0] == pytest.approx(-prices[1])
-    assert {level for level, text in CCBS_CHECK(block(trade), *MARKET) if text.startswith("trade")} == {
-        "info"
-    }
+    notes = CCBS_CHECK(block(trade), markets.model(**markets.VOLS, basis_vol=0.001), *MARKET[1:])
+    assert {level for level, text in notes if text.startswith("trade")} == {"info"}
 
 
 @pytest.mark.parametrize(
@@ -138,7 +137,7 @@ def test_a_payer_less_a_receiver_is_the_swap_and_simulation_agrees(name):
     ("function", "trade", "message"),
     [
         (CCBS_SPREAD, NAMED["FX forward"], "pays no interest"),
-        (CCBS_SWAPTION, NAMED["FX forward"], "expires at its start"),
+        (CCBS_SWAPTION, NAMED["FX forward"] | {"end": date(2026, 12, 16)}, "expired on 2026-12-14"),
         (
             CCBS_SWAPTION,
             NAMED["IMM"] | {"fee": 1e5, "fee_date": date(2027, 1, 5)},

@@ -1,7 +1,7 @@
 """The first release's calls and workbooks give what they gave then, under the same headers.
 
 The exception is the choice of orders, which were in contracts that do not trade, and the risk that they
-leave.
+leave. CCBS_CHECK may also say that the basis is held still.
 """
 
 import json
@@ -16,6 +16,7 @@ from tests.support.templates import serial, version_1
 
 RANGES, *CALLS = map(json.loads, version_1("trade").with_name("calls.jsonl").read_text("utf-8").splitlines())
 
+NEW_NOTE = "with no basis_vol"
 FOLLOW_THE_ORDERS = {
     ("book", "Orders"): [*range(1, 8), 12],
     ("book", "Summary"): [6],
@@ -33,6 +34,8 @@ def test_a_call_gives_the_same_result(function, arguments, then):
     if function == "CCBS_ORDERS":
         assert now[0] == then[0]
         now, then = ([row[7:11] for row in table if row[7]] for table in (now, then))
+    if function == "CCBS_CHECK":
+        now = [row for row in now if NEW_NOTE not in row[1]]
     assert (len(now), len(now[0])) == (len(then), len(then[0]))
     for new, old in zip(zip(*now, strict=True), zip(*then, strict=True), strict=True):
         # Rounding is relative to the largest figure of a column, or to the notionals of ten million.
@@ -48,6 +51,11 @@ def test_a_workbook_calculates_whole_to_its_saved_values(name):
     assert now.failures == []
     for sheet in openpyxl.load_workbook(version_1(name), data_only=True):
         moved = FOLLOW_THE_ORDERS.get((name, sheet.title), ())
+        if (name, sheet.title) == ("book", "Checks"):
+            found = (now.book.sheets["Checks"].get(row, 2) for row in range(1, sheet.max_row + 9))
+            saved = [cell.value for cell in sheet["B"] if cell.value]
+            assert [each for each in found if each and NEW_NOTE not in each] == saved
+            continue
         for cell in (cell for row in sheet for cell in row if cell.column not in moved):
             found, saved = now.book.sheets[sheet.title].get(cell.row, cell.column), serial(cell.value)
             if saved is None:

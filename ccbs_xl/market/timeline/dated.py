@@ -88,8 +88,16 @@ class DatedClock(Clock):
     @cached_property
     def spot(self) -> int:
         """A US holiday is not skipped on the way, but spot cannot fall on one, even in a cross."""
-        counted = self.joint(tuple(code for code in self.currencies if code != "USD"))
-        return self.fx_days.rolled("following").item(counted.advanced(self.fx_spot_lag).item(self.today))
+        counted = self._counted_to_spot.advanced(self.fx_spot_lag)
+        return self.fx_days.rolled("following").item(counted.item(self.today))
+
+    def fx_expiry(self, delivery: int) -> int:
+        """The last day whose spot date is no later than `delivery`."""
+        return self._counted_to_spot.dealt(self.fx_days.rolled("preceding").item(delivery), self.fx_spot_lag)
+
+    @property
+    def _counted_to_spot(self) -> Calendar:
+        return self.joint(tuple(code for code in self.currencies if code != "USD"))
 
     @property
     def fx_days(self) -> Calendar:

@@ -130,6 +130,7 @@ def _defaults(given: tuple[str, ...], quoted: bool, dated: bool) -> tuple[Note, 
             name in given
             or field.default.startswith(("required", "none", "the pair's"))
             or name.endswith("_shift_bp")
+            or (name.startswith("basis_") and "basis_vol" not in given)
             or (third and "collateral_rate" not in given)
             or (quoted and name in REPLACED_BY_QUOTES)
             or (field.dated_only and not dated)

@@ -22,7 +22,8 @@ _HEADER = "the columns instrument, currency, tenor and quote"
 _ROLES = {
     "mid": r"(px )?(quote|mid)( (rate|price|px|quote))?",
     "figure": r"(px )?last( price)?|(par|swap|market|fixed) rate"
-    r"|rate|price|value|level|(basis )?spread|close|settle(ment price)?",
+    r"|rate|price|value|level|((atm|implied|normal) )*vol(atility)?"
+    r"|(basis )?spread|close|settle(ment price)?",
     "bid": r"(px )?bid( (rate|price|px|quote))?",
     "ask": r"(px )?(ask|offer)( (rate|price|px|quote))?",
     "index": r"(floating |float )?(rate )?(index|indices)( name)?|benchmark|reference rate",

@@ -1,5 +1,6 @@
 """What a row of `quotes` is a quote of: its tenor or contract, its rates and its start."""
 
+import re
 from datetime import date
 from functools import lru_cache
 
@@ -17,6 +18,8 @@ from ccbs_xl.ranges.values.tenors import looks_like_tenor, read_tenor
 ONE_DAY = Tenor(business_days=1)
 _SPOT = ("spot", "sp", "0d")
 _BEFORE_SPOT = {"on": "ON", "overnight": "ON", "tn": "TN", "tomnext": "TN"}
+_COUNT_AND_UNIT = r"(\d+(?:\.\d+)?) ?((?:y|m|w)[a-hk-w]*)?"
+_EXPIRY_BY_TENOR = re.compile(rf"{_COUNT_AND_UNIT} *([x×*/-]|into|by)? *{_COUNT_AND_UNIT}", re.I)
 
 
 def read_contract(cell: Cell, currency: str, today: date) -> Contract:
@@ -50,8 +53,21 @@ def read_pillar(instrument: str, currency: str, cell: Cell, neighbours: Neighbou
         return ONE_DAY
     if word == "sw":
         return Tenor(days=7)
+    if instrument == "swaption":
+        raise unexpected(cell, "an expiry by a swap's term, such as 5Yx5Y or 3Mx10Y")
     after = " after spot" * of_pair + "; ON and TN are for fx_points" * (word in _BEFORE_SPOT)
     raise unexpected(cell, f"a tenor such as 1W, 18M or 5Y, or a date{after}")
+
+
+def read_expiry_and_tenor(cell: Cell) -> tuple[Tenor, Tenor] | None:
+    """5Yx10Y, or as a screen may have it: 5y10y, 5Y/10Y, 5Y into 10Y, or in years 5x10."""
+    found = _EXPIRY_BY_TENOR.fullmatch(cell.strip()) if isinstance(cell, str) and len(cell) < 40 else None
+    if not found:
+        return None
+    first, first_unit, between, second, second_unit = found.groups()
+    if bool(first_unit) != bool(second_unit) or not (first_unit or between in ("x", "X", "×")):
+        return None
+    return read_tenor(first + (first_unit or "Y")), read_tenor(second + (second_unit or "Y"))
 
 
 def read_start(cell: Cell, neighbours: Neighbours) -> Tenor | date | None:
@@ -91,7 +107,7 @@ def settle_indices(
     name = named[0] if named else overnight
     if instrument == "ois" and name != overnight:
         raise BadValue(f"found {name}, but an ois is on {overnight}: a swap against a term rate is an irs")
-    if instrument == "irs" and (not named or name in FAMILIES):
+    if (instrument == "irs" and not named) or (instrument in ("irs", "swaption") and name in FAMILIES):
         return (usual_index(currency, years),)
     if instrument == "deposit":
         return (_of_deposit(currency, named[0] if named else None, months, years),)

@@ -12,7 +12,7 @@ from ccbs_xl.errors import BadValue, InputError, Note, show, unexpected
 from ccbs_xl.limits import MAX_QUOTES
 from ccbs_xl.market.conventions import CURRENCIES, FREQUENCY, market_pair
 from ccbs_xl.market.exchange_rates import judge
-from ccbs_xl.market.indices import TERM_INDICES
+from ccbs_xl.market.indices import FAMILIES, TERM_INDICES
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.quotes import IN_BASIS_POINTS, SPREADS, Quote
 from ccbs_xl.ranges.cells.types import Cell, Range
@@ -27,7 +27,13 @@ from ccbs_xl.ranges.market_data.quote_doubts import (
     doubt_percentages,
     doubt_tenor_basis,
 )
-from ccbs_xl.ranges.market_data.quote_terms import read_contract, read_pillar, read_start, settle_indices
+from ccbs_xl.ranges.market_data.quote_terms import (
+    read_contract,
+    read_expiry_and_tenor,
+    read_pillar,
+    read_start,
+    settle_indices,
+)
 from ccbs_xl.ranges.schema import QUOTE_COLUMNS
 from ccbs_xl.ranges.values import kinds
 from ccbs_xl.ranges.values.indices import names_term_rate, read_indices, swap_index
@@ -41,13 +47,24 @@ _UNITS = {
     **dict.fromkeys(IN_BASIS_POINTS, kinds.BASIS_POINTS),
     "future": Quantity("an exchange price, such as 96.125", (50.0, 150.0), (80.0, 102.0), unit=None),
     "discount": Quantity("a discount factor, such as 0.96", (1e-12, 3.0), (0.0, 1.2)),
+    "swaption": kinds.SWAPTION_VOL,
+    "fx_option": kinds.FX_OPTION_VOL,
     "fx_spot": kinds.FX,
     "fx_forward": kinds.FX,
     "fx_points": Quantity("a number of pips, such as -12.5", (-1e6, 1e6), tiny=0.01, unit=None, size="any"),
 }
-_OF_A_PAIR = ("fx_spot", "fx_forward", "fx_points", "basis", "basis_constant")
-_WITH_NO_INDEX = ("fx_spot", "fx_forward", "fx_points", *SPREADS)
-_MAY_START_FORWARD = ("ois", "irs", "deposit", "tenor_basis", "basis", "basis_constant", "fx_points")
+_OF_A_PAIR = ("fx_spot", "fx_forward", "fx_points", "basis", "basis_constant", "fx_option")
+_WITH_NO_INDEX = ("fx_spot", "fx_forward", "fx_points", "fx_option", *SPREADS)
+_MAY_START_FORWARD = (
+    "ois",
+    "irs",
+    "deposit",
+    "tenor_basis",
+    "basis",
+    "basis_constant",
+    "fx_points",
+    "swaption",
+)
 # A screen may show every row's start. One this many days ahead is no later than any market's spot.
 _SPOT_DAYS = 10
 
@@ -129,6 +146,8 @@ class _RowReader:
             return step(at, quote, None)
 
     def _tenor(self, at: int, quote: Quote, cell: Cell) -> Quote:
+        if quote.instrument == "swaption" and (both := read_expiry_and_tenor(cell)):
+            return quote._replace(start=both[0], tenor=both[1])
         if quote.instrument != "future":
             return quote._replace(tenor=read_pillar(quote.instrument, quote.currency, cell, self._neighbours))
         contract = read_contract(cell, quote.currency, self._today)
@@ -145,6 +164,10 @@ class _RowReader:
     def _start(self, at: int, quote: Quote, cell: Cell) -> Quote:
         """A contract, and the points before spot, have dates of their own."""
         start = None if cell is None or isinstance(quote.tenor, str) else read_start(cell, self._neighbours)
+        if quote.instrument == "swaption" and quote.start not in (None, start or quote.start):
+            raise BadValue(f"found {start}, but the tenor {quote.label} has its own: leave it blank")
+        if quote.instrument == "swaption" and not (start or quote.start):
+            raise BadValue(f"missing: give a swaption's tenor as expiry by term, as in 5Yx{quote.tenor}")
         if start is None or quote.instrument in _MAY_START_FORWARD:
             return quote._replace(start=start) if start else quote
         if not isinstance(start, date) or (start - self._today).days > _SPOT_DAYS:
@@ -169,7 +192,7 @@ class _RowReader:
         tenor, start = quote.tenor, quote.start if isinstance(quote.start, date) else self._today
         years = tenor.years if isinstance(tenor, Tenor) else (tenor - start).days / 365.25  # type: ignore[operator]
         indices = settle_indices(quote.instrument, quote.currency, named, round(12 * years), years)
-        if quote.instrument == "irs":
+        if quote.instrument == "irs" or (quote.instrument == "swaption" and named and named[0] in FAMILIES):
             frequency = self._convention(at, "frequency")
             indices = (swap_index(quote.currency, named[0] if named else None, frequency, years),)
         return quote._replace(indices=indices)
@@ -187,7 +210,7 @@ class _RowReader:
         for field in ("frequency", "day_count"):
             if (cell := self._terms[field][at]) is None:
                 continue
-            takes_it = quote.instrument in ("ois", "irs", *["deposit"] * (field == "day_count"))
+            takes_it = quote.instrument in ("ois", "irs", "swaption", *["deposit"] * (field == "day_count"))
             value = self._convention(at, field)
             if takes_it and value not in (None, ICMA):
                 quote = quote._replace(**{field: value})
@@ -199,7 +222,7 @@ class _RowReader:
 
     def _valued(self, at: int, quote: Quote) -> Quote | None:
         entries, model, (instrument, currency, tenor, *_) = self._entries, self._model, quote
-        name = f"quote of {instrument} {currency}" + ("" if tenor == Tenor() else f" {tenor}")
+        name = f"quote of {instrument} {currency}" + ("" if tenor == Tenor() else f" {quote.label}")
         unit = kinds.FX if quote.is_outright else _UNITS[instrument]
         value = self._value(at, name, unit, quote)
         if value is None:
@@ -230,7 +253,7 @@ class _RowReader:
         values = [self._entries.read_cell(at, name, kind, cell, self._neighbours) for cell in cells]
         if None in values:
             return None
-        if columns[0].unit == "%" and cells[0] is not columns[0].cells[at]:
+        if columns[0].unit == "%" and cells[0] is not columns[0].cells[at] and kind is kinds.RATE:
             self.in_percent.append(at)
         if len(values) == 2:
             check_sides(self._entries, at, name, quote, *values)
@@ -248,9 +271,9 @@ class _RowReader:
         return values[0]
 
     def _figure(self, at: int, kind: Quantity, column: Figures) -> Cell:
-        """A rate's cell in decimals, if its heading has another unit."""
+        """A rate's or an FX volatility's cell in decimals, if its heading has another unit."""
         cell = column.cells[at]
-        if column.unit and kind is kinds.RATE and looks_like_number(cell):
+        if column.unit and kind in (kinds.RATE, kinds.FX_OPTION_VOL) and looks_like_number(cell):
             with suppress(BadValue):
                 number = read_number(cell, size="small")
                 if not number.unit:

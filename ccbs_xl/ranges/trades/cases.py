@@ -8,7 +8,7 @@ from ccbs_xl.limits import MAX_CASES
 from ccbs_xl.market.conventions import LEGS, market_pair
 from ccbs_xl.market.exchange_rates import judge
 from ccbs_xl.market.parameters import Model
-from ccbs_xl.market.quotes import Quote
+from ccbs_xl.market.quotes import OPTIONS, Quote
 from ccbs_xl.market.spots import with_spots
 from ccbs_xl.ranges.cells.types import Range
 from ccbs_xl.ranges.layout.entries import Entries
@@ -75,9 +75,9 @@ def _case(changes: Entries, at: int, trades: Entries, model: Entries, quotes: Qu
     stated = {name: column[at] for name, column in changes.values.items() if column[at] is not None}
     stated.pop("id", None)  # it names the case
     try:
-        _refuse_idle(stated, quotes, quoted)
-        legs = {stated.get(leg, model.values.get(leg, [None])[0]) for leg in LEGS}
-        quotes = _with_spots_of(stated, quotes, legs)
+        legs = {leg: stated.get(leg, model.values.get(leg, [None])[0]) for leg in LEGS}
+        _refuse_idle(stated, quotes, legs, quoted)
+        quotes = _with_spots_of(stated, quotes, {*legs.values()})
         trades, model = trades.copy(), model.copy()
         model.values |= {name: [value] for name, value in stated.items() if name in _OF_MODEL}
         built = with_spots(build_model(model, quoted=quoted)[0], quotes)
@@ -102,12 +102,18 @@ def _case(changes: Entries, at: int, trades: Entries, model: Entries, quotes: Qu
         return InputError(*(f"{changes.where(at)}: {problem}" for problem in error.problems))
 
 
-def _refuse_idle(stated: dict[str, Any], quotes: Quotes, quoted: bool) -> None:
+def _refuse_idle(stated: dict[str, Any], quotes: Quotes, legs: dict[Any, Any], quoted: bool) -> None:
+    options = {quote.currency for quote in quotes if quote.instrument in OPTIONS}
+    pair = [str(code) for code in legs.values()]
+    on_options = {f"{leg}_vol": {code} for leg, code in legs.items()}
+    on_options["fx_vol"] = {"".join(pair), "".join(pair[::-1])}
     for name in stated:
         if quoted and name in REPLACED_BY_QUOTES:
             advice = "; use domestic_shift_bp, foreign_shift_bp or basis_shift_bp"
         elif name in SPREAD_QUOTES and any(quote.instrument == SPREAD_QUOTES[name] for quote in quotes):
             advice = ""
+        elif options & on_options.get(name, set()):
+            advice = "; change the option quotes instead"
         else:
             continue
         raise InputError(f"the quotes replace {name}, so it would change nothing{advice}")

@@ -225,6 +225,14 @@ SPREAD = Quantity(*fields.SPREAD, (-0.03, 0.03))
 RATE_VOL = Quantity(f"a rate's normal volatility {_DECIMAL} 0.01 or 1%", (0.0, 0.5), (0.0, 0.05))
 BASIS_VOL = Quantity(f"a normal volatility {_DECIMAL} 0.0015 or 15bp", (0.0, 0.1), (0.0, 0.02))
 FX_VOL = Quantity(f"a volatility {_DECIMAL} 0.1 or 10%", (0.0, 2.0), (0.0, 0.5))
+SWAPTION_VOL = Quantity(
+    "a normal volatility in basis points a year, such as 85: neither a decimal nor a lognormal percentage",
+    (2.0, 1000.0),
+    (25.0, 300.0),
+    unit="bp",
+    size="any",
+)
+FX_OPTION_VOL = Quantity(f"a lognormal volatility {_DECIMAL} 0.105 or 10.5%", (0.005, 1.0), (0.02, 0.5))
 REVERSION = Quantity("a speed of reversion a year, from 0 to 1,000", (0.0, 1000.0), (0.0, 20.0))
 CORRELATION = Quantity("a correlation from -1 to 1", (-1.0, 1.0))
 SHARE = Quantity(*fields.SHARE)

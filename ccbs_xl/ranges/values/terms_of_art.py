@@ -102,10 +102,22 @@ INSTRUMENT = Choice(
         "basis_constant": ("constant basis", "constant notional basis", "non-MtM basis"),
         "funding": ("funding spread",),
         "collateral_spread": ("CSA spread",),
+        "swaption": ("swaptions", "swaption vol", "swaption volatility", "ATM swaption", "normal vol"),
+        "fx_option": (
+            "FX options",
+            "FX vol",
+            "FX volatility",
+            "FX option vol",
+            "FX ATM vol",
+            "currency option",
+        ),
     },
     vague=dict.fromkeys(
         ("swap", "swaps", "swaprate"),
         "an overnight index swap is ois, one against a term rate irs, and a cross-currency swap basis",
+    )
+    | dict.fromkeys(
+        ("option", "vol", "volatility", "atm"), "an option on rates is swaption, and on FX fx_option"
     ),
 )
 _PRODUCT_WORDS = ("xccy", "ccs", "ccbs", "ccirs", "cross", "currency", "ccy", "basis", "swap")
