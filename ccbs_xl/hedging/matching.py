@@ -2,8 +2,9 @@
 
 The front FX contract offsets spot, and a bond future the swap quotes of its term. A strip offsets the quotes
 that end within it, period by period. Whatever ends beyond is left whole, for its own swap: to hedge only its
-first years would leave more risk among the quotes than there was. Bonds that a user
-lists without the usual contracts take that far risk all the same.
+first years would leave more risk among the quotes than there was. Bonds that a user lists without the usual
+contracts take that far risk all the same. Last, the usual contracts are moved lot by lot wherever a curve is
+left with more risk than it had, as the FX contract's own rate risk can leave it.
 """
 
 from typing import NamedTuple
@@ -12,8 +13,10 @@ import numpy as np
 
 from ccbs_xl.arrays import Flags, Floats, Ints
 from ccbs_xl.dates.business_days import to_day
+from ccbs_xl.hedging.capping import capped_lots
 from ccbs_xl.hedging.contract_risk import ContractRisk
 from ccbs_xl.hedging.risk import Offset
+from ccbs_xl.hedging.strips import Listed
 from ccbs_xl.market.indices import TERM_INDICES
 from ccbs_xl.market.processes import rate_of
 
@@ -21,6 +24,8 @@ from ccbs_xl.market.processes import rate_of
 _SLACK = 12
 # Beside the risk left on the quotes, how much that left period by period counts, and a lot's own.
 _SHAPE, _COST_OF_A_LOT = 1.0, 0.3
+# A contract that has just come into the liquid part of its strip takes its share over this many days.
+_EASING_DAYS = 7
 
 
 class _Rows(NamedTuple):
@@ -38,6 +43,7 @@ def matched_lots(risk: ContractRisk) -> Floats:
     listed = risk.listed
     usable = np.array([each.usable for each in listed], dtype=bool)
     position = np.array([1.0, *(each.held * each.kept for each in listed)])
+    unhedged = position.copy()
     by_preference = sorted(enumerate(listed, 1), key=lambda each: (each[1].usual, -each[0]))
     fronts = {each.contract.product: at for at, each in by_preference if each.usable}
     fx = [at for product, at in fronts.items() if product.settles == "fx"]
@@ -60,6 +66,10 @@ def matched_lots(risk: ContractRisk) -> Floats:
             position[bonds] = _shared_by_term(risk, rows, position, bonds, strip)
         if len(strip):
             position[strip] = _strip_lots(risk, code, own, rows, position, strip)
+        if free := [at for at in (*strip, *bonds) if listed[at - 1].usual]:
+            per_lot = rows.deltas[:, free]
+            rest = rows.deltas @ position - per_lot @ position[free]
+            position[free] = capped_lots(position[free], per_lot, rest, rows.deltas @ unhedged, rows.curves)
     return position[1:]
 
 
@@ -151,7 +161,8 @@ def _strip_lots(
             shapes.append((_SHAPE * forwards * np.sqrt(0.25 / widths)).T)
             wanted.append(times <= risk.market.clock.time(np.array(last)))
     gains, counted = np.vstack([rows.deltas, *shapes]), np.concatenate([near, *wanted])
-    costs = np.diag(_COST_OF_A_LOT * np.linalg.norm(np.vstack(shapes)[:, strip], axis=0))
+    newness = np.array([_newness(risk.listed[at - 1], risk.market.clock.today) for at in strip])
+    costs = np.diag(_COST_OF_A_LOT * newness * np.linalg.norm(np.vstack(shapes)[:, strip], axis=0))
     target = np.append(-(gains @ position) * counted, np.zeros(len(strip)))
     lots = np.linalg.lstsq(np.vstack([gains[:, strip], costs]), target, rcond=None)[0]
 
@@ -159,3 +170,10 @@ def _strip_lots(
     before = rows.deltas @ position
     after = before + rows.deltas[:, strip] @ lots.round()
     return lots if np.abs(after).sum() <= np.abs(before).sum() else 0 * lots
+
+
+def _newness(listed: Listed, today: int) -> float:
+    """How many times the usual cost a lot has, so that the position does not jump when the strip moves on."""
+    product, month = listed.contract
+    replaced = listed.contract._replace(month=month - product.liquid * product.months)
+    return max(_EASING_DAYS / (1 + max(today - to_day(replaced.delisted), 0)), 1.0) if listed.usual else 1.0

@@ -1,23 +1,26 @@
 """The hedge that comes by default: contracts that trade, less risk, and swaps for the rest."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from datetime import date, timedelta
+from functools import cache
 
 import numpy as np
 import pytest
 
 from ccbs_xl.functions import CCBS_CURVE, CCBS_ORDERS, CCBS_RISK, FUT_PRICE
-from ccbs_xl.templates import sample_market, sample_trades
 from tests.support import markets, quantlib, screens
 from tests.support.paper import blotter, columns
+from tests.support.templates import Edited
 
 MODEL = markets.model(**markets.VOLS)
 MARKETS = {None: markets.quotes(), "BBSW3M": screens.aud_usd()}
 LEGS = {"floating": {"spread_bp": 10}, "mtm": {"kind": "mtm"}, "fixed USD": {"foreign_fixed_rate": 0.04}}
 FIXED = {"domestic_notional": 1e8, "domestic_fixed_rate": 0.045, "tenor": "10Y"}
 RUNNING = {"start": date(2026, 10, 20)}
-# What a lot of the largest contract, XT, gains on a basis point.
-A_LOT = 90
+FIXINGS = screens.fixings()
+BASIS = ("basis", "AUDUSD")
+# What a lot of the smallest contracts, IB and IR, gains on a basis point, and half of 6A's on 1% of spot.
+A_LOT, HALF_AN_FX_LOT = 25, 505
 
 
 def lots(table, column="lots"):
@@ -39,51 +42,140 @@ def by_curve(table, column):
     return sums
 
 
-def sample_book():
-    book = [[*sample_trades.WORDS, *sample_trades.FIGURES], *sample_trades.blotter()]
-    others = sample_trades.OTHERS
-    quotes = [screens.HEADER[:5], *sample_market.quotes(others)]
-    series = [name + " (%)" * (not name.endswith("USD")) for name in sample_market.series(others)]
-    return (
-        book,
-        [*map(list, sample_market.MODEL.items())],
-        quotes,
-        [["date", *series], *sample_market.fixings(others)],
+def basis_delta(code, model, quotes, fixings):
+    """What a price gains on a basis point of the nearest AUDUSD basis swap, by repricing."""
+    first = next(row for row in quotes if list(row[:2]) == ["basis", "AUDUSD"])
+    up, down = (
+        FUT_PRICE(code, model, [[*r[:3], r[3] + way, *r[4:]] if r is first else r for r in quotes], fixings)
+        for way in (1, -1)
     )
+    return (np.array(up) - np.array(down)) / 2
 
 
-@pytest.mark.parametrize("index", MARKETS)
+def assert_the_basis_moves_by_the_fx_contract_alone(table, a_lot):
+    first, *later = (row[5] - row[4] for row in rows(table, "risk_before", "risk_after") if row[:2] == BASIS)
+    assert first == pytest.approx(lots(table).get("6AH27", 0) * a_lot, abs=1e-3)
+    assert later == pytest.approx([0] * len(later), abs=1e-3)
+
+
+@cache
+def fx_lot(index):
+    """In AUD, on the nearest basis swap. A lot is AUD 100,000, priced in USD."""
+    return 1e5 / 0.66 * basis_delta("6AH27", MODEL, MARKETS[index], FIXINGS)
+
+
 @pytest.mark.parametrize("tenor", ["1Y", "2Y", "5Y", "10Y", "30Y"])
 @pytest.mark.parametrize("legs", [*LEGS, "fixed AUD"])
 @pytest.mark.parametrize("start", [{}, RUNNING], ids=["new", "running"])
-def test_no_curve_has_more_risk_than_a_lot_or_the_fx_contract_brings(index, tenor, legs, start):
+@pytest.mark.parametrize("index", MARKETS)
+def test_no_curve_gains_risk_that_whole_lots_can_take(index, tenor, legs, start):
     trade = (
         FIXED if legs == "fixed AUD" else {"domestic_notional": 1e8, "index": index} | LEGS[legs]
     ) | start
-    table = columns(CCBS_ORDERS(trade | {"tenor": tenor}, MODEL, MARKETS[index], screens.fixings()))
+    table = columns(CCBS_ORDERS(trade | {"tenor": tenor}, MODEL, MARKETS[index], FIXINGS))
     orders = lots(table)
     assert len(orders) <= 40
-    # A basis point of the currency bought forward, until 17 March.
+    before, after = by_curve(table, "risk_before"), by_curve(table, "risk_after")
+    assert after["spot", None] <= min(before["spot", None], HALF_AN_FX_LOT) + 1e-6
+    assert_the_basis_moves_by_the_fx_contract_alone(table, fx_lot(index))
+
+    # A basis point of the currency bought forward, until 17 March. A new swap's is too little for a strip.
     carry = abs(orders.get("6AH27", 0)) * 1e5 * 1e-4 * 92 / 360
-    before, after = by_curve(table, "risk_before"), by_curve(table, "risk_after")
-    assert all(
-        after[curve] <= before[curve] + A_LOT * (not start) + carry for curve in before if curve[0] != "spot"
-    )
+    lumps = A_LOT if start else min(2 * carry, 2 * A_LOT) + 1
+    allowed = {("AUD", None): lumps, ("AUD", "AONIA"): lumps, ("AUD", "BBSW3M"): lumps}
+    # A lot is discounted, or adjusted for convexity, on more curves than its own.
+    allowed["AUD", "AONIA/BBSW3M"] = 1
+    if index and start and legs == "fixed AUD":
+        # Half of the six-month basis swap's rate risk is on a fixing that no future covers: see below.
+        allowed["AUD", "BBSW3M"] = carry / 2
+    for curve in (curve for curve in before if curve[0] in ("AUD", "USD")):
+        assert after[curve] <= before[curve] + allowed.get(curve, 0) + 1e-6, curve
 
 
-def test_the_sample_book_has_less_risk_on_each_curve():
-    table = columns(CCBS_ORDERS(*sample_book()))
+@pytest.mark.parametrize("index", MARKETS)
+@pytest.mark.parametrize("notional", [1e9, 1e11])
+def test_where_a_lot_is_small_no_rate_curve_of_a_floating_swap_gains_any_risk(index, notional):
+    trade = {"domestic_notional": notional, "index": index, "tenor": "5Y"} | RUNNING
+    table = columns(CCBS_ORDERS(trade, MODEL, MARKETS[index], FIXINGS))
     before, after = by_curve(table, "risk_before"), by_curve(table, "risk_after")
-    # The FX contract is itself a short basis position.
-    assert all(round(after[curve]) <= round(before[curve]) for curve in before if curve[0] != "AUDUSD")
-    assert after["AUDUSD", "BBSW3M"] < 1.01 * before["AUDUSD", "BBSW3M"]
+    assert not [c for c in before if c[0] in ("AUD", "USD") and after[c] > before[c] * (1 + 1e-3)]
+
+
+@pytest.mark.parametrize("index", MARKETS)
+def test_spot_cannot_be_hedged_without_taking_on_the_basis(index):
+    """Only FX contracts feel the basis, all the same way, and the front one least."""
+    others = [[code] for code in ("SR3Z26", "SR3H28", "SR1H27", "IBH27", "YTH27", "XTH27")]
+    others += [["IRH27"]] * bool(index)
+    assert basis_delta(others, MODEL, MARKETS[index], FIXINGS) == pytest.approx(0, abs=1e-12)
+
+    def a_lot(code):
+        moved = [[*row[:3], row[3] + 1, *row[4:]] if row[0] == "basis" else row for row in MARKETS[index]]
+        return FUT_PRICE(code, MODEL, moved, FIXINGS) - FUT_PRICE(code, MODEL, MARKETS[index], FIXINGS)
+
+    assert a_lot("6AZ27") < a_lot("6AM27") < a_lot("6AH27") < 0
+    # 90 days, from spot to delivery.
+    assert fx_lot(index) == pytest.approx(-1e5 * 1e-4 * 90 / 365, rel=0.02)
+
+
+def test_the_fx_contracts_risk_to_the_next_bbsw_fixing_has_no_future():
+    """With the basis quoted against BBSW, a forward has risk to today's fixing, and IRH27 is March's."""
+    table = columns(CCBS_ORDERS(FIXED | RUNNING, MODEL, MARKETS["BBSW3M"], FIXINGS))
+    curve = [
+        row for row in rows(table, "risk_before", "risk_after") if row[3] == "BBSW3M" and row[1] == "AUD"
+    ]
+    (*_, was, fixing), *later = curve
+    assert curve[0][0] == "deposit"
+    assert abs(fixing) > 10 * abs(was)
+    assert sum(abs(row[5]) for row in later) <= sum(abs(row[4]) for row in later)
+
+
+@cache
+def the_sample():
+    """The trades, the market and the orders of book.xlsx."""
+    book = Edited("book")
+    inputs = (book["trades"], *book.market())
+    return inputs, columns(CCBS_ORDERS(*inputs, book["contracts"], True))
+
+
+def test_the_sample_book_has_less_risk_on_each_curve_but_for_the_fx_contracts_own_basis():
+    (_, *market), table = the_sample()
+    before, after = by_curve(table, "risk_before"), by_curve(table, "risk_after")
+    assert all(after[curve] <= before[curve] + 1e-6 for curve in before if curve[0] != "AUDUSD")
+    assert_the_basis_moves_by_the_fx_contract_alone(table, 1e5 / 0.66 * basis_delta("6AH27", *market))
     assert len(lots(table)) <= 60
+
+
+def test_the_sample_books_orders_and_swaps_once_booked_leave_under_one_percent_of_each_curve():
+    ((header, *book), model, quotes, fixings), table = the_sample()
+    swaps = defaultdict(list)
+    for row, quote in zip(rows(table, "hedge_notional")[:-1], quotes[1:], strict=True):
+        if row[-1]:
+            swaps[row[1] if row[1] in ("EURUSD", "NZDUSD") else "AUD"] += trades_of(*row, quote[3])
+    trades = blotter([*(dict(zip(header, row, strict=True)) for row in book), *swaps.pop("AUD")])
+    held = [["contract", "held"], *map(list, lots(table, "target").items())]
+    booked = columns(CCBS_ORDERS(trades, model, quotes, fixings, held))
+    places = {row[:3]: place for place, row in enumerate(rows(booked))}
+    # A sheet's pairs all have its domestic currency, so these swaps are booked on sheets of their own.
+    spots = {row[1]: row[3] for row in quotes if row[0] == "fx_spot"}
+    for pair, own in swaps.items():
+        screen = [quotes[0], *(row for row in quotes if row[1] in (pair, pair[:3], "USD") and row[2])]
+        sheet = [
+            ["valuation", markets.TODAY],
+            ["domestic", pair[:3]],
+            ["foreign", "USD"],
+            [pair, spots[pair]],
+        ]
+        for *row, delta in rows(columns(CCBS_RISK(blotter(own), sheet, screen)), "delta")[:-1]:
+            booked["risk_before"][places[tuple(row[:3])]] += delta * spots[pair] / 0.66
+    before, left = by_curve(table, "risk_before"), by_curve(booked, "risk_before")
+    assert len(before) == 13
+    assert not {curve for curve in before if left[curve] >= 0.01 * before[curve]}
 
 
 @pytest.mark.parametrize(("index", "curve"), [(None, None), ("BBSW3M", "BBSW6M")])
 @pytest.mark.parametrize("start", [{}, RUNNING], ids=["new", "running"])
 def test_bond_futures_take_two_thirds_of_a_ten_year_fixed_leg(index, curve, start):
-    table = columns(CCBS_ORDERS(FIXED | start, MODEL, MARKETS[index], screens.fixings()))
+    table = columns(CCBS_ORDERS(FIXED | start, MODEL, MARKETS[index], FIXINGS))
     assert by_curve(table, "risk_after")["AUD", curve] < by_curve(table, "risk_before")["AUD", curve] / 3
     orders = lots(table)
     # 78,000 a basis point, and about 80 a lot.
@@ -96,7 +188,7 @@ def test_only_the_liquid_part_of_each_strip_is_used():
     book = blotter(
         [FIXED | RUNNING | {"tenor": f"{n}M", "foreign_fixed_rate": 0.04} for n in (6, 15, 24, 60, 120)]
     )
-    orders = lots(columns(CCBS_ORDERS(book, MODEL, MARKETS["BBSW3M"], screens.fixings())))
+    orders = lots(columns(CCBS_ORDERS(book, MODEL, MARKETS["BBSW3M"], FIXINGS)))
     liquid = {f"IB{month}" for month in ("Z26", "F27", "G27", "H27", "J27", "K27")} | {
         "YTH27",
         "XTH27",
@@ -144,10 +236,13 @@ def test_the_orders_are_the_same_for_the_same_curves_typed_as_points(start):
 def test_the_position_is_steady_from_day_to_day(index):
     """Over a year. A roll is a day on which a position of over 20 lots is given up."""
     trade, last, moves = FIXED | RUNNING | {"foreign_fixed_rate": 0.04}, None, []
+    others = [name for name in FIXINGS[0] if name.startswith(("E", "N", "BK"))]
+    header, *past = screens.fixings(markets.TODAY + timedelta(365), 470, without=others)
     for today in (markets.TODAY + timedelta(days) for days in range(365)):
         if today.weekday() < 5:
             model = markets.model(today=today, **markets.VOLS)
-            now = lots(columns(CCBS_ORDERS(trade, model, MARKETS[index], screens.fixings(today, 450))))
+            fixings = [header, *(row for row in past if row[0] < today)]
+            now = lots(columns(CCBS_ORDERS(trade, model, MARKETS[index], fixings)))
             if last and all(code in now for code, each in last.items() if abs(each) > 20):
                 moves.append(
                     sum(abs(now.get(code, 0) - last.get(code, 0)) for code in now | last)
@@ -173,6 +268,19 @@ def swap_of(instrument, currency, tenor, index, notional, quote):
     return terms | own | {"fixed_rate": quote, "index": index or markets.INDEX[currency]}
 
 
+def trades_of(instrument, currency, tenor, index, notional, quote):
+    """As a blotter holds them. A tenor basis swap is two swaps against no fixed rate."""
+    if instrument == "tenor_basis":
+        first, second = index.split("/")
+        quarterly = {"frequency": "3M", "payment_lag": 0} if first == "AONIA" else {}
+        return [
+            swap_of("irs", currency, tenor, first, -notional, 0.0) | {"spread_bp": quote} | quarterly,
+            swap_of("irs", currency, tenor, second, notional, 0.0),
+        ]
+    from_today = {"start": markets.TODAY} if instrument == "deposit" else {}
+    return [swap_of(instrument, currency, tenor, index, notional, quote) | from_today]
+
+
 @pytest.mark.parametrize("tenor", ["1Y", "10Y", "30Y"])
 @pytest.mark.parametrize(
     "legs", [{}, {"domestic_fixed_rate": 0.045, "foreign_fixed_rate": 0.04}], ids=["floating", "fixed"]
@@ -193,9 +301,9 @@ def test_the_swaps_take_all_that_the_futures_leave(tenor, legs):
 
 
 def test_each_quotes_own_swap_is_hedged_by_its_opposite():
-    _, model, quotes, _ = sample_book()
+    (_, model, quotes, _), _ = the_sample()
     checked = set()
-    for instrument, currency, tenor, quote, index in quotes[1:]:
+    for instrument, currency, tenor, quote, index, *_ in quotes[1:]:
         if (
             tenor == "5Y"
             and instrument in ("ois", "irs", "basis")
@@ -212,7 +320,7 @@ def test_each_quotes_own_swap_is_hedged_by_its_opposite():
 
 
 def test_the_notional_of_another_pairs_basis_is_in_its_currency_that_is_not_usd():
-    _, model, quotes, _ = sample_book()
+    (_, model, quotes, _), _ = the_sample()
     (quote,) = (row[3] for row in quotes if row[:3] == ["basis", "EURUSD", "5Y"])
     swap = {"pair": "EURAUD", "notional": 1e8, "tenor": "5Y", "side": "receive EUR", "EUR margin": quote}
     found = {
@@ -273,11 +381,13 @@ def test_a_rate_contract_that_is_held_runs_to_its_expiry_unless_closed():
         assert lots(columns(CCBS_ORDERS(*market, held)), "target")["IBF27"] == target
 
 
-def test_a_strip_that_would_only_add_risk_is_left_out():
-    trade = {"domestic_notional": 1e8, "tenor": "30Y"} | LEGS["fixed USD"]
-    orders = lots(columns(CCBS_ORDERS(trade, MODEL, MARKETS[None])))
-    assert orders
-    assert not [code for code in orders if code.startswith(("IB", "IR"))]
+@pytest.mark.parametrize("tenor", ["1Y", "10Y", "30Y"])
+def test_a_strip_that_would_only_add_risk_is_left_out(tenor):
+    inputs = ({"domestic_notional": 1e8, "tenor": tenor} | LEGS["fixed USD"], MODEL, MARKETS[None], None)
+    table = columns(CCBS_ORDERS(*inputs))
+    others = [[code, each] for code, each in lots(table).items() if not code.startswith(("IB", "IR"))]
+    without = by_curve(columns(CCBS_ORDERS(*inputs, [["contract", "held"], *others])), "risk_before")
+    assert by_curve(table, "risk_after")["AUD", None] <= without["AUD", None] + 1e-6
 
 
 def test_with_one_quote_to_a_curve_a_short_swap_is_still_hedged_in_its_own_term():
