@@ -68,7 +68,8 @@ def explain(book: Book, holdings: Sequence[Holding], first: Inputs, last: Inputs
 
     def worth(inputs: Inputs) -> _Worth:
         own = inputs.calibration.market
-        cash = cash_received(held, own, market.clock.today)
+        cash = float(cash_received(held, own, market.clock.today).sum())
+        held.require_sound()
         moving = lots if inputs.fixings is last.fixings else still_to_trade(lots, market)
         return _Worth(_value(held, own), cash, margin(moving, values, inputs.calibration))
 

@@ -26,14 +26,18 @@ def expected_fixings(market: FittedMarket, fixings: Fixings | None, until: float
     return {name: _dated(market, name, series, until) for name, series in fixings.items()}
 
 
+def expected_values(market: FittedMarket, name: str, days: Ints) -> Floats:
+    """An index's forwards for those days' fixings, or a pair's spot. NaN where the market cannot say."""
+    is_rate = name in CURRENCY_OF
+    values = _forwards(market, name, days) if is_rate else spot_of(market.model, (name[3:], name[:3]))
+    return np.full(len(days), values)
+
+
 def _dated(market: FittedMarket, name: str, series: Series, until: float) -> Series:
     days, values = series.days - ORIGIN, series.values.copy()
     new = (days > market.clock.today) & (days <= until)
     if new.any():
-        is_rate = name in CURRENCY_OF
-        expected = (
-            _forwards(market, name, days[new]) if is_rate else spot_of(market.model, (name[3:], name[:3]))
-        )
+        expected = expected_values(market, name, days[new])
         # A series of which the market knows nothing is one that no trade uses.
         values[new] = np.where(np.isnan(expected), values[new], expected)
     return Series(series.days, values)

@@ -5,11 +5,10 @@ import numpy as np
 from ccbs_xl.arrays import Floats, Ints
 from ccbs_xl.calibration.calibrate import Calibration
 from ccbs_xl.dates.business_days import ORIGIN
+from ccbs_xl.explain.expected import expected_values
 from ccbs_xl.market.conventions import CURRENCIES
 from ccbs_xl.market.fixings import DatedFixings, Series
 from ccbs_xl.market.indices import CURRENCY_OF, TERM_INDICES
-from ccbs_xl.market.processes import rate_of
-from ccbs_xl.market.spots import spot_of
 from ccbs_xl.market.timeline.clock import When
 from ccbs_xl.market.timeline.dated import require_dates
 from ccbs_xl.market.timeline.term_rates import TermRate
@@ -21,30 +20,19 @@ def fixings_until(valuation: When, base: Calibration) -> DatedFixings:
     days, fixings = np.arange(clock.today, clock.point(valuation)), dict(clock.fixings)
     if not len(days):
         return fixings
+    wanted: dict[str, Ints] = {}
     for index, currency in CURRENCY_OF.items():
-        if rate_of(index) not in market.blends or currency not in market.curves:
-            continue
-        if index in TERM_INDICES:
-            rate = TermRate(TERM_INDICES[index], clock)
-            fixed_on = days[rate.calendar.is_open[days]]
-            start = rate.value_days(fixed_on)
-            end = np.array([*map(rate.maturity, start.tolist())], dtype=np.int64)
-        else:
-            calendar = clock.calendar(currency, "fixing")
-            start = fixed_on = days[calendar.is_open[days]]
-            end = calendar.advanced(1)[start]
-        if len(fixed_on):
-            first, last = market.integral(rate_of(index), clock.time([start, end]))
-            forwards = np.expm1(last - first) * CURRENCIES[currency].year / (end - start)
-            fixings[index] = _filled(fixings.get(index), fixed_on, forwards)
+        if currency in market.curves:
+            term = TERM_INDICES.get(index)
+            calendar = TermRate(term, clock).calendar if term else clock.calendar(currency, "fixing")
+            wanted[index] = days[calendar.is_open[days]]
     domestic = market.pair[0]
     for foreign in CURRENCIES.keys() & market.curves.keys() - {domestic}:
-        spot = spot_of(market.model, (domestic, foreign))
-        if np.isfinite(spot):
-            # The user's own may be the other way up, or a cross of two others.
-            unfixed = days[np.isnan(clock.of((domestic, foreign)).fx[days])]
-            pair = foreign + domestic
-            fixings[pair] = _filled(fixings.get(pair), unfixed, np.full(len(unfixed), spot))
+        # The user's own may be the other way up, or a cross of two others.
+        wanted[foreign + domestic] = days[np.isnan(clock.of((domestic, foreign)).fx[days])]
+    for name, unfixed in wanted.items():
+        if len(unfixed) and np.isfinite(values := expected_values(market, name, unfixed)).all():
+            fixings[name] = _filled(fixings.get(name), unfixed, values)
     return fixings
 
 

@@ -8,14 +8,17 @@ from contextlib import suppress
 from ccbs_xl.arrays import Floats
 from ccbs_xl.calibration.calibrate import Calibration
 from ccbs_xl.errors import InputError
+from ccbs_xl.explain.cash import cash_received
 from ccbs_xl.market.fixings import Fixings
 from ccbs_xl.market.linked import LinkedCurves
 from ccbs_xl.pricing.price import accrued_interest, value_book
 from ccbs_xl.reconcile.markets import curves_under
 from ccbs_xl.reconcile.readings import Explanation
 from ccbs_xl.reconcile.subject import Subject
-from ccbs_xl.reconcile.todays_flows import paid_today
 from ccbs_xl.trades.book import Book
+
+# Where times are in years, the valuation has no day, and its flows are those of this last moment.
+_MOMENT = 1e-11
 
 
 def reprice(
@@ -28,12 +31,12 @@ def reprice(
     values: dict[Explanation, float] = {}
     for readings, group in by_market.items():
         with suppress(InputError):
-            values |= _in_one_market(group, subject, curves_under(readings, base, fixings), fixings)
+            values |= _in_one_market(group, subject, curves_under(readings, base, fixings))
     return {explanation: value for explanation, value in values.items() if math.isfinite(value)}
 
 
 def _in_one_market(
-    group: Sequence[Explanation], subject: Subject, linked: LinkedCurves, fixings: Fixings | None
+    group: Sequence[Explanation], subject: Subject, linked: LinkedCurves
 ) -> dict[Explanation, float]:
     market = linked.market(linked.clock.currencies)
 
@@ -49,7 +52,8 @@ def _in_one_market(
         accrued = _by_trade(keys, book, accrued_interest(book, market))
     keys, book = trades(each for each in group if any(reading.todays_flows for reading in each))
     if keys:
-        paid = dict(zip(keys, paid_today(book, linked, subject.plan.pair, fixings), strict=True))
+        eve = market.clock.today - (1 if market.clock.dated else _MOMENT)
+        paid = _by_trade(keys, book, cash_received(book, market, eve, at_spot=False))
 
     values = {}
     for explanation in group:

@@ -1,12 +1,9 @@
 """The one trade that is reconciled, with its defaults settled so that no reading moves them."""
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
-from ccbs_xl.flows.amounts import AmountsTable, first_rates
+from ccbs_xl.explain.held import as_it_stood
 from ccbs_xl.flows.schedules import all_dates
 from ccbs_xl.market.conventions import LEGS
 from ccbs_xl.market.fitted import FittedMarket
@@ -18,17 +15,15 @@ class Subject:
     """`market` is that of the trade's own pair. An FX forward's `plan` has no shapes."""
 
     def __init__(self, book: Book, market: FittedMarket) -> None:
-        ((self.plan, self._dates),) = all_dates(book, market.clock)
-        self.market, self.start = market.of(self.plan.pair), self._dates.start
+        ((self.plan, dates),) = all_dates(book, market.clock)
+        self.market, self.start = market.of(self.plan.pair), dates.start
+        held = as_it_stood(book, market)
         self.terms: dict[Term, Any] = {
             (leg, name): column[0]
-            for leg, columns in ((None, book.terms), *enumerate(book.legs))
+            for leg, columns in ((None, held.terms), *enumerate(held.legs))
             for name, column in columns.items()
             if column
         }
-        self._hold_start()
-        if self.plan.shapes and not self.alone_in:
-            self._hold_first_rate(book)
 
     @property
     def alone_in(self) -> str | None:
@@ -50,24 +45,6 @@ class Subject:
         for leg, name in dict.fromkeys(term for row in rows for term in row):
             parts[leg][name] = [row.get((leg, name)) for row in rows]
         return Book(len(rows), parts[None], (parts[0], parts[1]), (str, str))
-
-    def _hold_start(self) -> None:
-        terms, when = self.terms, self.market.clock.when
-        if terms.get((None, "start")) is not None or terms.get((None, "schedule")):
-            return
-        if self.plan.shapes or terms.get((None, "tenor")):
-            terms[None, "start"] = when(self.start)
-        else:
-            # A forward with only an end may settle before spot, so it can be given no start.
-            dues = self._dates.payments
-            terms[None, "payments"] = tuple(due._replace(date=when(point)) for due, point in dues)
-
-    def _hold_first_rate(self, book: Book) -> None:
-        amounts, shape = AmountsTable(book).of([0]), self.plan.shapes[0]
-        starts, first_is_domestic = np.array([self.start]), shape.currency == self.plan.pair[0]
-        rate, to_come = first_rates(amounts, starts, first_is_domestic, shape.fx_reset_lag, self.market)
-        if to_come is None and math.isfinite(rate.item()):
-            self.terms[None, "fx_start"] = rate.item()
 
 
 def currency_name(currency: str) -> str:
