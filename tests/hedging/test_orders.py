@@ -1,6 +1,7 @@
 """The listed hedge, judged by revaluing the swap and every future in full."""
 
 from datetime import date
+from functools import cache, cached_property
 
 import numpy as np
 import pytest
@@ -31,6 +32,9 @@ def priced(code, model, quotes, fixings):
     return FUT_PRICE(code, model, quotes, fixings)
 
 
+fixings_of = cache(markets.fixings)
+
+
 class Hedged:
     def __init__(self, pair=("AUD", "USD"), contracts=None, today=markets.TODAY, **terms):
         self.pair, self.today = pair, today
@@ -39,7 +43,7 @@ class Hedged:
             {other: 1e8 * 0.66 / markets.IN_USD[pair[pair[0] == "USD"]], "start": START, "tenor": "3Y"}
             | terms
         )
-        self.quotes, self.fixings = markets.quotes(*pair), markets.fixings(*pair, today)
+        self.quotes, self.fixings = markets.quotes(*pair), fixings_of(*pair, today)
         self.table = columns(CCBS_ORDERS(self.trade, *self.market(), contracts))
         self.lots = self.column("lots")
 
@@ -62,16 +66,24 @@ class Hedged:
         model = markets.model(*self.pair, self.today, fx=spot * markets.spot(*self.pair), **markets.VOLS)
         return model, quotes, self.fixings
 
+    def values(self, market):
+        """The swap's, and each future's price, or its value where a tick's moves with the price."""
+        futures = {code: markets.asx_value(code, priced(code, *market)) for code in self.lots}
+        return CCBS_PRICE(self.trade, *market), futures
+
+    @cached_property
+    def opening(self):
+        return self.values(self.market())
+
     def profit(self, spot=1.0, **move):
         """Of the swap alone, and with the futures."""
-        before, after = self.market(), self.market(spot, **move)
-        swap = CCBS_PRICE(self.trade, *after) - CCBS_PRICE(self.trade, *before)
+        (before, old), (after, new) = self.opening, self.values(self.market(spot, **move))
+        swap = after - before
         futures = 0
         for code, lots in self.lots.items():
             size, currency = POINTS[code[:-3]]
             fx = 1 if currency == self.pair[0] else spot * markets.spot(*self.pair)
-            new, old = (markets.asx_value(code, priced(code, *each)) for each in (after, before))
-            futures += lots * size * fx * (new - old)
+            futures += lots * size * fx * (new[code] - old[code])
         return np.array([swap, swap + futures])
 
 

@@ -80,11 +80,12 @@ def valued(sheet, readings):
 
 def hidden(rng, sheet, count):
     """Readings that each move the value by over a few cents, since no other could be found."""
-    topics = possible(sheet.trade, bool(sheet.quotes))
+    topics, entered = possible(sheet.trade, bool(sheet.quotes)), sheet.value()
     while True:
         readings = [rng.choice(topics[at]) for at in sorted(rng.sample(range(len(topics)), count))]
         value = valued(sheet, readings)
-        if all(abs(value - valued(sheet, part)) > 0.05 for part in ([], readings[:-1], readings[1:])):
+        parts = [entered, *(valued(sheet, part) for part in (readings[:-1], readings[1:]) if part)]
+        if all(abs(value - part) > 0.05 for part in parts):
             return [words for words, _ in readings], round(value, 2)
 
 

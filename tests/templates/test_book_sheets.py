@@ -6,9 +6,6 @@ import pytest
 
 from ccbs_xl import functions as f
 from tests.support.templates import assert_same_table, trimmed
-from tests.templates.test_editing import edit, host, recalculated
-
-__all__ = ["edit", "host", "recalculated"]
 
 
 @pytest.mark.parametrize("has_term_rates", [True, False])

@@ -8,29 +8,11 @@ import pytest
 from ccbs_xl import CellError
 from ccbs_xl import functions as f
 from ccbs_xl.workbook.calculation import calculate
-from tests.support.templates import Edited, assert_same_table, padded, path, trimmed
+from tests.support.templates import Edited, assert_same_table, trimmed
 from tests.support.term_sheets import NAMED
 
 MADE_UP = "WARNING: The quotes and fixings are still the made-up sample's"
 NEW_TRADE = ("NEW", "Dealer F", "mtm", None, None, "short", "BBSW", 3e7, 1.98e7, date(2026, 12, 17), "30Y", 9)
-
-
-@pytest.fixture(params=["calc", pytest.param("libreoffice", marks=pytest.mark.office)])
-def host(request):
-    return request.param
-
-
-@pytest.fixture
-def edit(host):
-    return lambda name: Edited(name, path if host == "calc" else padded)
-
-
-@pytest.fixture
-def recalculated(host, request):
-    if host == "calc":
-        return lambda edited: calculate(edited.saved())
-    office = request.getfixturevalue("office")
-    return lambda edited: office.calculate(edited.path, edited.typed, in_full=False)
 
 
 def test_the_paper_follows_its_trade_model_and_fixings(edit, recalculated):
