@@ -68,7 +68,7 @@ def matched_lots(risk: ContractRisk) -> Floats:
             position[strip] = _strip_lots(risk, code, own, rows, position, strip)
         if free := [at for at in (*strip, *bonds) if listed[at - 1].usual]:
             per_lot = rows.deltas[:, free]
-            rest = rows.deltas @ position - per_lot @ position[free]
+            rest = rows.deltas @ position.round() - per_lot @ position[free].round()
             position[free] = capped_lots(position[free], per_lot, rest, rows.deltas @ unhedged, rows.curves)
     return position[1:]
 
