@@ -29,7 +29,7 @@ def curves_under(readings: Explanation, base: Calibration, fixings: Fixings | No
         return calibration.linked
     # Dropping the quotes instead would also drop the links that collateral in a third currency needs.
     linked = calibration.linked
-    without = relinked(linked, replace(linked.model, basis_shift_bp=0.0), linked.clock)
+    without = _relinked(linked, replace(linked.model, basis_shift_bp=0.0), linked.clock)
     names = (FX_BASIS, *(name for fit in calibration.basis_fits for name in fit.curves))
     without.curves |= dict.fromkeys(names, flat(0.0))
     return without
@@ -57,7 +57,7 @@ def _refitted(
     return calibrate(model, quotes, fixings, quoted=base.market.quoted)
 
 
-def relinked(linked: LinkedCurves, model: Model, clock: Clock) -> LinkedCurves:
+def _relinked(linked: LinkedCurves, model: Model, clock: Clock) -> LinkedCurves:
     """A copy of the curves, which can be changed: those of a sheet's market are shared between calls."""
     copy = LinkedCurves(model, clock, linked.quoted)
     copy.curves, copy.blends, copy.links = dict(linked.curves), dict(linked.blends), dict(linked.links)
