@@ -18,6 +18,16 @@ MAX_SAMPLES = 100
 MAX_PATH_STEPS = 200_000_000
 MAX_PATH_DATES = 32_000_000
 MAX_PATH_WORK = 2_000_000_000
+# Of an exposure or a CVA: dates asked for; paths × steps drawn; paths × dates valued, over all netting sets;
+# paths × steps kept for running periods; and the numbers that a condensed book holds.
+MAX_EXPOSURE_DATES = 20_000
+MAX_EXPOSURE_STEPS = 400_000_000
+MAX_VALUATIONS = 100_000_000
+MAX_PATH_HISTORY = 24_000_000
+MAX_CONDENSED = 50_000_000
+MAX_CREDIT_ROWS = 50_000
+# Of those that collateral does not cover in full.
+MAX_NETTING_SETS = 500
 # Periods held at once: distinct ones, batch by batch, in a simulation; every trade's in a backtest.
 MAX_SIMULATED_PERIODS = 500_000
 MAX_BACKTEST_PERIODS = 20_000

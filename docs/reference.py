@@ -5,6 +5,8 @@ from pathlib import Path
 
 from ccbs_xl.functions._hosting import DECLARATIONS
 from ccbs_xl.ranges.schema import (
+    CREDIT_ALTERNATIVES,
+    CREDIT_COLUMNS,
     MODEL_FIELDS,
     QUOTE_COLUMNS,
     SHARED_TERMS,
@@ -65,6 +67,12 @@ def page() -> str:
         "## quotes",
         _fields(QUOTE_COLUMNS),
         "[Quotes](quotes.md) describes each instrument.",
+    ]
+    parts += [
+        "## credit",
+        _fields(CREDIT_COLUMNS),
+        "Other ways to say the same:",
+        _fields(CREDIT_ALTERNATIVES),
     ]
     return "\n\n".join(filter(None, parts)) + "\n"
 

@@ -44,7 +44,7 @@ CCBS_CHECK trade model quotes fixings
 CCBS_COMPOUND index start finish fixings
 CCBS_CURVE dates model quotes fixings
 CCBS_EXPLAIN trade model quotes model2 quotes2 fixings contracts
-CCBS_EXPOSURE trade model quotes fixings paths seed
+CCBS_EXPOSURE trade model quotes fixings paths seed pair dates
 CCBS_FIXINGS history history2 history3 history4
 CCBS_HEDGE trade model quotes fixings method payoff
 CCBS_ORDERS trade model quotes fixings contracts notionals
@@ -57,6 +57,7 @@ CCBS_SIMULATE trade model quotes fixings payoff paths seed
 CCBS_SOLVE field trade model quotes fixings target
 CCBS_SPREAD trade model quotes fixings
 CCBS_SWAPTION trade model quotes fixings payoff
+CCBS_XVA trade model quotes fixings credit paths seed pair
 FUT_FX expiry model quotes fixings
 FUT_PRICE contract model quotes fixings
 FUT_RATE leg start finish model quotes fixings

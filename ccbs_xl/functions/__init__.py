@@ -5,6 +5,7 @@ table a pandas DataFrame. A result is a float or a list of rows, and bad input r
 """
 
 from ccbs_xl.functions._check import CCBS_CHECK
+from ccbs_xl.functions._credit import CCBS_XVA
 from ccbs_xl.functions._explaining import CCBS_EXPLAIN
 from ccbs_xl.functions._hedging import CCBS_HEDGE, CCBS_ORDERS, CCBS_RISK
 from ccbs_xl.functions._markets import CCBS_COMPOUND, CCBS_CURVE, CCBS_FIXINGS, FUT_FX, FUT_PRICE, FUT_RATE
@@ -33,6 +34,7 @@ __all__ = [
     "CCBS_SOLVE",
     "CCBS_SPREAD",
     "CCBS_SWAPTION",
+    "CCBS_XVA",
     "FUT_FX",
     "FUT_PRICE",
     "FUT_RATE",

@@ -3,8 +3,9 @@
 from typing import Annotated
 
 from ccbs_xl.hedging.ladder import Method
+from ccbs_xl.limits import MAX_PATHS
 from ccbs_xl.pricing.swaption import Option
-from ccbs_xl.ranges.arguments import read_choice
+from ccbs_xl.ranges.arguments import read_choice, read_count
 from ccbs_xl.ranges.cells.types import Range
 
 TradeRange = Annotated[
@@ -23,7 +24,15 @@ MethodChoice = Annotated[
     Range, "period (default) hedges each period in its own contracts; front puts all risk in the nearest."
 ]
 PayoffChoice = Annotated[Range, "swap (default), or the payer or receiver option to enter it at its start."]
+OnePair = Annotated[
+    Range, "For a book of several pairs, the model's, as in AUDUSD, to take its trades alone."
+]
 Seed = Annotated[Range, "A whole number that picks the random paths; 0 by default."]
+
+
+def read_draws(paths: Range, default: int, seed: Range) -> tuple[int, int]:
+    # Two antithetic pairs are the fewest that have a standard error.
+    return read_count(paths, "paths", default, 4, MAX_PATHS), read_count(seed, "seed", 0, 0, 2**53)
 
 
 def read_method(method: Range) -> Method:

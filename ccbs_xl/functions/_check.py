@@ -20,6 +20,7 @@ from ccbs_xl.ranges.fixings.reading import read_fixings
 from ccbs_xl.ranges.market_data.model import outline_model, read_model
 from ccbs_xl.ranges.market_data.quotes import read_quotes
 from ccbs_xl.ranges.trades.reading import read_trades
+from ccbs_xl.simulation.credit.parties import review_collateral
 
 _LEVELS = ("error", "warning", "info")
 
@@ -60,6 +61,7 @@ def CCBS_CHECK(
         notes += found
         if market:
             notes += review(book, calibration_of(market))
+            notes += review_collateral(book, calibration_of(market).market)
             for place in np.flatnonzero(~np.isfinite(valuation(book, market).total)).tolist():
                 book.problems.setdefault(place, OVERFLOW)
         notes += (Note("error", book.problems[place]) for place in sorted(book.problems))

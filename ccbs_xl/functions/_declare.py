@@ -14,6 +14,9 @@ from ccbs_xl.ranges.cells.results import require_finite
 P = ParamSpec("P")
 R = TypeVar("R")
 
+# The default of an argument that is required, though it follows optional ones: an empty range.
+REQUIRED = ()
+
 
 @dataclass(frozen=True)
 class Argument:

@@ -9,28 +9,26 @@ from ccbs_xl.functions._arguments import (
     FixingsRange,
     MethodChoice,
     ModelRange,
+    OnePair,
     PayoffChoice,
     QuotesRange,
     Seed,
     TradeRange,
+    read_draws,
     read_method,
     read_option,
 )
 from ccbs_xl.functions._declare import worksheet_function
-from ccbs_xl.functions._inputs import fitted, load, load_one_pair, outside_the_pair, shown
-from ccbs_xl.limits import MAX_PATHS, MAX_SAMPLES
+from ccbs_xl.functions._inputs import fitted, load, load_one_pair, outside_the_pair, read_points, shown
+from ccbs_xl.limits import MAX_EXPOSURE_DATES, MAX_SAMPLES
 from ccbs_xl.pricing.swaption import Swaption
-from ccbs_xl.ranges.arguments import read_choice, read_count
+from ccbs_xl.ranges.arguments import is_omitted, read_choice, read_count
 from ccbs_xl.ranges.cells.results import by_trade, records, table
 from ccbs_xl.ranges.cells.types import Range, Table
+from ccbs_xl.ranges.layout.finding import too_many
 from ccbs_xl.simulation.backtest import QUANTILES, REBALANCE, backtest
-from ccbs_xl.simulation.exposure import exposure
+from ccbs_xl.simulation.exposure.profile import exposure
 from ccbs_xl.simulation.simulate import Estimate, simulate_book, simulate_swaption
-
-
-def _draws(paths: Range, default: int, seed: Range) -> tuple[int, int]:
-    # Two antithetic pairs are the fewest that have a standard error.
-    return read_count(paths, "paths", default, 4, MAX_PATHS), read_count(seed, "seed", 0, 0, 2**53)
 
 
 @worksheet_function
@@ -74,7 +72,7 @@ def CCBS_SIMULATE(
 
     A swap's own flows are paid along each path. A book of swaps is added up.
     """
-    option, draws = read_option(payoff), _draws(paths, 100_000, seed)
+    option, draws = read_option(payoff), read_draws(paths, 100_000, seed)
     book, market = load_one_pair(trade, model, quotes, fixings)
     if option is None:
         return records(Estimate._fields, [simulate_book(book, fitted(market), *draws)])
@@ -102,7 +100,7 @@ def CCBS_BACKTEST(
     columns `price_1, wealth_1` and so on.
     """
     step, how = REBALANCE[read_choice(rebalance, "rebalance", tuple(REBALANCE))], read_method(method)
-    count, start = _draws(paths, 4_000, seed)
+    count, start = read_draws(paths, 4_000, seed)
     singles = read_count(samples, "samples", 0, 0, min(MAX_SAMPLES, count))
     book, market = load_one_pair(trade, model, quotes, fixings)
     result = backtest(book, fitted(market), step, how, count, start, singles)
@@ -123,18 +121,23 @@ def CCBS_EXPOSURE(
     fixings: FixingsRange = None,
     paths: Annotated[Range, "How many paths; 2,000 by default."] = None,
     seed: Seed = None,
-    pair: Annotated[
-        Range, "For a book of several pairs, the model's, as in AUDUSD, to take its trades alone."
+    pair: OnePair = None,
+    dates: Annotated[
+        Range, "A column of dates, or of times in years, to show in place of those chosen from the flows."
     ] = None,
 ) -> Table:
     """Expected exposure and quantiles of a trade's or netted book's value through time.
 
     The columns are `time, expected_positive, expected_negative, q05, q50, q95`, then the same five ending in
     `_after_collateral`, for the 1 − β of each trade's value that is not covered. Values are undiscounted and
-    risk-neutral, and there is no margin period of risk.
+    risk-neutral, and there is no margin period of risk. There are at most 55 rows: today, regular dates, and
+    those before and after payments and resets at which a column peaks. See [exposure](credit.md#exposure).
     """
-    draws = _draws(paths, 2_000, seed)
+    draws = read_draws(paths, 2_000, seed)
     book, market = load_one_pair(trade, model, quotes, fixings, pair)
-    result = exposure(book, fitted(market), *draws)
+    asked = None if is_omitted(dates) else read_points(dates, "dates", fitted(market).clock, future=True)[0]
+    if asked is not None and len(asked) > MAX_EXPOSURE_DATES:
+        raise too_many("dates", MAX_EXPOSURE_DATES, "dates")
+    result = exposure(book, fitted(market), *draws, asked)
     after = {f"{name}_after_collateral": values for name, values in result.after._asdict().items()}
     return table({"time": shown(result.time, fitted(market).clock), **result.before._asdict(), **after})

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ccbs_xl.market.conventions import CURRENCIES, FX_RESET_LAG, LEGS, PAYMENT_LAG, SPOT_LAG
 from ccbs_xl.market.indices import FIXED_INDICES
-from ccbs_xl.ranges.values import indices, kinds, terms_of_art, words
+from ccbs_xl.ranges.values import credit, indices, kinds, terms_of_art, words
 from ccbs_xl.ranges.values.kinds import Kind, Text, Word
 from ccbs_xl.ranges.values.lists import Centres, Steps
 from ccbs_xl.ranges.values.tenors import read_frequency
@@ -59,6 +59,11 @@ _COLLATERAL_FIELDS = (
            "direct; with quotes, swapped"),
     _field("collateral_spread", kinds.SPREAD, "Paid on collateral over its overnight rate", "0",
            "CSA spread", "α_c"),
+)  # fmt: skip
+
+COUNTERPARTY = _field(
+    "counterparty", credit.Counterparty(), "The netting set of CCBS_XVA; ignored elsewhere", "",
+    "cpty, ctpy, counterparty name, cpty name, netting set, netting set name, netting set id",
 )  # fmt: skip
 
 TRADE_FIELDS = (
@@ -139,6 +144,7 @@ TRADE_FIELDS = (
     *(_field(f"{leg}_day_count", _DAY_COUNT, f"The {leg} leg's day count", "its index's",
              f"{leg} daycount, {leg} DCF", dated=True) for leg in LEGS),
     *(field._replace(default="the model's") for field in _COLLATERAL_FIELDS),
+    COUNTERPARTY,
 )  # fmt: skip
 
 # Other ways to state a trade's fields, which are not mere synonyms.
@@ -283,4 +289,26 @@ QUOTE_COLUMNS = (
     _field("start", _TERM, "For a quote that starts forward, a date or a tenor from spot", "spot"),
     _field("frequency", Word(read_frequency), "How often an ois or irs pays its fixed rate", "the market's"),
     _field("day_count", _DAY_COUNT, "That of an ois, an irs or a deposit", "the market's"),
+)  # fmt: skip
+
+_SPREADS = ("spread", "CDS", "CDS spread", "credit spread", "par spread")
+_RECOVERIES = ("recovery", "recovery rate", "RR")
+
+CREDIT_COLUMNS = (
+    _field("name", Text(), "A counterparty as the trades name it, or own", "required",
+           "counterparty, cpty, counterparty name, netting set, entity, reference entity, party"),
+    _field("spread_bp", credit.CreditSpread(1, 1), "The average credit spread to the tenor, in basis points",
+           "required", ", ".join(f"{each} bp" for each in _SPREADS[1:])),
+    _field("tenor", _TERM, "A tenor such as 5Y, a date, or years from the valuation",
+           "one spread for all tenors", "maturity, term, maturity date, CDS tenor"),
+    _field("recovery", credit.Recovery(), "The share of a claim that is recovered after a default", "40%",
+           ", ".join(_RECOVERIES[1:])),
+)  # fmt: skip
+CREDIT_ALTERNATIVES = (
+    _field("spread", credit.CreditSpread(1, 10), "spread_bp; below 10 it must be marked bp or %", "",
+           ", ".join(_SPREADS[1:])),
+    _field("spread_%", credit.CreditSpread(100, 0.1), "The spread in percent", "",
+           ", ".join(f"{each} %" for each in _SPREADS[1:])),
+    _field("recovery_%", credit.Recovery(in_percent=True), "The recovery in percent", "",
+           ", ".join(f"{each} %" for each in _RECOVERIES[1:])),
 )  # fmt: skip

@@ -5,12 +5,21 @@ from collections.abc import Iterable, Iterator
 from ccbs_xl.errors import InputError
 from ccbs_xl.flows.columns import Batch, Flows, Netted
 from ccbs_xl.flows.resolve import resolve_all
-from ccbs_xl.limits import MAX_PATH_DATES, MAX_PATH_STEPS, MAX_PATH_WORK, MAX_SIMULATED_PERIODS
+from ccbs_xl.limits import (
+    MAX_EXPOSURE_STEPS,
+    MAX_PATH_DATES,
+    MAX_PATH_STEPS,
+    MAX_PATH_WORK,
+    MAX_SIMULATED_PERIODS,
+    MAX_VALUATIONS,
+)
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.trades.book import Book
 
 # Fewer paths than this take hardly less time.
 _FEW_PATHS = 200
+# And likewise for a condensed book.
+_FEW_VALUED = 2_500
 
 
 def period_count(parts: Iterable[Flows | Netted]) -> int:
@@ -48,3 +57,18 @@ def require_affordable(paths: int, steps: int, periods: int, dates: int = 1) -> 
                 f"use at most {most // count:,} paths" if most // count >= _FEW_PATHS else "give fewer trades"
             )
             raise InputError(f"paths: {paths:,} paths × {what} is past the limit of {most:,}: {remedy}")
+
+
+def require_valuations(paths: int, steps: int, dates: int) -> None:
+    """Refuse to value condensed books on so many `dates` in all, along paths of so many `steps`."""
+    if dates * _FEW_VALUED > MAX_VALUATIONS:
+        raise InputError(
+            f"trade: the counterparties need more than {MAX_VALUATIONS // _FEW_VALUED:,} dates between them, "
+            "which is the limit: give fewer counterparties"
+        )
+    for count, most, what in ((steps, MAX_EXPOSURE_STEPS, "steps"), (dates, MAX_VALUATIONS, "dates")):
+        if paths * count > most:
+            raise InputError(
+                f"paths: {paths:,} paths × {count:,} {what} is past the limit of {most:,}: "
+                f"use at most {most // count:,} paths"
+            )

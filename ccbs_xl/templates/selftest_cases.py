@@ -31,6 +31,10 @@ DATA: dict[str, EntryRows] = {
     "flat_trade": _block({"notional": 10_000_000, "tenor": "1Y", "frequency": "6M", "spread_bp": 10}),
     "flat_model": _block({"fx": 1.5, **_FLAT_RATES}),
     "moved_model": _block({"fx": 1.6, **_FLAT_RATES}),
+    "open_forward": _block(
+        {"kind": "fx_forward", "notional": 10_000_000, "domestic_notional": 10_000_000, "end": 1, "beta": 0}
+    ),
+    "flat_credit": [["name", "spread_bp"], ["Client", 120]],
     "untidy_trade": [
         ["Notional:", "10m"],
         [None, None],
@@ -119,6 +123,8 @@ CASES = (
     Trial("CCBS_BACKTEST, a path's first price", f'INDEX(CCBS_BACKTEST({_FLAT},,,"monthly",,100,,1),2,8)',
           _SPREAD, 1e-4, _HAND),
     Trial("CCBS_EXPOSURE, today's", f"INDEX(CCBS_EXPOSURE({_FLAT},,,100),2,3)", _SPREAD, 1e-4, _HAND),
+    Trial("CCBS_XVA, on a certain receipt", "INDEX(CCBS_XVA(open_forward,flat_model,,,flat_credit,4),2,3)",
+          "(15000000*EXP(-0.02)-10000000*EXP(-0.04))*0.6*(1-EXP(-0.012/0.6))", 1e-4, _HAND),
     Trial("CCBS_CURVE, a date passed", "INDEX(CCBS_CURVE(DATE(2029,12,17),dated_model,dated_quotes),2,2)",
           QUANTLIB["discount"], 1e-10, "QuantLib"),
     Trial("CCBS_FIXINGS, from percent", "INDEX(CCBS_FIXINGS(past_sofr),3,2)", "3.7/100", 1e-12, _HAND),

@@ -172,7 +172,7 @@ CHECKS: dict[str, Callable[[Any], Any]] = {
     "collateral": _one_of(*CURRENCIES, *LEGS, THIRD_CURRENCY),
     "collateral_rule": _one_of(*get_args(CollateralRule)),
     "collateral_spread": SPREAD.check,
-    **dict.fromkeys(("id", "label"), _text),
+    **dict.fromkeys(("id", "label", "counterparty"), _text),
     **dict.fromkeys(("payment_lag", "lookback", "lockout", "fx_reset_lag"), _days),
     **dict.fromkeys(("observation_shift", "resets", "lag_exchanges", "end_of_month", "quanto"), _switch),
 }

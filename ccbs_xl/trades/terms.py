@@ -93,6 +93,7 @@ class Trade:
     collateral_rule: CollateralRule | None = None
     collateral_spread: float | None = None
     id: str = ""
+    counterparty: str | None = None
 
     def __post_init__(self) -> None:
         # Lists are copied, so that a trade cannot change once it has been checked.

@@ -47,14 +47,15 @@ CELLS = NUMBERS + DATES + WORDS
 SHARED = {"paths": 4, "seed": None, "samples": 1, "rebalance": "quarterly", "leg": "foreign", "index": "SOFR"}
 SHARED |= {"cases": [["fx_vol", "tenor"], [0.2, "1Y"]], "contract": [["SR3H27"], ["6AM27"]]}
 SHARED |= {
+    "credit": [["name", "spread_bp", "tenor", "recovery"], ["A", 90, "5Y", 0.4], ["own", 50, None, None]],
     "history": markets.fixings(days=5),
     "contracts": [["contract", "held"], ["IBH27", 5], ["6AH27", 1]],
 }
-IN_YEARS = {"trade": block(TRADE, end=2), "model": block(MODEL, valuation=0.75), "fixings": PAST}
+IN_YEARS = {"trade": block(TRADE, end=2), "model": block(MODEL, valuation=0.75, beta=0.5), "fixings": PAST}
 IN_YEARS |= {"start": 0.5, "finish": 1, "expiry": 1, "dates": [[1], [2]]}
 ON_DATES = {
     "trade": block({"notional": 1e7, "start": date(2026, 12, 1), "tenor": "6M", "fx_start": 1.5}),
-    "model": markets.model(**markets.VOLS),
+    "model": markets.model(**markets.VOLS, beta=0.5),
     "quotes": markets.MIXED,
     "fixings": markets.fixings(days=30),
     "start": date(2026, 12, 1),

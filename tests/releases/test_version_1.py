@@ -2,6 +2,8 @@
 
 The exception is the choice of orders, which were in contracts that do not trade, and the risk that they
 leave. CCBS_CHECK may also say that the basis is held still.
+
+Exposure is now shown on other dates, so it is asked for on the old ones.
 """
 
 import json
@@ -22,6 +24,7 @@ FOLLOW_THE_ORDERS = {
     ("book", "Summary"): [6],
     ("book", "Workings"): [26, 27],
 }
+FOLLOW_THE_DATES = {("book", "Exposure"): range(1, 12), ("book", "Workings"): range(30, 35)}
 
 
 def test_every_released_function_is_among_the_calls():
@@ -30,6 +33,8 @@ def test_every_released_function_is_among_the_calls():
 
 @pytest.mark.parametrize(("function", "arguments", "then"), CALLS, ids=[call[0] for call in CALLS])
 def test_a_call_gives_the_same_result(function, arguments, then):
+    if function == "CCBS_EXPOSURE":
+        arguments = [*arguments, None, [row[:1] for row in then[1:]]]
     now = respond(function, [RANGES[each[1:]] if str(each)[0] == "@" else each for each in arguments])
     if function == "CCBS_ORDERS":
         assert now[0] == then[0]
@@ -41,6 +46,9 @@ def test_a_call_gives_the_same_result(function, arguments, then):
         # Rounding is relative to the largest figure of a column, or to the notionals of ten million.
         largest = max((abs(cell) for cell in old if isinstance(cell, float)), default=0)
         slack = 1e-9 * largest + (1e-6 if largest > 100 or largest < 1e-6 else 0)
+        if function == "CCBS_EXPOSURE" and old[0] != "time":
+            # The paths are the same, but values on them are now condensed, to a millionth of a notional.
+            slack = 10
         shown = [str(cell) if isinstance(cell, CellError) else cell for cell in new]
         assert shown == [pytest.approx(cell, abs=slack) if isinstance(cell, float) else cell for cell in old]
 
@@ -50,11 +58,14 @@ def test_a_workbook_calculates_whole_to_its_saved_values(name):
     now, compared = calculate(version_1(name)), 0
     assert now.failures == []
     for sheet in openpyxl.load_workbook(version_1(name), data_only=True):
-        moved = FOLLOW_THE_ORDERS.get((name, sheet.title), ())
+        moved = [
+            at for each in (FOLLOW_THE_ORDERS, FOLLOW_THE_DATES) for at in each.get((name, sheet.title), ())
+        ]
         if (name, sheet.title) == ("book", "Checks"):
             found = (now.book.sheets["Checks"].get(row, 2) for row in range(1, sheet.max_row + 9))
             saved = [cell.value for cell in sheet["B"] if cell.value]
-            assert [each for each in found if each and NEW_NOTE not in each] == saved
+            saved.remove("trade: ignored the columns 'counterparty'")
+            assert [each for each in found if each and NEW_NOTE not in each and "no CVA" not in each] == saved
             continue
         for cell in (cell for row in sheet for cell in row if cell.column not in moved):
             found, saved = now.book.sheets[sheet.title].get(cell.row, cell.column), serial(cell.value)
@@ -64,6 +75,24 @@ def test_a_workbook_calculates_whole_to_its_saved_values(name):
                 assert found == pytest.approx(saved, rel=1e-7, abs=1e-4), (sheet.title, cell.coordinate)
             compared += saved is not None
     assert compared > 2_000
+    if name == "book":
+        assert_same_exposure(now)
+
+
+def assert_same_exposure(now):
+    """The paths are not those of the release, so figures agree to about 5 standard errors of its 1,000."""
+    sheet = openpyxl.load_workbook(version_1("book"), data_only=True)["Exposure"]
+    header, *rows = ([serial(cell.value) for cell in row] for row in sheet["A5:K60"] if row[0].value)
+    assert now["exposure"][0] == header
+    inputs = [now[name] for name in ("trades", "model", "quotes", "history")]
+    found = respond("CCBS_EXPOSURE", [*inputs, 4_000, None, None, [row[:1] for row in rows]])[1:]
+    for new, old in zip(found, rows, strict=True):
+        for first in (1, 6):
+            spread = old[first + 4] - old[first + 2]
+            assert new[first : first + 2] == pytest.approx(old[first : first + 2], abs=0.035 * spread + 1e-4)
+            assert new[first + 2 : first + 5] == pytest.approx(
+                old[first + 2 : first + 5], abs=0.12 * spread + 1e-4
+            )
 
 
 def test_the_self_test_still_passes():

@@ -56,7 +56,9 @@ def split_table(columns: list[Column], header: int, form: Form, objection: Objec
     for number, column in enumerate(columns, 1):
         label, cells = column[header], column[header + 1 :]
         if field := form.find(label):
-            if field.name in found:
+            if field.name in found and (both := field.kind.merged(found[field.name][1], cells)) is not None:
+                cells = both
+            elif field.name in found:
                 faults.append(f"{form.name}: {field.name} is given twice, again as {show(label)}; keep one")
             found[field.name] = field, cells
             notes += reading(form.name, label, field.name)
@@ -72,7 +74,7 @@ def split_table(columns: list[Column], header: int, form: Form, objection: Objec
     if ignored:
         notes.append(Note("info", f"{form.name}: ignored the columns {', '.join(map(show, ignored))}"))
 
-    # A row with nothing but a note is blank; one with only a counterparty is unfinished.
+    # A row with nothing but a note is blank; one with only a desk is unfinished.
     extra = [cells for label, cells in ignored.items() if not is_note(label)]
     kept = _filled_rows([*(cells for _, cells in found.values()), *extra])
     entries = Entries(form.name, range(header + 2, len(columns[0]) + 1))

@@ -28,7 +28,7 @@ _OF_THE_TRADE = frozenset(
         "pair",
     }
     | {"end_of_month", "calendars", "fx_reset_lag", "fx_start"}
-    | {"beta", "collateral", "collateral_rule", "collateral_spread"}
+    | {"beta", "collateral", "collateral_rule", "collateral_spread", "counterparty"}
 )
 # For each leg, the term that each field gives it; the shared spread is placed apart.
 _TERM_OF = [

@@ -15,7 +15,14 @@ from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.layout.finding import bounded_columns, find_layout, too_many, transposed
 from ccbs_xl.ranges.layout.form import Form
 from ccbs_xl.ranges.layout.table import HeadedTable, split_table
-from ccbs_xl.ranges.schema import ALL_TRADE_FIELDS, CURRENCY_LABELS, MODEL_FIELDS, PAIR_LABELS, TRADE_FIELDS
+from ccbs_xl.ranges.schema import (
+    ALL_TRADE_FIELDS,
+    COUNTERPARTY,
+    CURRENCY_LABELS,
+    MODEL_FIELDS,
+    PAIR_LABELS,
+    TRADE_FIELDS,
+)
 from ccbs_xl.ranges.trades.columns import to_book
 from ccbs_xl.ranges.trades.extra_columns import ADVICE, disguised_columns, objection
 from ccbs_xl.ranges.trades.ignored_cells import check_ignored, check_rates_named, without_totals
@@ -28,7 +35,9 @@ from ccbs_xl.ranges.trades.times import settle_times
 from ccbs_xl.trades import rules
 from ccbs_xl.trades.book import Book
 
-TRADE = Form("trade", ALL_TRADE_FIELDS, CURRENCY_LABELS, ("model", (*MODEL_FIELDS, *PAIR_LABELS)), ADVICE)
+# Blotters have columns such as Counterparty LEI, which are no slips for counterparty.
+_UNOFFERED = (*CURRENCY_LABELS, COUNTERPARTY)
+TRADE = Form("trade", ALL_TRADE_FIELDS, _UNOFFERED, ("model", (*MODEL_FIELDS, *PAIR_LABELS)), ADVICE)
 _REQUIRED = (("notional", "domestic_notional"), ("end", "tenor", "schedule"))
 # The fields whose defaults no longer apply once another is given.
 _STANDS_FOR = {

@@ -75,6 +75,10 @@ class Kind:
         """Whether cells, all of the type `kind`, are their own values and beyond doubt."""
         return False
 
+    def merged(self, first: Column, second: Column) -> Column | None:
+        """One column for two of the same field; None if it may be given only once."""
+        return None
+
 
 class Word(Kind):
     """A value that `parse` reads from its cell alone."""

@@ -147,7 +147,7 @@ def test_a_schedule_may_run_sideways():
         ({"schedule": [0, 1], "tenor": "2Y"}, "the schedule runs from 0 to 1"),
         ({"end": 3, "payment_lag": 2}, "payment_lag: applies only to dates"),
         ({"end": 3, "side": "pay USD"}, "the model names no currencies"),
-        ({"end": 3, "counterparty": "X"}, "unknown field 'counterparty'"),
+        ({"end": 3, "desk": "X"}, "unknown field 'desk'"),
         ({"end": 3, "maturity": 3}, "end is given twice"),
     ],
 )
@@ -175,8 +175,8 @@ def test_a_blotter_keeps_its_titles_gaps_and_own_columns():
     own = ["Counterparty", "Desk", "Trader", "Trade date", "Book", "Status", "Fair spread", "Notes"]
     rows = [["Rates blotter"], [], [None, "Notional", *own, "Tenor"], [None, 1e7, *"abcdefgh", "5Y"], []]
     trades = read_trades([*rows, [None, "10m", *[None] * 8, "5Y"], [*[None] * 9, "check these"]], DATED)
-    assert held(trades) == [SWAP | {"id": "row 4"}, SWAP | {"id": "row 6"}]
-    assert "ignored the columns 'Counterparty', 'Desk'" in said(trades.notes, "info")
+    assert held(trades) == [SWAP | {"id": "row 4", "counterparty": "a"}, SWAP | {"id": "row 6"}]
+    assert "ignored the columns 'Desk', 'Trader'" in said(trades.notes, "info")
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,46 @@
+"""The worksheet function that adjusts values for the chance of default."""
+
+from typing import Annotated
+
+from ccbs_xl.functions._arguments import (
+    FixingsRange,
+    ModelRange,
+    OnePair,
+    QuotesRange,
+    Seed,
+    TradeRange,
+    read_draws,
+)
+from ccbs_xl.functions._declare import REQUIRED, worksheet_function
+from ccbs_xl.functions._inputs import fitted, load_one_pair
+from ccbs_xl.ranges.cells.results import records
+from ccbs_xl.ranges.cells.types import Range, Table
+from ccbs_xl.ranges.market_data.credit import netting_sets, read_credit
+from ccbs_xl.simulation.credit.parties import OWN
+from ccbs_xl.simulation.credit.xva import Adjustment, adjustments
+
+
+@worksheet_function
+def CCBS_XVA(
+    trade: TradeRange,
+    model: ModelRange,
+    quotes: QuotesRange = None,
+    fixings: FixingsRange = None,
+    credit: Annotated[
+        Range, "A table of name and spread_bp, and optionally tenor and recovery. The name own gives the DVA."
+    ] = REQUIRED,
+    paths: Annotated[Range, "How many paths; 2,000 by default."] = None,
+    seed: Seed = None,
+    pair: OnePair = None,
+) -> Table:
+    """CVA and DVA by counterparty: counterparty, value, cva, dva, adjusted, standard_error, peak_exposure.
+
+    There is a row for each counterparty, whose trades are netted, and then `total`. `adjusted` is `value`
+    less `cva` plus `dva`, and `standard_error` is its error. Only the 1 − β of each trade that collateral
+    leaves uncovered is at risk, and β is 1 by default. See [credit](credit.md#cva-and-dva).
+    """
+    draws = read_draws(paths, 2_000, seed)
+    book, market = load_one_pair(trade, model, quotes, fixings, pair)
+    curves = read_credit(credit, fitted(market).clock)
+    sets = netting_sets(book, curves)
+    return records(Adjustment._fields, adjustments(book, fitted(market), sets, curves.get(OWN), *draws))

@@ -1,0 +1,166 @@
+"""The `credit` range: each party's spreads and recovery, and the netting sets that a book has with them."""
+
+from collections import defaultdict
+from datetime import date
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ccbs_xl.dates.tenor import Tenor
+from ccbs_xl.errors import BadValue, InputError, show
+from ccbs_xl.limits import MAX_CREDIT_ROWS
+from ccbs_xl.market.timeline.clock import Clock
+from ccbs_xl.ranges.arguments import is_omitted
+from ccbs_xl.ranges.cells.types import Range
+from ccbs_xl.ranges.layout.entries import Entries
+from ccbs_xl.ranges.layout.finding import bounded_columns
+from ccbs_xl.ranges.layout.form import Form, is_note
+from ccbs_xl.ranges.layout.table import find_table
+from ccbs_xl.ranges.schema import CREDIT_ALTERNATIVES, CREDIT_COLUMNS
+from ccbs_xl.ranges.values.labels import nearest, words
+from ccbs_xl.simulation.credit.parties import OWN, RECOVERY, TOTAL, CreditCurve, NettingSet, name_key
+from ccbs_xl.trades.book import Book
+from ccbs_xl.trades.rules import mixture
+
+CREDIT = Form("credit", CREDIT_COLUMNS, CREDIT_ALTERNATIVES)
+_EXPECTED = "a table headed name and spread_bp, and optionally tenor and recovery"
+_SPELLINGS = {"spread_bp": ("spread_bp", "spread", "spread_%"), "recovery": ("recovery", "recovery_%")}
+# Advice for a column that cannot be ignored, by a word of its label.
+_ADVICE = {
+    **dict.fromkeys(("recovery", "lgd", "loss"), "use recovery, which is 1 less the loss given default"),
+    **dict.fromkeys(("tenor", "maturity", "term"), "use tenor"),
+    **dict.fromkeys(("hazard", "pd", "upfront"), "give spread_bp alone, as a running spread"),
+}
+_MOST_OFFERED = 20
+
+
+def read_credit(cells: Range, clock: Clock) -> dict[str, CreditCurve]:
+    """By the key of each name."""
+    # Some hosts deliver a skipped argument as 0.
+    if is_omitted(cells) or (isinstance(cells, int | float) and not cells):
+        raise InputError(f"credit: missing, expected {_EXPECTED}, as the fifth argument")
+    entries = _entries(cells)
+    entries.convert("tenor", _years, clock)
+    rows: dict[str, list[int]] = defaultdict(list)
+    for at, (name, spread) in enumerate(zip(*map(entries.column, ("name", "spread_bp")), strict=True)):
+        if name is None:
+            entries.missing(at, ["name"], f"a counterparty, or {OWN}")
+        else:
+            rows[name_key(name)].append(at)
+        if spread is None:
+            entries.missing(at, _SPELLINGS["spread_bp"], "a credit spread in basis points, such as 120")
+    entries.require_sound()
+    columns = [[*entries.column(field.name)] for field in CREDIT_COLUMNS]
+    curves = {key: _curve(entries, places, *columns) for key, places in rows.items()}
+    entries.require_sound()
+    return curves
+
+
+def _entries(cells: Range) -> Entries:
+    table = find_table(
+        bounded_columns(cells, "credit", MAX_CREDIT_ROWS, "rows"), CREDIT, _EXPECTED, _objection
+    )
+    entries = table.entries
+    for name, spellings in {"name": ("name",), **_SPELLINGS}.items():
+        given = sum(each in table.columns for each in spellings)
+        if given > 1:
+            entries.faults.append(f"credit: {name} is given twice; keep one")
+        elif not given and name != "recovery":
+            entries.faults.append(f"credit: the header has no {name}: expected {_EXPECTED}")
+    if not entries.size:
+        entries.faults.append("credit: found a header and no rows beneath it")
+    entries.require_sound()
+    table.read()
+    for name, spellings in _SPELLINGS.items():
+        for spelling in entries.values.keys() & spellings:
+            entries.values[name] = entries.values[spelling]
+    return entries
+
+
+def _objection(label: str) -> str | None:
+    if is_note(label):
+        return None
+    if advice := next((_ADVICE[word] for word in words(label) if word in _ADVICE), None):
+        return f"credit: the column {show(label)} cannot be ignored: {advice}; or add 'note' to its name"
+    return CREDIT.unknown(label) if CREDIT.near_miss(label) else None
+
+
+def _years(tenor: Tenor | date | float, clock: Clock) -> float:
+    if isinstance(tenor, date):
+        if not clock.dated:
+            raise mixture(tenor, False)
+        years = (clock.point(tenor) - clock.today) / clock.year
+    else:
+        years = tenor.years if isinstance(tenor, Tenor) else tenor
+    if years <= 0:
+        raise BadValue(f"found {show(tenor)}, expected a tenor such as 5Y, or a date after the valuation")
+    return float(years)
+
+
+def _curve(entries: Entries, places: list[int], *columns: list[Any]) -> CreditCurve:
+    names, spreads, tenors, recoveries = columns
+    name = names[places[0]]
+    stated = [at for at in places if recoveries[at] is not None]
+    recovery = recoveries[stated[0]] if stated else RECOVERY
+    for at in stated:
+        if abs(recoveries[at] - recovery) > 1e-12:
+            found = f"found {show(recoveries[at])}, but an earlier row gives {show(name)} {show(recovery)}"
+            entries.fail(at, "recovery", f"{found}: expected one recovery for each name")
+    places = sorted(places, key=lambda at: tenors[at] or 0.0)
+    for before, at in pairwise(places):
+        if tenors[before] is None:
+            problem = f"{show(name)} has several rows: expected one, or a tenor in each"
+            entries.fail(at if tenors[at] is None else before, "tenor", problem)
+        elif tenors[at] - tenors[before] < 1e-9:
+            entries.fail(at, "tenor", f"{show(name)} has two rows at {tenors[at]:.4g} years; keep one")
+        elif spreads[at] < (least := spreads[before] * tenors[before] / tenors[at]) - 1e-9:
+            entries.fail(
+                at,
+                "spread_bp",
+                f"{show(name)} falls from {spreads[before]:g} to {spreads[at]:g} bp, which would need a "
+                f"negative hazard rate: expected at least {least:.4g}, "
+                "since a spread is the average to its tenor",
+            )
+    times = np.array([tenors[at] or 1.0 for at in places])
+    return CreditCurve(name, times, np.array([spreads[at] for at in places]) / 1e4, recovery)
+
+
+def netting_sets(book: Book, curves: dict[str, CreditCurve]) -> list[NettingSet]:
+    """In the order of the book, under the name as it first has it."""
+    others = [curve for key, curve in curves.items() if key != OWN]
+    names = book.column("counterparty")
+    if not any(names) and len(others) == 1:
+        return [NettingSet(others[0].name, [*range(book.size)], others[0])]
+    places: dict[str, list[int]] = defaultdict(list)
+    problems = []
+    for place, name in enumerate(names):
+        if problem := _unusable(name):
+            problems.append(book.about(place, f"counterparty: {problem}"))
+        else:
+            places[name_key(name)].append(place)
+    known = {name_key(curve.name): curve.name for curve in others}
+    for key, (first, *_) in places.items():
+        if key not in curves:
+            near = nearest(names[first], known) if len(problems) < _MOST_OFFERED else None
+            problem = f"credit: no row for the counterparty {show(names[first])}"
+            problems.append(problem + (f"; did you mean {show(near)}?" if near else ": add its spread_bp"))
+    if problems:
+        # CCBS_CHECK does not take `credit`, so it could not list the rest.
+        raise InputError(
+            " | ".join(problems[:3]) + f" | and {len(problems) - 3:,} more" * (len(problems) > 3)
+        )
+    return [NettingSet(names[own[0]], own, curves[key]) for key, own in places.items()]
+
+
+def _unusable(name: object) -> str | None:
+    if not name:
+        return "missing, expected a name that has a row in credit"
+    if isinstance(name, tuple):
+        return f"two columns give it, as {show(name[0])} and {show(name[1])}: add 'note' to the name of one"
+    if not isinstance(name, str):
+        return f"found {show(name)}, expected a name"
+    if name_key(name) in (OWN, TOTAL):
+        use = "for your own credit" if name_key(name) == OWN else "for the last row of the result"
+        return f"found {show(name)}, which is kept {use}: give it another name"
+    return None

@@ -1,0 +1,1 @@
+"""Credit curves, netting sets, and the CVA and DVA of each."""

@@ -1,0 +1,177 @@
+"""The credit table and the counterparties of a book, as users type them."""
+
+from datetime import date
+
+import pandas as pd
+import pytest
+
+from ccbs_xl import CellError, InputError, Leg, Trade
+from ccbs_xl.functions import CCBS_CHECK, CCBS_PRICE, CCBS_XVA
+from ccbs_xl.functions._hosting import DECLARATIONS, respond
+from tests.support import markets
+from tests.support.paper import block, blotter
+
+MODEL = block({"fx": 1.5, "domestic_rate": 0.05, "foreign_rate": 0.02, "beta": 0})
+FORWARD = {"kind": "fx_forward", "notional": 1e7, "domestic_notional": 1.4e7, "tenor": "3M"}
+PLAIN = [["name", "spread_bp", "tenor", "recovery"], ["Bank A", 120, "5Y", 0.3]]
+
+
+def xva(credit=PLAIN, names=("Bank A",), label="counterparty"):
+    return CCBS_XVA(blotter([FORWARD | {label: name} for name in names]), MODEL, None, None, credit, 4)
+
+
+@pytest.mark.parametrize(
+    "credit",
+    [
+        [["Counterparty", "CDS spread (bp)", "Recovery rate", "Rating"], [" bank  a", "120", "30%", "BBB"]],
+        [["Credit curves"], [], [None, "Name", "Spread", "RR"], [None, "BANKA", 120, 0.3], []],
+        [["Name", "Spread (%)", "Recovery (%)"], ["Bank A", 1.2, 30]],
+        [["Name", "Spread", "Recovery %", "Recovery note"], ["Bank A", "1.2%", 0.3, "senior"]],
+        [["name", "Unused", "Bank A"], ["spread_bp", 50, "120bp"], ["recovery", None, "0,3"]],
+        {"name": "Bank A", "spread_bp": 120, "recovery": 0.3},
+        pd.DataFrame(
+            {"name": ["Bank A"] * 2, "spread_bp": 120, "tenor": ["1M", "2Y"], "recovery": [0.3, None]}
+        ),
+    ],
+)
+def test_a_table_is_read_however_it_is_typed(credit):
+    assert xva(credit)[1][1:] == pytest.approx(xva()[1][1:], rel=1e-12)
+    assert xva()[1][2] > 1_000
+
+
+def test_a_tenor_may_be_a_date():
+    trade, model = block(FORWARD), markets.model(domestic_rate=0.05, foreign_rate=0.02, beta=0)
+    first, second = (
+        CCBS_XVA(trade, model, credit=[PLAIN[0], ["A", 50, tenor, None], ["A", 200, "1Y", None]], paths=4)
+        for tenor in (date(2027, 1, 14), 30 / 365)
+    )
+    assert first == second
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ([["Bank A", 0.012]], "credit row 2: spread_bp: found 0.012, expected a plain unit"),
+        ([["Bank A", -5]], "found -5, expected a credit spread from 0"),
+        ([["Bank A", None, "5Y"]], "spread_bp: missing"),
+        ([["Bank A", CellError("#N/A")]], "spread_bp: found the error #N/A"),
+        ([["Bank A", 120], [None, 90]], "credit row 3: name: missing"),
+        ([["Bank A", 120, None, 40]], "found 40, .* for 40%, write the % sign"),
+        ([["Bank A", 120, None, 1]], "found 1, expected a share from 0 to below 1"),
+        ([["Bank A", 120], ["bank a", 130]], "row 3: tenor: 'Bank A' has several rows"),
+        ([["Bank A", 120], ["Bank A", 130, "5Y"]], "row 2: tenor: 'Bank A' has several rows"),
+        ([["Bank A", 120, "1Y"], ["Bank A", 130, "12M"]], "'Bank A' has two rows at 1 years"),
+        (
+            [["Bank A", 120, "1Y", 0.4], ["Bank A", 130, "5Y", 0.3]],
+            "row 3: recovery: found 0.3, but an earlier",
+        ),
+        (
+            [["Bank A", 500, "1Y"], ["Bank A", 200, "2Y"]],
+            "'Bank A' falls .* negative hazard rate: .* least 250",
+        ),
+        ([["Bank A", 120, 0]], "tenor: found 0, expected a tenor"),
+        ([["Bank A", 120, date(2031, 12, 20)]], "credit row 2: tenor: found"),
+        ([["Bank AG", 120]], "no row for the counterparty 'Bank A'; did you mean 'Bank AG'?"),
+        ([["own", 120]], "no row for the counterparty 'Bank A': add its spread_bp"),
+        ([], "a header and no rows"),
+    ],
+)
+def test_a_bad_row_is_named(rows, message):
+    with pytest.raises(InputError, match=message):
+        xva([PLAIN[0], *rows])
+
+
+@pytest.mark.parametrize(
+    ("credit", "message"),
+    [
+        ([["name", "spread"], ["Bank A", 1.2]], "found 1.2, expected a plain unit"),
+        ([["name", "spread (%)"], ["Bank A", 0.012]], "found 0.012, expected a plain unit"),
+        ([["name", "spread_bp", "spread"], ["Bank A", 120, 120]], "spread_bp is given twice"),
+        ([["name", "spread_bp", "recovry"], ["Bank A", 120, 0.1]], "did you mean recovery"),
+        ([["name", "spread_bp", "LGD"], ["Bank A", 120, 0.9]], "'LGD' cannot be ignored: use recovery"),
+        ([["name", "1Y", "5Y"], ["Bank A", 80, 120]], "the header has no spread_bp"),
+    ],
+)
+def test_a_doubtful_heading_or_unit_is_refused(credit, message):
+    with pytest.raises(InputError, match=message):
+        xva(credit)
+
+
+def test_credit_is_required_though_it_follows_optional_arguments():
+    assert [each.name for each in DECLARATIONS["CCBS_XVA"].arguments if not each.optional] == [
+        "trade",
+        "model",
+        "credit",
+    ]
+    with pytest.raises(InputError, match="credit: missing, expected a table"):
+        CCBS_XVA(block(FORWARD), MODEL)
+    for rest in ([], [0, 0, 0], [None, None, [[None]]], [PLAIN[:0]]):
+        [[error, message]] = respond("CCBS_XVA", [block(FORWARD), MODEL, *rest])
+        assert (error, message[:15]) == (CellError(), "credit: missing")
+
+
+@pytest.mark.parametrize("label", ["Counterparty", "Cpty", "Netting set"])
+def test_names_are_matched_whatever_their_case_and_spacing_and_stay_text(label):
+    credit = [["name", "spread_bp"], *([name, 100] for name in ("Bank A", "1001", "007", "A&B", "AB"))]
+    table = xva(credit, ("bank a", 1001, "BANK  A", "007", "A&B", "AB"), label)
+    assert [row[0] for row in table[1:]] == ["bank a", "1001", "007", "A&B", "AB", "total"]
+    assert table[1][1:4] == pytest.approx([2 * each for each in table[2][1:4]])
+
+
+def test_trades_with_no_counterparty_take_the_only_name_in_credit():
+    assert (
+        xva([*PLAIN, ["own", 50]], [None]) == xva() == CCBS_XVA(block(FORWARD), MODEL, credit=PLAIN, paths=4)
+    )
+    with pytest.raises(InputError, match="row 2: counterparty: missing"):
+        xva([*PLAIN, ["Bank B", 50]], [None])
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        (None, "row 3: counterparty: missing"),
+        ("Own", "found 'Own', which is kept for your own credit"),
+        ("TOTAL", "found 'TOTAL', which is kept for the last row"),
+        (CellError("#REF!"), "counterparty: found the error #REF!"),
+    ],
+)
+def test_a_counterparty_that_cannot_be_used_is_refused_by_xva_alone(name, message):
+    with pytest.raises(InputError, match=message):
+        xva(names=["Bank A", name])
+    book = blotter([FORWARD | {"counterparty": each} for each in ("Bank A", name)])
+    assert CCBS_PRICE(book, MODEL) == CCBS_PRICE(blotter([FORWARD] * 2), MODEL)
+
+
+def test_columns_about_the_counterparty_never_stop_a_price():
+    own = {"Counterparty": "Bank A", "Netting set": "ISDA 2", "Cpty": True, "Counterparty 2": "x"}
+    own |= {"Counterparty LEI": "5493", "Counterpart": "y", "Cptys": "z"}
+    book = blotter([FORWARD | own, FORWARD | {"Counterparty": 12.5, "Cpty": date(2027, 1, 1)}])
+    assert CCBS_PRICE(book, MODEL) == CCBS_PRICE(blotter([FORWARD] * 2), MODEL)
+    assert {row[0] for row in CCBS_CHECK(book, [*MODEL, ["fx_vol", 0.1]])[1:]} == {"info"}
+
+
+def test_two_columns_of_names_must_agree_for_xva():
+    book = blotter([FORWARD | {"Counterparty": "Bank A", "Netting set": name} for name in ("BANK A", None)])
+    assert CCBS_XVA(book, MODEL, credit=PLAIN, paths=4) == xva(names=["Bank A"] * 2)
+    book[2][-1] = "ISDA 2"
+    with pytest.raises(InputError, match="two columns give it, as 'Bank A' and 'ISDA 2'"):
+        CCBS_XVA(book, MODEL, credit=PLAIN)
+
+
+def test_the_check_says_why_a_collateralised_counterparty_has_no_cva():
+    betas = [("Dealer", None), ("Client", 1), ("CLIENT", 0.5)]
+    book = blotter([FORWARD | {"counterparty": name, "beta": beta} for name, beta in betas])
+
+    def said(model):
+        return [message for _, message in CCBS_CHECK(book, model) if "no CVA or DVA" in message]
+
+    [message] = said(MODEL[:-1])
+    assert message.startswith("trade: no CVA or DVA for 'Dealer': beta is 1, its default")
+    assert said(MODEL) == []
+
+
+def test_a_typed_trade_has_a_counterparty():
+    legs = {"pay": Leg("AUD", 1e8), "receive": Leg("USD"), "tenor": "1Y"}
+    assert Trade(**legs, counterparty="Bank A").counterparty == "Bank A"
+    with pytest.raises(InputError, match="counterparty: found 7, expected text"):
+        Trade(**legs, counterparty=7)
