@@ -5,7 +5,7 @@ import sys
 from benchmarks import peer, scale, simulation, windows
 
 ALL = (
-    *(peer.price, peer.risk, peer.fit, peer.screen, peer.one_cell),
+    *(peer.price, peer.risk, peer.fit, peer.screen, peer.one_cell, peer.exposure),
     *(simulation.swaption, simulation.backtest, scale.scale),
 )
 

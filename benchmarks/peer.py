@@ -10,7 +10,7 @@ import numpy as np
 
 from benchmarks.timing import race, report
 from benchmarks.trades import Trade, book
-from ccbs_xl.functions import CCBS_CURVE, CCBS_PRICE, CCBS_RISK
+from ccbs_xl.functions import CCBS_CURVE, CCBS_EXPOSURE, CCBS_PRICE, CCBS_RISK, CCBS_XVA
 from tests.support import markets, quantlib, quantlib_terms, screens
 from tests.support.paper import block, blotter, columns
 
@@ -33,6 +33,28 @@ def price() -> None:
     gaps = np.abs(np.ravel(CCBS_PRICE(cells, CERTAIN, quotes, FIXINGS)) - theirs) / _notionals(trades)
     assert gaps.max() < 1e-10
     report("Build and price 1,000 trades", *times)
+
+
+def exposure() -> None:
+    """QuantLib has no exposure: its time is that of one valuation of the same trades."""
+    quotes = markets.quotes()
+    oracle = quantlib.Oracle("AUD", "USD", quotes, fixings=FIXINGS)
+    credit = [["name", "spread_bp"], ["own", 60], *([f"Client {number}", 120] for number in range(10))]
+
+    def with_clients(trades: list[Trade]) -> list[Trade]:
+        return [each | {"beta": 0, "counterparty": f"Client {at % 10}"} for at, each in enumerate(trades)]
+
+    books = (book(1000, seed) for seed in range(30, 36))
+    times, _ = race(
+        [
+            lambda each: CCBS_EXPOSURE(each[1], MODEL, quotes, FIXINGS, 2000),
+            lambda each: CCBS_XVA(each[2], MODEL, quotes, FIXINGS, credit, 2000),
+            lambda each: [oracle.swap(trade).NPV() for trade in each[0]],
+        ],
+        [(trades, blotter(trades), blotter(with_clients(trades))) for trades in books],
+    )
+    report("Exposure of 1,000 trades on 2,000 paths, beside pricing them once", times[0], times[2])
+    report("Their CVA and DVA with 10 counterparties, beside the same", times[1], times[2])
 
 
 def risk() -> None:

@@ -38,7 +38,7 @@ def _run(function: str, size: int) -> list[float]:
 def scale() -> None:
     print("\n| Work | Trades | Seconds | Peak memory of the process |\n|---|---|---|---|")
     firsts = []
-    for function in ("CCBS_PRICE", "CCBS_RISK"):
+    for function in ("CCBS_PRICE", "CCBS_RISK", "CCBS_EXPOSURE"):
         for size in (10_000, 30_000, 100_000):
             first, seconds, peak = _run(function, size)
             firsts.append(first)
