@@ -102,7 +102,7 @@ class FittedMarket:
 
     def integrals(self, curves: tuple[CurveId, ...], t: Floats) -> Floats:
         """[curve, *t.shape]. With dates, curves that are asked for often are worked out once for each day."""
-        if self.clock.dated:
+        if self.clock.dated and curves:
             self._asked[curves] = asked = self._asked.get(curves, 0) + 1
             if asked > _OFTEN:
                 days = self.factors.keys(t)

@@ -1,12 +1,19 @@
-"""book.xlsx: a blotter of swaps, with its values, risk, hedge orders, P&L, scenarios and exposure."""
+"""book.xlsx: a blotter of swaps, with its values, risk, hedge orders, P&L, scenarios, exposure and CVA."""
 
-from ccbs_xl.templates import sample_trades
+from ccbs_xl.templates import sample_market, sample_trades
 from ccbs_xl.templates.parts import inputs, plots, styles
 from ccbs_xl.templates.parts.page import FIRST_ROW, Spill
 from ccbs_xl.templates.parts.plots import Axis, Place, Plotted
 from ccbs_xl.templates.parts.styles import SheetColumn
 from ccbs_xl.templates.parts.template import CHECKS, WORKINGS, Tab, Template
-from ccbs_xl.templates.sheets import market_sheets, order_sheets, pnl_sheets, risk_sheet, sample_watch
+from ccbs_xl.templates.sheets import (
+    credit_sheets,
+    market_sheets,
+    order_sheets,
+    pnl_sheets,
+    risk_sheet,
+    sample_watch,
+)
 from ccbs_xl.templates.sheets.scenarios_sheet import SCENARIOS, scenarios
 
 _TRADES, _EXPOSURE_DATES = 1_000, 55
@@ -24,6 +31,7 @@ _TABS = (
         "result",
         "Simulated exposure of the trades in the model's pair, before and after collateral",
     ),
+    *credit_sheets.TABS,
     market_sheets.CURVES,
     CHECKS,
     *market_sheets.FIXINGS_TABS,
@@ -48,14 +56,17 @@ def build(libreoffice: bool) -> bytes:
             "Clear Fixings and paste the publishers' downloads, one to a sheet.",
             "Read Summary and Orders. A bad trade shows its message on Values, and the totals fail.",
             "Next day, copy Model and Quotes to Model before and Quotes before, update them, and read P&L.",
+            "For CVA, name each trade's counterparty and beta, fill in Credit spreads, and read Credit.",
         ],
         market_sheets.NOTES,
     )
     _blotter(template)
-    market_sheets.market(template, sample_trades.OTHERS)
+    others = sample_trades.OTHERS
+    market_sheets.market(template, sample_market.BOOK_MODEL, sample_market.book_quotes(others), others)
     values, ladder = _values(template), risk_sheet.risk(template)
     _summary(template, values, ladder, order_sheets.orders(template), _exposure(template))
-    pnl_sheets.pnl(template, sample_trades.OTHERS)
+    pnl_sheets.pnl(template, others)
+    credit_sheets.credit(template)
     template.checks()
     return template.calculated()
 
@@ -129,7 +140,7 @@ def _summary(template: Template, values: Spill, ladder: Spill, orders: Spill, ex
     page.figure(top + 1, "Value", total, styles.AMOUNT | {"bold": True}, "total")
     page.figure(top + 2, "Accrued interest within it", accrued, styles.AMOUNT, "accrued")
     page.figure(top + 3, "Trades priced", f"COUNT({values.whole('value')})", styles.AMOUNT, "priced")
-    inputs.setting(page, top + 4, "Paths for exposure", 1_000, styles.AMOUNT, "paths")
+    inputs.setting(page, top + 4, "Paths for exposure and CVA", 1_000, styles.AMOUNT, "paths")
 
     columns = [SheetColumn("Gain on a rise of", styles.TEXT)]
     columns += [SheetColumn(name, styles.AMOUNT) for name in ("Swaps", "With the futures")]
@@ -146,9 +157,16 @@ def _summary(template: Template, values: Spill, ladder: Spill, orders: Spill, ex
     sums = ("=" + risk_sheet.spot_delta(*each, "fx_spot") for each in sources)
     page.line(top + 6, 3, ["1 pip in every other spot", *sums], columns)
     page.define("deltas", top + 1, 4, 2 + len(labels), 2)
-    page.put(top + 7, 0, "=" + ladder.message(orders.message(risk_sheet.left_out(ladder))), styles.ALERT)
+    options = (
+        ("1 bp in every swaption's volatility", "swaption", 1),
+        ("1% in every FX volatility", "fx_option", 100),
+    )
+    for row, (label, instrument, ticks) in enumerate(options, top + 7):
+        sums = (f"={ticks}*{risk_sheet.spot_delta(*each, instrument)}" for each in sources)
+        page.line(row, 3, [label, *sums], columns)
+    page.put(top + 9, 0, "=" + ladder.message(orders.message(risk_sheet.left_out(ladder))), styles.ALERT)
 
-    row = top + 8
+    row = top + 10
     risk_sheet.chart(template, Place(page, row, 0, 562), ladder)
     risk_sheet.hedge_chart(template, Place(page, row, 568, 562), orders)
     row += 16

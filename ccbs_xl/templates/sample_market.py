@@ -33,6 +33,14 @@ MODEL: dict[str, Entry] = {
     "collateral": None,
     "collateral_rule": "swapped",
 }
+# The book's volatilities are fitted to options, and its basis moves.
+BOOK_MODEL = MODEL | dict.fromkeys(("domestic_vol", "foreign_vol", "fx_vol"))
+BOOK_MODEL |= {"basis_vol": 0.0012, "basis_reversion": 0.1}
+_OPTIONS = {
+    ("swaption", "AUD", "BBSW6M"): {"1Yx5Y": 84.0, "2Yx5Y": 83.0, "5Yx5Y": 79.5, "10Yx10Y": 68.0},
+    ("swaption", "USD", "SOFR"): {"1Yx5Y": 96.0, "2Yx5Y": 94.5, "5Yx5Y": 90.0, "10Yx10Y": 78.5},
+    ("fx_option", "AUDUSD", None): {"3M": 0.0925, "1Y": 0.0975, "2Y": 0.1, "5Y": 0.105, "10Y": 0.1125},
+}
 # Each currency's overnight rate, how far its swaps rise from that, and how far they dip first.
 _CURVES = {
     "AUD": (0.041, 0.007, 0.002),
@@ -44,8 +52,9 @@ _CURVES = {
 _OVER_OVERNIGHT = {"BBSW3M": 16, "BBSW6M": 38, "BKBM3M": 14}
 _BASIS = {"AUD": ("BBSW3M", 7), "EUR": ("ESTR", -8), "NZD": ("BKBM3M", 5)}
 _DAY_BEFORE = TODAY - timedelta(1)
-# How much higher the quotes were then.
+# How much higher the quotes were then, by instrument or else by currency.
 _SINCE = {"AUD": -0.0002, "USD": -0.00015, "EUR": 0.0001, "NZD": -0.0001, "AUDUSD": 0.25}
+_SINCE |= {"tenor_basis": 0, "swaption": -0.5, "fx_option": 0.001}
 
 
 def _years(tenor: str) -> float:
@@ -105,16 +114,25 @@ def quotes(others: Sequence[str] = ()) -> list[list[Entry]]:
     return rows
 
 
+def book_quotes(others: Sequence[str]) -> list[list[Entry]]:
+    options: list[list[Entry]] = [
+        [instrument, currency, tenor, vol, index]
+        for (instrument, currency, index), vols in _OPTIONS.items()
+        for tenor, vol in vols.items()
+    ]
+    return quotes(others) + options
+
+
 def model_before() -> dict[str, Entry]:
-    return MODEL | {"valuation": _DAY_BEFORE, "AUDUSD": in_usd("AUD", _DAY_BEFORE)}
+    return BOOK_MODEL | {"valuation": _DAY_BEFORE, "AUDUSD": in_usd("AUD", _DAY_BEFORE)}
 
 
-def quotes_before(others: Sequence[str] = ()) -> list[list[Entry]]:
+def quotes_before(others: Sequence[str]) -> list[list[Entry]]:
     """The screen of the day before, with each kind of quote a little apart from today's."""
-    rows = quotes(others)
+    rows = book_quotes(others)
     for row in rows:
         instrument, currency, quote = str(row[0]), str(row[1]), float(str(row[3]))
-        moved = quote + _SINCE.get(currency, 0) * (instrument != "tenor_basis")
+        moved = quote + _SINCE.get(instrument, _SINCE.get(currency, 0))
         row[3] = in_usd(currency[:3], _DAY_BEFORE) if instrument == "fx_spot" else round(moved, 5)
     return rows
 

@@ -45,6 +45,18 @@ def blotter() -> list[list[Entry]]:
     return [[terms.get(name) for name in (*WORDS, *FIGURES)] for terms in map(_swap, range(50))]
 
 
+def credit() -> list[list[Entry]]:
+    """Name, tenor, recovery and spread in basis points."""
+    curves = {"Client A": (70, 110, 135), "Client B": (140, 190, 215), "own": (35, 60, 75)}
+    rows: list[list[Entry]] = [
+        [name, tenor, 0.4, spread]
+        for name, spreads in curves.items()
+        for tenor, spread in zip(("1Y", "5Y", "10Y"), spreads, strict=True)
+    ]
+    flat = {"Client C": 260, "Clearing house": 15} | {f"Dealer {name}": 55 for name in "ABCDE"}
+    return rows + [[name, None, 0.4, spread] for name, spread in flat.items()]
+
+
 def _swap(n: int) -> Terms:
     years, is_forward = (3, 5, 2, 10, 5, 7, 3, 4, 15, 5, 2, 10, 20)[n % 13], n % 10 == 7
     ago = -(30 + 7 * n) if is_forward else 20 + n * 137 % (365 * min(years - 1, 3))

@@ -1,6 +1,6 @@
 """trade.xlsx: one dated swap, from its term sheet to its price and hedge."""
 
-from ccbs_xl.templates import sample_trades
+from ccbs_xl.templates import sample_market, sample_trades
 from ccbs_xl.templates.parts import styles
 from ccbs_xl.templates.parts.template import CHECKS, WORKINGS, Tab, Template
 from ccbs_xl.templates.sheets import market_sheets, risk_sheet, sample_watch, swap_sheets
@@ -43,7 +43,7 @@ def build(libreoffice: bool) -> bytes:
     )
     rows, cells = term_sheet(template, sample_trades.trade(), "=" + market_sheets.LONG)
     sample_watch.trades(template, template["Trade"], "trade", rows, cells)
-    market_sheets.market(template)
+    market_sheets.market(template, sample_market.MODEL, sample_market.quotes())
     page = template["Price"]
     page.titles("Price", market_sheets.VALUES_IN)
     row = swap_sheets.price_figures(template)

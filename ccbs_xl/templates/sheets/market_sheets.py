@@ -1,6 +1,6 @@
 """The market that the dated templates share: model, quotes, pasted fixings, and the curves fitted to them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ccbs_xl.market.indices import CURRENCY_OF
 from ccbs_xl.ranges.schema import QUOTE_COLUMNS
@@ -19,8 +19,8 @@ _PASTE_ROWS, _PASTE_COLUMNS = 15_000, 26
 _PASTE_AREAS = ("fixings", "fixings2", "fixings3", "fixings4")
 _MERGED_ROWS, _MERGED_COLUMNS = 2_000, 16
 _YEARS = (0, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 20, 25, 30)
-# Two for every term rate that could be quoted, and one for every spread.
-_MORE_CURVES = 36
+# Two for every term rate that could be quoted, and one for every spread and every volatility.
+_MORE_CURVES = 40
 _UNITS = {
     "ois": "A par rate, as a decimal",
     "irs": "A par rate, as a decimal",
@@ -28,6 +28,8 @@ _UNITS = {
     "tenor_basis": "Basis points on the first rate",
     "basis": "Basis points on the non-USD leg, mark-to-market",
     "fx_spot": "For trades in a pair other than the model's",
+    "swaption": "Normal volatility at the money, in basis points a year",
+    "fx_option": "Lognormal volatility at the money, as a decimal",
 }
 
 INPUT_TABS = (
@@ -36,7 +38,11 @@ INPUT_TABS = (
         "Quotes", "input", "A dealer's screen of swap rates and basis spreads, to which the curves are fitted"
     ),
 )
-CURVES = Tab("Curves", "result", "Discount factors, zero rates, FX forwards, the basis and term rates")
+CURVES = Tab(
+    "Curves",
+    "result",
+    "Discount factors, zero rates, FX forwards, the basis, term rates and fitted volatilities",
+)
 FIXINGS_TABS = (
     Tab(
         "Fixings", "input", "Past rates. Clear the sheet, then paste a publisher's download at A1 as it comes"
@@ -53,14 +59,19 @@ VALUES_IN = '="Values are in "&domestic&"."'
 LONG = '"In a cross-currency swap, long receives "&foreign&" interest and pays "&domestic&"."'
 
 
-def market(template: Template, others: Sequence[str] = ()) -> None:
+def market(
+    template: Template,
+    model: Mapping[str, Entry],
+    quotes: Sequence[Sequence[Entry]],
+    others: Sequence[str] = (),
+) -> None:
     """The sample is of AUD, USD and the `others`."""
-    quotes, fixings = sample_market.quotes(others), sample_market.fixings(others)
+    fixings = sample_market.fixings(others)
     inputs.model_sheet(
         template,
-        sample_market.MODEL,
+        model,
         "AUDUSD",
-        "Curves come from Quotes. Volatilities give convexity and exposure; the sample's are made up.",
+        "Curves come from Quotes, and so do volatilities if it has options. The sample's are made up.",
     )
     subtitle = '=IF(sample_quotes=1,"The sample is made up. ","")&"Add a quote in any spare row."'
     quotes_sheet(template, quotes, "quotes", subtitle)

@@ -24,7 +24,7 @@ _MEANINGS = (
     "The domestic currency's quotes",
     "The other currencies' quotes",
     "Cross-currency basis, FX points, and funding and collateral spreads",
-    "Volatilities and correlations, through convexity",
+    "Option quotes, volatilities and correlations, through convexity",
     "Less the cash and the futures' margin received",
     "The value now",
 )

@@ -54,11 +54,12 @@ def curve_delta(ladder: Spill, column: str, curve: str, tenor: str = "", sign: s
 def left_out(ladder: Spill) -> str:
     """A formula for a line that owns up to quotes in other units, which cannot be added to swaps' deltas."""
     instrument = ladder.whole("instrument")
-    known = "-".join(f'COUNTIF({instrument},"{name}")' for name in ("??s", "deposit", "*basis*", "*spot"))
-    count = f'(COUNTIF({instrument},"?*")-{known})'
-    warning = (
-        f'{count}&" rows of {ladder.page.name} are not swaps or deposits: these sums and charts omit them"'
+    known = "-".join(
+        f'COUNTIF({instrument},"{name}")' for name in ("??s", "deposit", "*basis*", "*spot", "*ption")
     )
+    count = f'(COUNTIF({instrument},"?*")-{known})'
+    omitted = "are not swaps, deposits or options: these sums and charts omit them"
+    warning = f'{count}&" rows of {ladder.page.name} {omitted}"'
     return ladder.message(f'IF({count}>0,{warning},"")')
 
 

@@ -44,6 +44,15 @@ def quotes_in_place(template: Template, sheet: str, quotes: Sequence[Sequence[En
     return page.address(1, left)
 
 
+def spreads_in_place(template: Template, sheet: str, spreads: Sequence[Sequence[Entry]]) -> str:
+    """A cell that is 1 while most of the credit `spreads` stand on the sheet, under their names."""
+    page, left = template.workings(1)
+    page.put(0, left, f"sample on {sheet}", styles.HEADER)
+    pairs = [(f'"{row[0]}"', row[3]) for row in spreads]
+    page.put(1, left, f"=IF({_matches(page, 2, left, sheet, pairs, 'A')}>{len(pairs) // 2},1,0)")
+    return page.address(1, left)
+
+
 def market(template: Template, quotes: Sequence[Sequence[Entry]], fixings: Sequence[Sequence[Entry]]) -> None:
     """Define `sample_quotes` and `sample_fixings`: 1 while a good part of each is in place."""
     template.book.define_name("sample_quotes", "=" + quotes_in_place(template, "Quotes", quotes))

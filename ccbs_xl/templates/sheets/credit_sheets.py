@@ -1,0 +1,74 @@
+"""Each counterparty's CVA and DVA, and the sheet of credit spreads behind them."""
+
+from ccbs_xl.ranges.schema import CREDIT_COLUMNS
+from ccbs_xl.templates import sample_trades
+from ccbs_xl.templates.parts import inputs, styles
+from ccbs_xl.templates.parts.page import FIRST_ROW
+from ccbs_xl.templates.parts.styles import SheetColumn
+from ccbs_xl.templates.parts.template import Tab, Template
+from ccbs_xl.templates.sheets import sample_watch
+
+TABS = (
+    Tab("Credit", "result", "CVA, DVA and peak exposure by counterparty, for the trades in the model's pair"),
+    Tab("Credit spreads", "input", "For Credit: each counterparty's spread, and your own"),
+)
+_SPREADS, _PARTIES = 300, 40
+_WAITING = "Replace the made-up rows of Credit spreads with a row for each counterparty on Trades."
+_COVERED = "Fully collateralised (beta 1) or settled, so nothing is lost in a default"
+
+
+def credit(template: Template) -> None:
+    """Call it once the sample's trades are watched, and the book's `total` and `paths` are named."""
+    _spreads(template)
+    page, top = template["Credit"], FIRST_ROW + 2
+    page.titles(
+        "Credit",
+        '="In "&domestic&". Adjusted is value less CVA plus DVA. '
+        'The peak is the highest 95% quantile of what collateral leaves uncovered."',
+    )
+    columns = [SheetColumn("counterparty", styles.TEXT, 24)]
+    names = ("value", "cva", "dva", "adjusted", "standard_error", "peak_exposure")
+    columns += [SheetColumn(name, styles.AMOUNT, 16) for name in names]
+    page.own_columns(0, [*columns, SheetColumn("", styles.NOTE | styles.INDENTED, 66)])
+    page.status(len(columns) + 1)
+    call = template.call("CCBS_XVA", "credit", "paths", "0", "domestic&foreign")
+    table = page.table(top, 0, f'IF(no_credit,{{"none"}},{call})', columns, _PARTIES)
+    page.define("xva", top, 0, _PARTIES + 1, len(columns))
+    page.colour_if(f'$A{top + 2}="total"', {"bold": True, "top": 1}, top + 1, 0, _PARTIES, len(columns))
+
+    left_out = f'(total-SUMIFS({table.whole("value")},{table.whole("counterparty")},"total"))'
+    others = (
+        f'IF(ABS({left_out})>0.5,"Only "&domestic&" against "&foreign&" is simulated: trades worth "&'
+        f'FIXED({left_out},0)&" in other pairs are left out, with their CVA.","")'
+    )
+    page.put(
+        FIRST_ROW, 0, "=" + table.message(f'IF(no_credit,"{_WAITING}",IFERROR({others},""))'), styles.ALERT
+    )
+    for row in range(top + 1, top + 1 + _PARTIES):
+        name, figures = page.address(row, 0), page.address(row, 5, 1, 2)
+        is_covered = f'AND(COUNT({figures})=2,SUM({figures})=0,{name}<>"total")'
+        page.put(
+            row, len(columns), f'=IFERROR(IF({is_covered},"{_COVERED}",""),"")', styles.NOTE | styles.INDENTED
+        )
+    page.define("xva_message", FIRST_ROW, 0)
+    page.define("xva_notes", top + 1, len(columns), _PARTIES)
+    page.freeze(top)
+
+
+def _spreads(template: Template) -> None:
+    page, rows = template["Credit spreads"], sample_trades.credit()
+    subtitle = "A row for each counterparty, or one for each of its tenors. The name own is for the DVA."
+    page.titles(page.name, subtitle)
+    columns = [SheetColumn("name", styles.TEXT, 24), SheetColumn("tenor", styles.TEXT, 10)]
+    columns += [
+        SheetColumn("recovery", styles.number("0%"), 12),
+        SheetColumn("spread_bp", styles.GENERAL, 12),
+    ]
+    columns += [SheetColumn("note", styles.INDENTED, 40)]
+    known = {field.name: field for field in CREDIT_COLUMNS}
+    inputs.grid(template, page, "credit", columns, [[*row, "Made up"] for row in rows], _SPREADS, known)
+    page.sheet.set_portrait()
+    assert template.sample is not None
+    # Made-up spreads would adjust a real book quietly and wrongly.
+    is_stale = f"AND({sample_watch.spreads_in_place(template, page.name, rows)}=1,{template.sample[1]})"
+    template.book.define_name("no_credit", f"=OR(COUNTA(credit)<={len(columns)},{is_stale})")
