@@ -2,10 +2,11 @@
 
 import sys
 
-from benchmarks import peer, scale, simulation, windows
+from benchmarks import peer, scale, sheets, simulation, windows
 
 ALL = (
     *(peer.price, peer.risk, peer.fit, peer.screen, peer.one_cell, peer.exposure),
+    *(sheets.scenarios, sheets.blanks),
     *(simulation.swaption, simulation.backtest, scale.scale),
 )
 

@@ -22,7 +22,7 @@ from ccbs_xl.market.quotes import Quote
 _LAST_STEP = 1e-7
 _ITERATIONS = 40
 # A forward rate beyond ±100% a year is not a fit.
-_LARGEST_FORWARD = 1.0
+LARGEST_FORWARD = 1.0
 # A quote that follows from others does not conflict with them if it is within this many ticks.
 _AGREEMENT = 0.5
 
@@ -144,7 +144,7 @@ def _solve(
         }
         market = replace(market, curves=known | curves)
         if np.abs(step).max() < _LAST_STEP:
-            sane = all(np.abs(curve.forwards()).max() < _LARGEST_FORWARD for curve in curves.values())
+            sane = all(np.abs(curve.forwards()).max() < LARGEST_FORWARD for curve in curves.values())
             return (curves, market) if sane else None
         misfits = [group.sensitivity(market) for group in instruments]
         gaps = np.concatenate([misfit.value for misfit in misfits])

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,12 +24,12 @@ from ccbs_xl.errors import InputError
 from ccbs_xl.flows.futures import has_expired
 from ccbs_xl.market.collateral import THIRD_CURRENCY
 from ccbs_xl.market.conventions import CURRENCIES, LEGS, market_pair
-from ccbs_xl.market.curves import Curve, Vasicek, flat
+from ccbs_xl.market.curves import Curve, Pillars, Vasicek, flat
 from ccbs_xl.market.fitted import FUNDING, FittedMarket, collateral_spread_in, factors_of, one
 from ccbs_xl.market.fixings import Fixings
 from ccbs_xl.market.indices import TERM_INDICES
 from ccbs_xl.market.linked import CERTAIN, FX_BASIS, LinkedCurves
-from ccbs_xl.market.parameters import Model
+from ccbs_xl.market.parameters import SHIFTS, Model
 from ccbs_xl.market.processes import basis, basis_sign, overnight, rate_of, spread_of
 from ccbs_xl.market.quotes import OPTIONS, SPREADS, Quote
 from ccbs_xl.market.spots import SpotStep, with_spots
@@ -76,13 +76,39 @@ def calibrate(
     if model.dated and not {model.domestic, model.foreign} <= set(CURRENCIES):
         raise InputError(f"model: domestic and foreign must each be one of {', '.join(CURRENCIES)}")
     quoted = bool(quotes) if quoted is None else quoted
-    return _Builder(with_spots(model, quotes), quotes, fixings, quoted).calibration()
+    model = with_spots(model, quotes)
+    return _Builder(LinkedCurves(model, clock_for(model, fixings), quoted), quotes).calibration()
+
+
+def as_fitted(model: Model, quotes: Sequence[Quote]) -> Model:
+    """The model less its spots and shifts, and less the collateral terms that no fit reads."""
+    unread: dict[str, Any] = dict.fromkeys((*SHIFTS, "beta", "collateral_spread", "funding_spread"), 0.0)
+    if not any(quote.instrument in OPTIONS for quote in quotes):
+        unread |= {"collateral": None, "collateral_rule": None}
+    return replace(model, fx=1.0, fx_inverted=False, other_spots=(), **unread)
+
+
+def under(base: Calibration, model: Model) -> Calibration:
+    """For a model that has the base's spots, and is the same `as_fitted`."""
+    linked = base.linked.copy(model)
+    return base._replace(market=linked.market(base.market.pair), linked=linked)
+
+
+def refit_bases(base: Calibration, model: Model) -> dict[str, Pillars]:
+    """The basis curves, for a model that is the same `as_fitted` but has other spots."""
+    linked, spots = base.linked.copy(model), dict(model.other_spots)
+    linked.links.clear()
+    quotes = [
+        quote._replace(quote=spots[quote.currency]) if quote.instrument == "fx_spot" else quote
+        for quote in base.quotes
+        if len(quote.currency) == 6 and quote.instrument not in OPTIONS
+    ]
+    return {name: curve for fit in _Builder(linked, quotes).fit_bases() for name, curve in fit.curves.items()}
 
 
 class _Builder:
-    def __init__(self, model: Model, quotes: Sequence[Quote], fixings: Fixings | None, quoted: bool) -> None:
-        self.model, self.quotes = model, quotes
-        self.linked = LinkedCurves(model, clock_for(model, fixings), quoted)
+    def __init__(self, linked: LinkedCurves, quotes: Sequence[Quote]) -> None:
+        self.model, self.quotes, self.linked = linked.model, quotes, linked
         self.legs, self.curves, self.blends = (
             self.linked.clock.currencies,
             self.linked.curves,
@@ -164,7 +190,7 @@ class _Builder:
         model = self.model
         rate_fits, vol_fit = self._fit_with_volatilities() if self.options else (self._fit_currencies(), None)
         rate_fits += [self._fit_spread(name) for name in self.spreads]
-        basis_fits = self._fit_bases()
+        basis_fits = self.fit_bases()
         if self.linked.quoted_basis(*self.legs) is None:
             self.curves[FX_BASIS] = self._stated_basis()
         if model.collateral_rate is not None:
@@ -246,7 +272,7 @@ class _Builder:
         self.curves |= fit.curves
         return fit
 
-    def _fit_bases(self) -> list[Fit]:
+    def fit_bases(self) -> list[Fit]:
         fits: list[Fit] = []
         waiting, links = dict(self.pairs), self.linked.links
         for root in ("USD", *self.legs, *CURRENCIES):

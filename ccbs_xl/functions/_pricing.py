@@ -8,20 +8,19 @@ import numpy as np
 
 from ccbs_xl.api.analytics import cash_flows, valuation
 from ccbs_xl.api.market import read_market
-from ccbs_xl.calibration.calibrate import calibrate
 from ccbs_xl.errors import InputError
 from ccbs_xl.functions._arguments import FixingsRange, ModelRange, QuotesRange, TradeRange
+from ccbs_xl.functions._cases import price_cases
 from ccbs_xl.functions._declare import worksheet_function
 from ccbs_xl.functions._inputs import fitted, load
-from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.timeline import clock_for
 from ccbs_xl.pricing.cashflows import CashFlow
-from ccbs_xl.pricing.price import accrued_interest, fair_spreads, value_book
+from ccbs_xl.pricing.price import accrued_interest, fair_spreads
 from ccbs_xl.pricing.schedule import BOTH, ListedPeriod, list_periods
 from ccbs_xl.ranges.arguments import is_omitted, read_choice
-from ccbs_xl.ranges.cells.results import by_trade, records, require_finite, with_failures
-from ccbs_xl.ranges.cells.types import Cell, Range, Table
+from ccbs_xl.ranges.cells.results import by_trade, records, with_failures
+from ccbs_xl.ranges.cells.types import Range, Table
 from ccbs_xl.ranges.market_data.model import read_model
 from ccbs_xl.ranges.trades.cases import read_cases
 from ccbs_xl.ranges.trades.reading import read_trades
@@ -161,28 +160,9 @@ def CCBS_SCENARIOS(
     foreign is each trade's own. A column headed by another pair, such as `EURUSD`, moves its `fx_spot`. A
     book is added up, and has no `spread_bp`.
     """
-    rows: Table = []
-    problems = {}
     base = None if is_omitted(quotes) and is_omitted(fixings) else read_market(model, quotes, fixings)
     each_case = read_cases(cases, trade, model, base.quotes if base else (), quoted=not is_omitted(quotes))
-    for place, case in enumerate(each_case):
-        try:
-            if isinstance(case, InputError):
-                raise case
-            trades, parameters, moved = case
-            if base and base.model.dated != parameters.dated:
-                raise InputError("cases: the valuation cannot change between a date and a time in years")
-            calibration = calibrate(parameters, moved, base.fixings if base else None)
-            rows += require_finite([_summary(trades.book, calibration.market)])
-        except InputError as error:
-            rows.append([])
-            problems[place + 1] = str(error)
+    results = price_cases(each_case, base)
+    rows = ([] if isinstance(each, InputError) else each for each in results)
+    problems = {place: str(each) for place, each in enumerate(results, 1) if isinstance(each, InputError)}
     return with_failures(records(("interest", "principal", "total", "spread_bp"), rows), problems)
-
-
-def _summary(book: Book, market: FittedMarket) -> list[Cell]:
-    values = value_book(book, market)
-    book.require_sound()
-    has_spread = book.size == 1 and values.annuity[0] != 0
-    sums = [float(part.sum()) for part in (values.interest, values.principal, values.total)]
-    return [*sums, fair_spreads(book, market, values).item() if has_spread else None]

@@ -43,6 +43,13 @@ class LinkedCurves:
         self.links: dict[str, tuple[str, Blend]] = {}
         self._markets: dict[Pair, FittedMarket] = {}
 
+    def copy(self, model: Model, clock: Clock | None = None) -> "LinkedCurves":
+        """The same curves under another model, free to change: a sheet's are shared between calls."""
+        copy = LinkedCurves(model, clock or self.clock, self.quoted)
+        copy.curves, copy.blends, copy.links = dict(self.curves), dict(self.blends), dict(self.links)
+        copy.factors, copy.fitted_vols = self.factors, self.fitted_vols
+        return copy
+
     def quoted_basis(self, currency: str, against: str) -> Blend | None:
         first, second = self.links.get(currency), self.links.get(against)
         return _less(first[1], second[1]) if first and second and first[0] == second[0] else None

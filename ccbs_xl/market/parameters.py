@@ -7,6 +7,8 @@ from typing import Literal
 CollateralRule = Literal["direct", "swapped"]
 # In the order of the factors.
 VOLATILITIES = ("domestic_vol", "foreign_vol", "fx_vol", "collateral_vol", "basis_vol")
+# These move curves once they are fitted.
+SHIFTS = ("domestic_shift_bp", "foreign_shift_bp", "basis_shift_bp")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,7 +9,6 @@ from ccbs_xl.market.fixings import Fixings
 from ccbs_xl.market.linked import FX_BASIS, LinkedCurves
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.quotes import OPTIONS
-from ccbs_xl.market.timeline.clock import Clock
 from ccbs_xl.reconcile.projected import fixings_until
 from ccbs_xl.reconcile.readings import Explanation
 
@@ -29,7 +28,7 @@ def curves_under(readings: Explanation, base: Calibration, fixings: Fixings | No
         return calibration.linked
     # Dropping the quotes instead would also drop the links that collateral in a third currency needs.
     linked = calibration.linked
-    without = _relinked(linked, replace(linked.model, basis_shift_bp=0.0), linked.clock)
+    without = linked.copy(replace(linked.model, basis_shift_bp=0.0))
     names = (FX_BASIS, *(name for fit in calibration.basis_fits for name in fit.curves))
     without.curves |= dict.fromkeys(names, flat(0.0))
     return without
@@ -55,11 +54,3 @@ def _refitted(
     if model.valuation != today:
         fixings = fixings_until(model.valuation, base)
     return calibrate(model, quotes, fixings, quoted=base.market.quoted)
-
-
-def _relinked(linked: LinkedCurves, model: Model, clock: Clock) -> LinkedCurves:
-    """A copy of the curves, which can be changed: those of a sheet's market are shared between calls."""
-    copy = LinkedCurves(model, clock, linked.quoted)
-    copy.curves, copy.blends, copy.links = dict(linked.curves), dict(linked.blends), dict(linked.links)
-    copy.factors, copy.fitted_vols = linked.factors, linked.fitted_vols
-    return copy

@@ -1,11 +1,12 @@
 """The rules of a trade's two notionals, and of the exchange rate between them."""
 
 import math
+from functools import cache
 
 from ccbs_xl.errors import BadValue, show
 from ccbs_xl.findings import Findings
 from ccbs_xl.market.conventions import LEGS
-from ccbs_xl.market.exchange_rates import is_inverted, judge, lately_inverted, nearer_inverted
+from ccbs_xl.market.exchange_rates import is_inverted, judge, lately_inverted, nearer_inverted, traded_range
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.spots import against
 from ccbs_xl.trades.book import Book
@@ -42,6 +43,20 @@ def check_notionals(book: Book, findings: Findings, own: Model | None) -> None:
             findings.missing(at, names[::-1], f"it or {names[0]}")
         elif model and stated and not _is_near_spot(stated, model):
             _check_direction(findings, at, "fx_start", stated, model)
+
+
+def judged_by_spot(book: Book, own: Model) -> list[int]:
+    """The trades that may pass at one spot and fail at another: their pair has never traded at their rate."""
+    places: list[int] = []
+    ranges = cache(lambda foreign: traded_range(foreign + own.domestic))
+    columns = (book.column("notional", 0), book.column("notional", 1), book.column("spot_lag"))
+    rows = zip(*columns, book.rows("fx_start", "foreign"), strict=True) if own.domestic else ()
+    for at, (first, second, spot_lag, (stated, foreign)) in enumerate(rows):
+        if spot_lag is None and (rate := first / second if first and second else stated):
+            low, high = ranges(foreign or own.foreign)
+            if not low <= rate <= high:
+                places.append(at)
+    return places
 
 
 def _is_near_spot(rate: float, model: Model) -> bool:
