@@ -46,9 +46,9 @@ def scenarios() -> None:
     report("The same, with FX points among the quotes", times[1], times[2])
 
 
-def padded(rows: list[list[Any]], blank: Any = None) -> list[list[Any]]:
+def padded(rows: list[list[Any]]) -> list[list[Any]]:
     """15,000 rows by 26."""
-    return [[*row, *[blank] * (26 - len(row))] for row in (*rows, *[[]] * (15_000 - len(rows)))]
+    return [[*row, *[None] * (26 - len(row))] for row in (*rows, *[[]] * (15_000 - len(rows)))]
 
 
 def blanks() -> None:
@@ -58,9 +58,12 @@ def blanks() -> None:
     def one_pass(rows: list[list[Any]]) -> list[Any]:
         return [cell for row in rows for cell in row if cell is not None]
 
-    for work, days in (("new fixings", range(400, 410)), ("the same fixings", [400] * 10)):
+    for work, days in (
+        ("new fixings, and so a new fit,", range(400, 470, 7)),
+        ("the same fixings", [400] * 10),
+    ):
         times, _ = race(
             [lambda fixings: CCBS_PRICE(trade, MODEL, quotes, fixings), one_pass],
-            [padded(markets.fixings(days=each + each % 10 * 6)) for each in days],
+            [padded(markets.fixings(days=each)) for each in days],
         )
         report(f"One trade with {work} in 15,000 by 26 cells, beside one pass over them", *times)

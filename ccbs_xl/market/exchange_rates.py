@@ -1,6 +1,7 @@
 """Whether an exchange rate is the right way up, and the right size, for its pair."""
 
 import math
+from functools import cache
 
 from ccbs_xl.errors import BadValue
 from ccbs_xl.market.conventions import CURRENCIES
@@ -9,6 +10,7 @@ from ccbs_xl.market.conventions import CURRENCIES
 _INVERTED, _ABSURD = 3.0, 10.0
 
 
+@cache
 def traded_range(pair: str) -> tuple[float, float]:
     (base_low, base_high), (low, high) = CURRENCIES[pair[:3]].traded, CURRENCIES[pair[3:]].traded
     return base_low / high, base_high / low
@@ -20,10 +22,15 @@ def is_inverted(rate: float, pair: str) -> bool:
     return not low <= rate <= high and low <= 1 / rate <= high
 
 
+@cache
+def _recent_range(pair: str) -> tuple[float, float]:
+    (base_low, base_high), (low, high) = CURRENCIES[pair[:3]].lately, CURRENCIES[pair[3:]].lately
+    return base_low / high, base_high / low
+
+
 def lately_inverted(rate: float, pair: str) -> bool:
     """Whether the pair has not traded at `rate` for many years, and has at its inverse."""
-    (base_low, base_high), (low, high) = CURRENCIES[pair[:3]].lately, CURRENCIES[pair[3:]].lately
-    low, high = base_low / high, base_high / low
+    low, high = _recent_range(pair)
     return not low <= rate <= high and low <= 1 / rate <= high
 
 

@@ -1,7 +1,6 @@
 """The rules of a trade's two notionals, and of the exchange rate between them."""
 
 import math
-from functools import cache
 
 from ccbs_xl.errors import BadValue, show
 from ccbs_xl.findings import Findings
@@ -19,8 +18,9 @@ def check_notionals(book: Book, findings: Findings, own: Model | None) -> None:
     """A trade of payments alone may state notionals too, from which its payments were made."""
     names = [book.labels[0]("notional"), book.labels[1]("notional")]
     columns = (book.column("notional", 0), book.column("notional", 1), book.column("currency", 0))
-    for at, (first, second, currency, (stated, foreign, spot_lag)) in enumerate(
-        zip(*columns, book.rows("fx_start", "foreign", "spot_lag"), strict=True)
+    terms = map(book.column, ("fx_start", "foreign", "spot_lag"))
+    for at, (first, second, currency, stated, foreign, spot_lag) in enumerate(
+        zip(*columns, *terms, strict=True)
     ):
         model = against(own, foreign) if own and foreign else own
         if spot_lag is not None:
@@ -48,12 +48,11 @@ def check_notionals(book: Book, findings: Findings, own: Model | None) -> None:
 def judged_by_spot(book: Book, own: Model) -> list[int]:
     """The trades that may pass at one spot and fail at another: their pair has never traded at their rate."""
     places: list[int] = []
-    ranges = cache(lambda foreign: traded_range(foreign + own.domestic))
     columns = (book.column("notional", 0), book.column("notional", 1), book.column("spot_lag"))
     rows = zip(*columns, book.rows("fx_start", "foreign"), strict=True) if own.domestic else ()
     for at, (first, second, spot_lag, (stated, foreign)) in enumerate(rows):
         if spot_lag is None and (rate := first / second if first and second else stated):
-            low, high = ranges(foreign or own.foreign)
+            low, high = traded_range(f"{foreign or own.foreign}{own.domestic}")
             if not low <= rate <= high:
                 places.append(at)
     return places

@@ -7,10 +7,11 @@ import math
 import re
 from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import lru_cache
-from itertools import zip_longest
+from itertools import groupby, zip_longest
 from numbers import Real
 from typing import Any
 
@@ -39,7 +40,13 @@ _COM_NAMES = {
 _ERROR_TEXT = re.compile(r"#[^\d\s]\S{1,20}[!?]|#N/[ABD]\b.*|#NV|#GETTING_DATA|#{3,}|Err:\d{3}", re.I)
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
 _SHORT, _HEAD = 32, 6
+# No error of COM's is this near zero.
+_SMALL = 2**30
+# What comparing a cell raises if it is no cell at all, such as an array.
+_INCOMPARABLE = (TypeError, ValueError, ArithmeticError)
 
+# A range of fewer rows is not worth trimming.
+LONG = 64
 MAX_CELLS = 30_000_000
 
 
@@ -97,7 +104,7 @@ def tidy_cell(cell: object) -> Cell:
         return cell if math.isfinite(cell) else CellError("NaN" if math.isnan(cell) else "infinity")
     if cell is None or type(cell) is date or isinstance(cell, bool | CellError):
         return cell
-    if type(cell) is int and abs(cell) < 2**30:
+    if type(cell) is int and abs(cell) < _SMALL:
         return float(cell)
     if isinstance(cell, date):
         return _day_of(cell)
@@ -164,18 +171,12 @@ def _as_list(value: Any) -> Sequence[Any] | None:
 def _length(rows: Sequence[Sequence[Any]]) -> int:
     """How many rows are left without the blank ones at the end. A whole column has a million of them."""
     end = len(rows)
-    if end < 64 or any(tidy_cell(cell) is not None for cell in rows[-1]):
-        return end
-    blank, step = rows[-1], 4096
-    while step:
-        try:
-            skip = step <= end and rows[end - step : end].count(blank) == step
-        except (TypeError, ValueError):  # a cell, such as an array, that cannot be compared
-            break
-        if skip:
-            end -= step
-        else:
-            step //= 2
+    if end >= LONG:
+        with suppress(*_INCOMPARABLE):
+            for row, same in groupby(reversed(rows)):
+                if any(tidy_cell(cell) is not None for cell in row):
+                    break
+                end -= len([*same])
     return end
 
 
@@ -194,8 +195,21 @@ def _transposed(rows: Sequence[Sequence[Any]]) -> Iterable[Sequence[Any]]:
 
 
 def _tidy_column(column: Sequence[Any]) -> Column:
+    # Most of a roomy range's columns are blank, or nearly so.
+    if len(column) > _SHORT and type(column[-2]) in (BLANK, str) and not column[-2]:
+        with suppress(*_INCOMPARABLE):
+            if (filled := _filled(column, column[-2])) < len(column) // 2:
+                return [*_tidy_column(column[:filled]), *[None] * (len(column) - filled)]
     # A header would spoil the fast paths, which want cells of one type.
     return [*map(tidy_cell, column[:_HEAD]), *_tidy_alike(column[_HEAD:])]
+
+
+def _filled(column: Sequence[Any], blank: Cell) -> int:
+    """A length, to within a sixteenth of the column, after which every cell is `blank`."""
+    end, step = len(column), len(column) // 16
+    while end and (last := column[max(end - step, 0) : end]).count(blank) == len(last):
+        end -= len(last)
+    return end
 
 
 def _tidy_alike(cells: Sequence[Any]) -> Iterable[Cell]:
@@ -208,6 +222,12 @@ def _tidy_alike(cells: Sequence[Any]) -> Iterable[Cell]:
         return cells
     if kinds == {str} and _are_words(set(cells) - {None}):
         return cells
+    if (
+        kinds == {int}
+        and min(filter(None, cells), default=0) > -_SMALL
+        and max(filter(None, cells), default=0) < _SMALL
+    ):
+        return [cell if cell is None else float(cell) for cell in cells] if blanks else map(float, cells)
     if kinds <= {str, float} or kinds <= {str, int} or kinds <= {str, datetime}:
         tidied = {cell: tidy_cell(cell) for cell in set(cells)}
         return map(tidied.__getitem__, cells)

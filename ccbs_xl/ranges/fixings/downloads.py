@@ -203,7 +203,8 @@ def _read_days(
     read = read_dates(column, ordered=True, first_year=_FIRST_YEAR)
     days = np.array([0] * start + [day.toordinal() if day else 0 for day in read.dates], dtype=np.int64)
     order = _publishers_order(block, named) if set(map(type, column)) <= {str, BLANK} else ""
-    for row in np.flatnonzero(days == 0).tolist():
+    undated = np.flatnonzero(days == 0).tolist()
+    for row in sorted({row for each in named for row in undated if each.column[row] is not None}):
         cell = block.dates[row]
         if not any(_holds_value(each.column, row, start, cell) for each in named):
             continue

@@ -14,6 +14,7 @@ from ccbs_xl.ranges.values.numbers import looks_like_number
 
 # Titles and metadata end within this many rows of a column's first entry.
 HEAD_ROWS = 100
+_STRETCH = 512
 _DATE_LABELS = {"dates", "day", "datum", "time", "timeperiod", "period", "asof", "timestamp"}
 _OTHER_DATES = {"publication", "published", "updated", "update", "release", "revision", "maturity", "end"}
 _PLACEHOLDERS = {"", "na", "nd", "nan", "null", "none", "holiday", "bankholiday", "closed", "nodata"}
@@ -63,7 +64,14 @@ def read_sheet(
 
 def head(column: Column) -> Iterator[tuple[int, Cell]]:
     """The first cells of a column that are not blank, with their positions."""
-    return islice(((row, cell) for row, cell in enumerate(column) if cell is not None), HEAD_ROWS)
+    return islice(_filled(column), HEAD_ROWS)
+
+
+def _filled(column: Column) -> Iterator[tuple[int, Cell]]:
+    """A stretch at a time, since most of a roomy range is blank."""
+    for top in range(0, len(column), _STRETCH):
+        if not is_blank(cells := column[top : top + _STRETCH]):
+            yield from ((row, cell) for row, cell in enumerate(cells, top) if cell is not None)
 
 
 def is_date_label(cell: Cell) -> bool:

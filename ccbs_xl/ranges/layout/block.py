@@ -23,6 +23,8 @@ def read_block(columns: list[Column], line: int, form: Form) -> Entries:
     """The fields whose labels are in `columns[line]`. An unknown label is a fault if it has a value."""
     entries = Entries(form.name)
     labels, beside = columns[line], columns[line + 1 :]
+    if len(columns) == 2 and not line and _read_plain(entries, labels, beside[0], form):
+        return entries
     if len(beside) != 1:
         # A title may stand over a column that the block itself leaves blank.
         top = next(at for at, label in enumerate(labels) if form.find(label))
@@ -76,6 +78,32 @@ def read_block(columns: list[Column], line: int, form: Form) -> Entries:
             continue
         entries.values[name] = (entries.read_cell(0, name, kind, content, neighbours),)
     return entries
+
+
+def _read_plain(entries: Entries, labels: Column, values: Column, form: Form) -> bool:
+    """A sheet of one trade to a cell repeats one plain block, so what its labels say is worked out once."""
+    fields = _plain_fields(form, tuple(labels))
+    if fields is None:
+        return False
+    times = [cell for (_, kind, _), cell in zip(fields, values, strict=True) if kind.is_time]
+    neighbours = Neighbours(values, times)
+    for (name, kind, notes), cell in zip(fields, values, strict=True):
+        if cell is not None:
+            entries.notes += notes
+            entries.values[name] = (entries.read_cell(0, name, kind, cell, neighbours),)
+    return True
+
+
+@lru_cache(maxsize=256)
+def _plain_fields(form: Form, labels: tuple[Cell, ...]) -> list[tuple[str, Kind, tuple[Note, ...]]] | None:
+    """None unless each label is of a different field, and none of them takes a list."""
+    found = {field.name: field.kind for field in map(form.find, labels) if field and not field.kind.is_list}
+    if len(found) < len(labels):
+        return None
+    return [
+        (name, found[name], reading(form.name, label, name))
+        for label, name in zip(labels, found, strict=True)
+    ]
 
 
 @lru_cache(maxsize=512)

@@ -67,11 +67,10 @@ def settle_terms(trades: Entries, model: Model | None) -> None:
 
 def _doubt_percentages(trades: Entries, name: str) -> None:
     spreads = trades.values[name]
-    if min(map(abs, filter(None, spreads)), default=1) < 1:
-        for at, spread in enumerate(spreads):
-            if may_be_percent(spread):
-                advice = f"for {spread:.6g}% type {100 * spread:.6g}, or confirm it as {spread:.6g}bp"
-                trades.warn(at, name, f"{spread:.6g} is less than one basis point: {advice}")
+    for at, spread in enumerate(spreads):
+        if spread and -1 < spread < 1 and may_be_percent(spread):
+            advice = f"for {spread:.6g}% type {100 * spread:.6g}, or confirm it as {spread:.6g}bp"
+            trades.warn(at, name, f"{spread:.6g} is less than one basis point: {advice}")
 
 
 def _settle_fee_currency(trades: Entries, model: Model) -> None:

@@ -58,3 +58,10 @@ def test_a_whole_column_is_trimmed_to_its_data(blank):
 
 def test_a_vast_rectangle_is_refused_before_it_is_built():
     assert "at most 30,000,000 cells" in refusal(tidy, [[1.0] * 16384, *[[1.0]] * 100_000])
+
+
+@pytest.mark.parametrize("blank", [None, ""])
+@pytest.mark.parametrize("last", [0, 61, 62, 63, 499, 500, 997, 999])
+def test_a_nearly_blank_column_keeps_its_last_cell(blank, last):
+    rows = [[1.0, 0 if at == last else blank] for at in range(1000)]
+    assert tidy(rows) == [[1.0, 0.0 if at == last else None] for at in range(1000)]

@@ -145,3 +145,9 @@ def test_a_busy_worker_ends_when_its_parent_is_killed(probe_command, tmp_path):
         busy = eventually(lambda: marker.exists() and marker.read_text())
         parent.kill()
     assert busy and eventually(lambda: has_ended(marker.read_text()))
+
+
+def test_a_roomy_range_is_sent_without_its_empty_end():
+    filled, empty = ((1.0, ""),) * 70 + (("", ""), ("", 0.0)), (("", ""),) * 5000
+    assert link._trimmed(filled + empty) == link._trimmed(filled) == filled
+    assert link._trimmed(empty) == empty[:64]

@@ -1,6 +1,7 @@
 """Cells as COM carries them between Excel and Python."""
 
 from collections.abc import Callable, Sequence
+from itertools import chain
 from typing import Any
 
 from ccbs_xl.errors import CellError
@@ -58,7 +59,10 @@ def _range(value: Any) -> Range:
         return _cell(value)
     # An array constant of one row, {1,2,3}, has one dimension.
     rows = value if value and isinstance(value[0], list | tuple) else [value]
-    return [[_cell(cell) for cell in row] for row in rows]
+    # Excel's numbers are floats, so a range with no integer has no error, and needs no look at each cell.
+    if int not in set(map(type, chain.from_iterable(rows))):
+        return [*map(list, rows)]
+    return [[_cell(cell) for cell in row] if int in map(type, row) else [*row] for row in rows]
 
 
 def _cell(value: Any) -> Cell:

@@ -10,6 +10,7 @@ in which an error cell is `{"error": "#N/A"}`.
 from __future__ import annotations
 
 import contextlib
+import itertools
 import json
 import math
 import os
@@ -32,6 +33,8 @@ DEFAULT_TIMEOUT = 60.0
 START_TIMEOUT = 30.0
 # Calls closer together than this many seconds are taken to be of one recalculation.
 RECALCULATION_GAP = 2.0
+# However empty they are, so that a range stays a range.
+_ROWS_KEPT = 64
 
 # Inside an array Calc holds an error as a NaN with the error's number in its low bits.
 ERROR_NUMBERS = {
@@ -79,7 +82,8 @@ class Link:
                 # A sheet has thousands of cells: waiting out a broken worker in each would hang it.
                 if self._failures >= 2:
                     return failure(f"{name} was skipped, since earlier calls failed: {self._last_failure}")
-                reply = self._ask(name, json.dumps([name, values, epoch]).encode() + b"\n")
+                request = json.dumps([name, [*map(_trimmed, values)], epoch])
+                reply = self._ask(name, request.encode() + b"\n")
                 self._failures = 0
                 rows = json.loads(reply, object_hook=lambda cell: error_value(cell["error"]))
                 return tuple(map(tuple, rows))
@@ -187,6 +191,16 @@ class _Worker:
                     requests.flush()
                     self._replies.put(replies.readline())
         self._replies.put(b"")
+
+
+def _trimmed(value: Any) -> Any:
+    """A long range less the empty rows at its end, which cost more to send than the call to calculate."""
+    if not (isinstance(value, tuple) and len(value) > _ROWS_KEPT and isinstance(value[-1], tuple)):
+        return value
+    last, same = next(itertools.groupby(reversed(value)))
+    if any(cell not in ("", None) for cell in last):
+        return value
+    return value[: max(len(value) - len([*same]), _ROWS_KEPT)]
 
 
 def failure(message: str) -> Sequence[Sequence[Any]]:
