@@ -2,10 +2,10 @@
 
 import sys
 
-from benchmarks import peer, scale, sheets, simulation, windows
+from benchmarks import peer, real_books, scale, sheets, simulation, windows
 
 ALL = (
-    *(peer.price, peer.risk, peer.fit, peer.screen, peer.one_cell, peer.exposure),
+    *(peer.price, real_books.mixed_book, real_books.bonds, peer.risk, peer.fit, peer.screen, peer.one_cell, peer.exposure),
     *(sheets.scenarios, sheets.blanks),
     *(simulation.swaption, simulation.backtest, scale.scale),
 )

@@ -92,6 +92,12 @@ class Calendar:
             self._advanced[count] = self.days.take(place, mode="clip")
         return self._advanced[count]
 
+    def moved(self, days: Ints, count: int | Ints) -> Ints:
+        """As `advanced`, for some days, which may each have a count of their own."""
+        if isinstance(count, int):
+            return self.advanced(count)[days]
+        return self.days.take(self.place[days] + count - (~self.is_open[days] & (count > 0)), mode="clip")
+
     def spot(self, day: int, lag: int) -> int:
         """The start of a deal struck on `day`, or on the next business day if that is closed."""
         return self.days.item(self.place.item(day) + lag)

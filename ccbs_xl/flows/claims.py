@@ -56,13 +56,35 @@ class Correction(NamedTuple):
 
     def by_row(self, market: FittedMarket, rows: int) -> Floats:
         spans = self.spans
-        return sum_by(
-            spans.row, spans.sign * np.log1p((spans.share * self._growth(market)).sum(axis=0)), rows
-        )
+        return spans.by_row(spans.sign * np.log1p((spans.share * self._growth(market)).sum(axis=0)), rows)
 
 
 def corrections(claim: int, currency: str, growth: Growth) -> list[Correction]:
-    return [] if growth.spans is None else [Correction(claim, currency, growth.spans)]
+    return [Correction(claim, currency, spans) for spans in growth.spans]
+
+
+class Rediscount(NamedTuple):
+    """How each row's log discount factor differs from that in the exponents, where collateral differs by row.
+
+    To a time t it has `rate` × t more, and `beta` times the `loads` on the `curves`: `beta` is how much more
+    of the row is collateralised. Each claim is paid at its one of `knots`.
+    """
+
+    curves: tuple[CurveId, ...]
+    loads: Floats
+    beta: Floats
+    rate: Floats
+    knots: Sequence[int] = ()
+
+    def of(self, rows: Ints | slice, knots: Sequence[int]) -> "Rediscount":
+        return Rediscount(self.curves, self.loads, self.beta[rows], self.rate[rows], knots)
+
+    def logs(self, market: FittedMarket, t: Floats) -> Floats:
+        """For times `t` whose last axis is the row."""
+        logs = self.rate * t
+        if self.curves:
+            logs += self.beta * np.tensordot(self.loads, market.integrals(self.curves, t), 1)
+        return logs
 
 
 class Claims:
@@ -74,6 +96,7 @@ class Claims:
     def __init__(
         self, exponents: Exponents, times: Floats, factors: Factors, corrections: Sequence[Correction] = ()
     ) -> None:
+        self.rediscount: Rediscount | None = None
         self.exponents, self.corrections, self._factors = exponents, corrections, factors
         self.times = np.maximum(times, 0.0)
         self.rows = times.shape[1]
@@ -91,6 +114,12 @@ class Claims:
             logs += self.fx_power * market.log_fx
         for correction in self.corrections:
             logs[correction.claim] += correction.by_row(market, self.rows)
+        if self.rediscount:
+            by_knot = {
+                knot: self.rediscount.logs(market, self.times[knot]) for knot in {*self.rediscount.knots}
+            }
+            for claim, knot in zip(logs, self.rediscount.knots, strict=True):
+                claim += by_knot[knot]
         return logs
 
     def values(self, market: FittedMarket) -> Floats:
@@ -182,9 +211,14 @@ class Position(NamedTuple):
             for curves, signs, time in market.carries:
                 amounts = -np.multiply.outer(signs, log_spot)
                 slopes.append(_Slopes(curves, np.arange(owners), np.full(owners, time), amounts))
+        if more := claims.rediscount:
+            amounts = np.multiply.outer(more.loads, (more.beta * worth).ravel())
+            times = claims.times.take(more.knots, axis=0).ravel()
+            slopes.append(_Slopes(more.curves, np.tile(self.owner, len(worth)), times, amounts))
         for correction in claims.corrections:
+            assert correction.spans.runs is None or owners == 1
             rows = correction.spans.row
-            at_ends = correction.slopes(market) * worth[correction.claim, rows]
+            at_ends = correction.slopes(market) * correction.spans.by_span(worth[correction.claim])
             for curve, ends, at_end in zip(correction.curves, correction.spans.times, at_ends, strict=True):
                 for times, amounts in zip(ends, (-at_end, at_end), strict=True):
                     slopes.append(_Slopes((curve,), self.owner[rows], times, amounts[None]))

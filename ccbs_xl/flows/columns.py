@@ -15,6 +15,7 @@ from ccbs_xl.market.collateral import Collateral
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.processes import NOTHING, Loads, Pair
 from ccbs_xl.market.timeline.clock import Periods
+from ccbs_xl.market.timeline.compounding import PLAIN, Observation
 
 # A period's claims, each for one unit of notional: growth paid with the coupon, one paid with the coupon, and
 # one paid as the period opens and as it closes.
@@ -90,7 +91,8 @@ class Flows:
     A payment is a period with no interest.
     Trades share most of their periods, so each row points to a distinct `period`, which is valued once.
     Amounts are in the currency paid, and hold all that has been fixed. `sign` is 1 in a leg whose interest is
-    received.
+    received. Where trades differ in their lags, lookbacks or collateral, `shape` and `collateral` have only
+    stand-ins: the truth is in `periods`, `observation` and the claims' `rediscount`.
     """
 
     market: FittedMarket
@@ -104,6 +106,7 @@ class Flows:
     claims: Claims
     known: Floats | float = 1.0
     observed: Floats | float = 1.0
+    observation: Observation = PLAIN
 
     # By row.
     period: Ints
@@ -121,6 +124,12 @@ class Flows:
     accrued: Floats | None = None
     # What each row is called, if they are payments.
     labels: Sequence[str] = ()
+
+    @property
+    def beta(self) -> Floats | float:
+        """By distinct period."""
+        more = self.claims.rediscount
+        return self.collateral.beta + (more.beta if more else 0.0)
 
     def unit_values(self) -> Floats:
         """By row, the value of the floating rate, and of 1 paid with the coupon, at opening and closing."""

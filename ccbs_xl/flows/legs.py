@@ -12,13 +12,17 @@ from ccbs_xl.flows.columns import GROWN, Flows, Knots, exponents
 from ccbs_xl.flows.plans import Shape
 from ccbs_xl.flows.rows import Rows, distinct, unpaid_rows
 from ccbs_xl.flows.schedules import TradeDates
+from ccbs_xl.flows.varied import Variation, Varied
 from ccbs_xl.market.collateral import Collateral
 from ccbs_xl.market.fitted import FittedMarket
-from ccbs_xl.market.timeline.clock import Clock, Paying, Periods
+from ccbs_xl.market.timeline.clock import Paying, Periods
 from ccbs_xl.market.timeline.compounding import Growth, Points
 from ccbs_xl.market.timeline.dated import require_dates
 from ccbs_xl.market.timeline.term_rates import TermRate
 from ccbs_xl.trades.book import Due
+
+# Trades that vary in more ways than this have few periods in common, and it does not pay to look for them.
+_MOST_KINDS = 512
 
 
 class Group(NamedTuple):
@@ -49,45 +53,61 @@ class _Layout(NamedTuple):
 
 
 def leg_flows(
-    trades: Sequence[TradeDates], group: Group, table: AmountsTable, since: Any, *, merge: bool
+    trades: Sequence[TradeDates],
+    group: Group,
+    table: AmountsTable,
+    varied: Varied,
+    since: Any,
+    *,
+    merge: bool,
 ) -> Iterator[Flows]:
     """Each leg's, if any are paid after `since`. Unless they `merge`, each row is a period of its own."""
     listed, starts, dates, _ = zip(*trades, strict=True)
     market, places, layout = group.market, np.array(listed), None
     clock = market.clock
-    amounts, shapes = table.of(places), group.shapes
-    both = [unpaid_rows([each[0] for each in dates], clock.last_paid_end(shapes[0].paying, since))] * 2
+    amounts, shapes, variation = table.of(places), group.shapes, varied.of(places)
+
+    def unpaid(leg: int) -> Rows | None:
+        paying = (variation.shape(shapes[leg], leg, slice(None)) if variation else shapes[leg]).paying
+        return unpaid_rows([each[leg] for each in dates], clock.last_paid_end(paying, since))
+
+    both = [unpaid(0)] * 2
     if not group.in_step:
-        both[1] = unpaid_rows([each[1] for each in dates], clock.last_paid_end(shapes[1].paying, since))
+        both[1] = unpaid(1)
     resetting = both[0] if shapes[0].resets else both[1] if shapes[1].resets else None
     to_set = bool(resetting and resetting.first.item(resetting.first.argmax()))
     notionals = notionals_of(amounts, starts, shapes, market, needs_rate=to_set)
     for leg, rows in enumerate(both):
         if rows:
             if layout is None or not group.in_step:
-                merged = _merged(rows, group, notionals) if merge and len(places) > 1 else None
-                layout = _lay_out(rows, merged, places, amounts, shapes[leg], clock, since)
-            yield _flows(leg, group, layout, amounts, notionals, market)
+                merged = _merged(rows, group, notionals, variation) if merge and len(places) > 1 else None
+                layout = _lay_out(leg, rows, merged, places, amounts, group, variation, since)
+            yield _flows(leg, group, layout, amounts, notionals, variation)
 
 
-def _merged(rows: Rows, group: Group, notionals: Notionals) -> tuple[Ints, Ints]:
+def _merged(
+    rows: Rows, group: Group, notionals: Notionals, variation: Variation | None
+) -> tuple[Ints, Ints] | None:
     """Periods on the same dates are alike, unless the exchange rate of their trades' start enters them."""
+    if variation and variation.kind.max() >= min(_MOST_KINDS, len(variation.kind) / 2):
+        return None
     columns = [rows.start, rows.end]
     flags: Ints = rows.first * np.int64(any(shape.resets for shape in group.shapes))
     if notionals.derived is not None:
         flags += (2 * notionals.derived[0] + 4 * notionals.derived[1])[rows.owner]
     if notionals.first_fx is not None:
         columns.append(notionals.first_fx[rows.owner] * (flags > 0))
-    return distinct(columns, flags)
+    return distinct(columns, flags + 8 * variation.kind[rows.owner] if variation else flags)
 
 
 def _lay_out(
+    leg: int,
     rows: Rows,
     merged: tuple[Ints, Ints] | None,
     places: Ints,
     amounts: Amounts,
-    shape: Shape,
-    clock: Clock,
+    group: Group,
+    variation: Variation | None,
     since: Any,
 ) -> _Layout:
     start, end, first, owner = rows.start, rows.end, rows.first, rows.owner
@@ -96,7 +116,8 @@ def _lay_out(
         start, end, first, owner = start[sample], end[sample], first[sample], owner[sample]
     else:
         period = np.arange(len(start))
-    periods = clock.lay_out(start, end, shape.paying)
+    shape = variation.shape(group.shapes[leg], leg, owner) if variation else group.shapes[leg]
+    periods = group.market.clock.lay_out(start, end, shape.paying)
     # A quanto exchanges nothing, as if all its exchanges were past.
     past = since if shape.exchanged else np.inf
     to_open, to_close = periods.opening > past, periods.closing > past
@@ -108,9 +129,19 @@ def _lay_out(
 
 
 def _flows(
-    leg: int, group: Group, layout: _Layout, amounts: Amounts, notionals: Notionals, market: FittedMarket
+    leg: int,
+    group: Group,
+    layout: _Layout,
+    amounts: Amounts,
+    notionals: Notionals,
+    variation: Variation | None,
 ) -> Flows:
+    market, collateral, rediscount = group.market, group.collateral, None
     shape, clock, rows, periods = group.shapes[leg], market.clock, layout.rows, layout.periods
+    observation = shape.observation
+    if variation:
+        observation = variation.shape(shape, leg, layout.owner).observation
+        collateral, rediscount = variation.collateral(market, collateral)
     start, end, past, resets = periods.start, periods.end, clock.today - 1, shape.resets
     whole = notionals.whole[leg][rows.owner]
     first_fx = None if notionals.first_fx is None else notionals.first_fx[layout.owner]
@@ -134,10 +165,11 @@ def _flows(
         growth, observed = term_rate.growth(start, end, dated.joint(shape.paying.centres))
         rate += shape.term.margin
     elif shape.floating:
-        growth, observed = clock.growth(shape.currency, start, end, shape.observation)
+        growth, observed = clock.growth(shape.currency, start, end, observation)
     else:
         growth, observed = Growth(periods.opening, periods.closing, 1.0), 1.0
-    knots, claims = _claims(first_fx, fx, growth, periods, shape, group.collateral, market)
+    knots, claims = _claims(first_fx, fx, growth, periods, shape, collateral, market)
+    claims.rediscount = rediscount and rediscount.of(layout.owner, knots.paid)
     fraction = rows.fraction
     if fraction is None:
         fraction = clock.fraction(shape.currency, shape.day_count, start, end)[layout.period]
@@ -152,13 +184,14 @@ def _flows(
     return Flows(
         market=market,
         shape=shape,
-        collateral=group.collateral,
+        collateral=collateral,
         knots=knots,
         leg=leg,
         periods=periods,
         claims=claims,
         known=growth.known,
         observed=observed,
+        observation=observation,
         period=layout.period,
         trade=layout.trade,
         tops=rows.tops,
@@ -192,6 +225,9 @@ def _claims(
     ):
         knots = Knots(*fixings, at, at + 1, at + 2, at + 3, at + 4)
         days += [growth.start, periods.opening, growth.end, periods.closing, periods.payment]
+        if fx is not None and shape.observation.lookback:
+            knots = knots._replace(fx=at, first_observed=at - 1)
+            days[at - 1], days[at] = days[at], days[at - 1]
     else:
         # The rate is observed from the day on which the period opens to the day on which it closes.
         knots = Knots(*fixings, at, at, at + 1, at + 1, at + 2)
@@ -201,13 +237,16 @@ def _claims(
 
 
 def payment_flows(
-    pending: Sequence[tuple[int, Due, Any]], collateral: Collateral, market: FittedMarket
+    pending: Sequence[tuple[int, Due, Any]], collateral: Collateral, market: FittedMarket, varied: Varied
 ) -> Flows:
     """Payments in one currency, each with its trade's place and its point."""
     places, payments, points = zip(*pending, strict=True)
     currency, count = payments[0].currency, len(payments)
     shape, periods = Shape(currency, currency, currency, Paying(0)), Periods(*[np.array(points)] * 5)
+    variation = varied.of(places)
+    collateral, rediscount = variation.collateral(market, collateral) if variation else (collateral, None)
     knots, claims = _claims(None, None, Growth(*periods[:2], 1.0), periods, shape, collateral, market)
+    claims.rediscount = rediscount and rediscount.of(slice(None), knots.paid)
     amounts, nothing = np.array([payment.amount for payment in payments]), np.zeros(count)
     return Flows(
         market=market,

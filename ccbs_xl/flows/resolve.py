@@ -14,14 +14,16 @@ from ccbs_xl.flows.columns import Batch, Flows
 from ccbs_xl.flows.legs import Group, leg_flows, payment_flows
 from ccbs_xl.flows.plans import plans
 from ccbs_xl.flows.schedules import TradeDates, trade_dates
+from ccbs_xl.flows.varied import Varied, moves_with_beta
 from ccbs_xl.market.collateral import Collateral
 from ccbs_xl.market.fitted import FittedMarket
+from ccbs_xl.market.timeline.compounding import Observation
 from ccbs_xl.market.timeline.dated import require_dates
 from ccbs_xl.market.timeline.term_rates import TermRate
 from ccbs_xl.trades.book import Book, Due
 
-# The most periods of legs in a batch, or days for a lookback or a lockout, which is worked through day by
-# day.
+# The most periods of legs in a batch, or days of lockouts and running lookbacks, which are worked through one
+# by one.
 _BATCH_PERIODS = 240_000
 _BATCH_DAYS = 800_000
 
@@ -35,7 +37,7 @@ def resolve(book: Book, market: FittedMarket, *, merge: bool = True, since: Any 
     clock = market.clock
     since = clock.today if since is None else since
     pending = _Pending(book, merge, since)
-    for plan in plans(book, market.pair):
+    for plan in plans(pending.varied.keyed, market.pair):
         try:
             own = market.of(plan.pair)
             collateral = own.collateral(*plan.collateral)
@@ -48,6 +50,7 @@ def resolve(book: Book, market: FittedMarket, *, merge: bool = True, since: Any 
             continue
         shapes = plan.shapes
         queue = pending.trades[Group(own, shapes, collateral, plan.in_step)]
+        by_beta = pending.varied.beta_of(plan.places[0]) and moves_with_beta(own, collateral)
         by_day, by_period = 0.0, 1 / _BATCH_PERIODS
         for shape in shapes:
             lookback, shift, lockout = shape.observation
@@ -55,11 +58,14 @@ def resolve(book: Book, market: FittedMarket, *, merge: bool = True, since: Any 
             by_period += lockout / 2 / _BATCH_DAYS
         for dates in trade_dates(book, plan, clock):
             place, start, legs, payments = dates
+            if by_beta:
+                collateral = collateral._replace(beta=book.value(place, "beta"))
+                queue = pending.trades[Group(own, shapes, collateral, plan.in_step)]
             if legs:
                 queue.append(dates)
                 pending.load += by_period * (len(legs[0].points) + len(legs[1].points))
                 if by_day:
-                    pending.load += by_day * (legs[0].points.item(-1) - start)
+                    pending.load += by_day * min(max(clock.today - start, 0), 366)
             for payment, point in payments:
                 if point > since:
                     pending.payments[own, payment.currency, collateral].append((place, payment, point))
@@ -84,6 +90,7 @@ class _Pending:
     def __init__(self, book: Book, merge: bool, since: Any) -> None:
         self._since = since
         self._book, self._merge, self._table = book, merge, AmountsTable(book)
+        self.varied = Varied(book)
         self.trades: dict[Group, list[TradeDates]] = defaultdict(list)
         self.payments: dict[tuple[FittedMarket, str, Collateral], list[tuple[int, Due, Any]]] = defaultdict(
             list
@@ -96,7 +103,9 @@ class _Pending:
         lacking: dict[int, dict[int, str]] = defaultdict(dict)
         for group, trades in self.trades.items():
             for flows in (
-                leg_flows(trades, group, self._table, self._since, merge=self._merge) if trades else ()
+                leg_flows(trades, group, self._table, self.varied, self._since, merge=self._merge)
+                if trades
+                else ()
             ):
                 batch.append(flows)
                 if _has_gaps(flows.notional) or _has_gaps(flows.known):
@@ -104,7 +113,7 @@ class _Pending:
                         lacking[trade][rank] = reason
             trades.clear()
         for (market, _, collateral), due in self.payments.items():
-            batch.append(payment_flows(due, collateral, market))
+            batch.append(payment_flows(due, collateral, market, self.varied))
         self.payments.clear()
         self.load = 0.0
         for trade, reasons in lacking.items():
@@ -123,23 +132,24 @@ def _missing_fixings(flows: Flows, trades: list[TradeDates]) -> Iterator[tuple[i
     market, shape, clock = flows.market, flows.shape, flows.market.clock
     start, lag = flows.periods.start[flows.period], shape.fx_reset_lag
 
-    def first_of_each(bad: Flags) -> Iterator[tuple[int, float]]:
+    def first_of_each(bad: Flags) -> Iterator[tuple[int, float, int]]:
         trades, rows = np.unique(flows.trade[bad], return_index=True)
-        return zip(trades.tolist(), start[bad][rows].tolist(), strict=True)
+        return zip(trades.tolist(), start[bad][rows].tolist(), lookback[bad][rows].tolist(), strict=True)
 
-    for trade, begins in first_of_each(
+    lookback = np.broadcast_to(flows.observation.lookback, flows.claims.rows)[flows.period]
+    for trade, begins, back in first_of_each(
         np.broadcast_to(np.isnan(flows.known), flows.claims.rows)[flows.period]
     ):
         if shape.term:
             yield trade, flows.leg, TermRate(shape.term, require_dates(clock)).missing(int(begins))
         else:
-            yield trade, flows.leg, clock.missing_rate(shape.currency, begins, shape.observation)
+            yield trade, flows.leg, clock.missing_rate(shape.currency, begins, Observation(back))
     unknown = np.isnan(flows.notional)
     if shape.resets:
         unfixed = np.isnan(clock.fx_reset(start, lag, market.spot)[0]) & ~flows.first
-        for trade, begins in first_of_each(unfixed):
+        for trade, begins, _ in first_of_each(unfixed):
             yield trade, 2, f"{clock.missing_fx(begins, lag)}, which resets the notional"
         unknown &= ~unfixed
     starts = {trade.place: trade.start for trade in trades}
-    for trade, _ in first_of_each(unknown):
+    for trade, *_ in first_of_each(unknown):
         yield trade, 3, f"{clock.missing_fx(starts[trade], lag)}, which set the notionals (or give fx_start)"

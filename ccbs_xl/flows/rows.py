@@ -28,16 +28,18 @@ class Rows(NamedTuple):
     accrued: Floats | None = None
 
 
-def unpaid_rows(legs: Sequence[LegDates], paid: float) -> Rows | None:
-    """The periods that end after `paid`; None if there are none."""
+def unpaid_rows(legs: Sequence[LegDates], paid: float | Points) -> Rows | None:
+    """The periods that end after `paid`, which may be given for each leg; None if there are none."""
     boundaries, shares, years = zip(*legs, strict=True)
     if len(legs) == 1 and shares[0] is None and years[0] is None:
-        return _of_one(boundaries[0], paid)
+        return _of_one(boundaries[0], paid[0] if isinstance(paid, np.ndarray) else paid)
     counts = np.array([*map(len, boundaries)])
     points, stops = np.concatenate(boundaries), counts.cumsum()
     # Boundaries are laid end to end, so a period runs from any but a leg's last to the next.
     is_last = np.zeros(len(points) + 1, dtype=bool)
     is_last[stops - 1] = is_last[-1] = True
+    if isinstance(paid, np.ndarray):
+        paid = paid.repeat(counts)[1:]
     (at,) = (~is_last[:-2] & (points[1:] > paid)).nonzero()
     if not len(at):
         return None
@@ -74,12 +76,16 @@ def _of_one(points: Points, paid: float) -> Rows | None:
 def distinct(columns: Sequence[Points], flags: Ints) -> tuple[Ints, Ints]:
     """One row for each set of rows that are alike in three columns at most, and which of those each row is.
 
-    Rows are matched by a hash, which is much quicker than sorting. Those that collide just stay apart.
+    `flags` fit in 12 bits. Rows are matched by a hash, which is much quicker than sorting. Those that collide
+    just stay apart.
     """
     key = flags
     for column in columns:
-        # A day fits in 17 bits; times in years are numbered first, and a batch has fewer than 2¹⁹ of them.
-        key = key << 19 | (column if column.dtype.kind == "i" else np.unique(column, return_inverse=True)[1])
+        if column.dtype.kind == "i":
+            # A day fits in 17 bits.
+            key = key << 17 | column
+        else:
+            key = np.unique(key + 1j * column, return_inverse=True)[1]
     rows = np.arange(len(columns[0]))
     slots = np.empty(6 * (len(rows) // 2) + 1, dtype=np.int64)
     slot = key % len(slots)

@@ -131,7 +131,7 @@ def _table(flows: Flows, weights: Floats, period: Ints, expiry: Floats) -> Float
         *(_left(market, leg, claims, expiry[period]) for leg in range(2)),
         claims.fx_power,
         1,
-        1 - flows.collateral.beta,
+        1 - flows.beta,
     )
     return np.array([sum_by(period.ravel(), (worth * each).ravel(), len(expiry)) for each in multiples])
 
@@ -154,7 +154,7 @@ def _left(market: FittedMarket, leg: int, claims: Claims, expiry: Floats) -> Flo
     for each in claims.corrections:
         if each.currency == market.pair[leg]:
             rises = (each.slopes(market) * _rise(market, leg, *each.spans.times.swapaxes(0, 1))).sum(axis=0)
-            around[each.claim] += sum_by(each.spans.row, rises, claims.rows)
+            around[each.claim] += each.spans.by_row(rises, claims.rows)
     return around + until
 
 

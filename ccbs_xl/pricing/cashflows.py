@@ -60,7 +60,10 @@ def _listed(flows: Flows, ids: list[str]) -> Iterator[tuple[int, CashFlow]]:
 
     def discount(days: Points) -> Floats:
         loads = log_discount(market.pair, flows.collateral) + log_fx(market.pair, shape.paid_in)
-        return at_times(market, loads, clock.time(days)).values(market)[0]
+        t, more = clock.time(days), flows.claims.rediscount
+        return at_times(market, loads, t).values(market)[0] * (
+            np.exp(more.logs(market, np.maximum(t, 0.0))) if more else 1.0
+        )
 
     def listed(kind: str, wanted: Flags, days: Points, value: Floats) -> Iterator[tuple[int, CashFlow]]:
         amount, accrual = value / discount(days), flows.sign * notional * flows.fraction

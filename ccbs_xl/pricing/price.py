@@ -92,6 +92,6 @@ def _accrued(flows: Flows) -> Floats:
     if shape.term:
         rate = rate + np.divide(flows.known - 1, flows.observed)[flows.period]
     elif shape.floating:
-        growth, observed = clock.growth(shape.currency, start, end, shape.observation, so_far=True)
+        growth, observed = clock.growth(shape.currency, start, end, flows.observation, so_far=True)
         rate = rate + np.where(start < clock.today, (growth.known - 1) / observed, 0.0)[flows.period]
     return fraction * rate

@@ -66,7 +66,7 @@ def backtest(
     batch = [flows for each in batches for flows in each]
     if not batch:
         raise InputError("trade: every flow has been paid, so there is nothing to hedge")
-    if len({flows.collateral for flows in batch}) > 1:
+    if len({flows.collateral for flows in batch}) > 1 or any(flows.claims.rediscount for flows in batch):
         raise InputError(
             "trade: one hedge accrues at one rate, so the trades must share their collateral terms"
         )

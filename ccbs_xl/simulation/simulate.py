@@ -67,6 +67,8 @@ class _Payer:
         self._weights = part.weights[..., None].copy()
         for correction in claims.corrections:
             self._weights[GROWN] *= np.exp(correction.by_row(market, claims.rows))[:, None]
+        if claims.rediscount:
+            self._weights *= np.exp(claims.rediscount.logs(market, part.paid()))[..., None]
         today = processes.log_discount(pair, part.collateral) + processes.log_fx(pair, shape.paid_in)
         self._today, self._fx = Process(market, today, grid), Process(market, processes.log_fx(pair), grid)
         self._account = Process(market, growth_of(pair, shape), grid)

@@ -40,9 +40,12 @@ class Recurrence(NamedTuple):
 
 
 class Paying(NamedTuple):
-    """When a leg's periods pay. `rolled` promises that their boundaries are business days."""
+    """When a leg's periods pay. `rolled` promises that their boundaries are business days.
 
-    lag: int
+    While a leg is resolved, `lag` may be an array, with one for each trade or period.
+    """
+
+    lag: Any
     lag_exchanges: bool = False
     rolled: bool = True
     centres: tuple[str, ...] = ()
@@ -111,7 +114,7 @@ class Clock(ABC):
     def lay_out(self, start: Points, end: Points, paying: Paying) -> Periods: ...
 
     @abstractmethod
-    def last_paid_end(self, paying: Paying, by: Any = None) -> float:
+    def last_paid_end(self, paying: Paying, by: Any = None) -> Any:
         """The latest end of a period whose coupon is paid on or before `by`, by default the valuation."""
 
     @abstractmethod

@@ -200,15 +200,17 @@ class DatedClock(Clock):
 
     def lay_out(self, start: Ints, end: Ints, paying: Paying) -> Periods:
         joint = self.joint(paying.centres)
-        payment = joint.advanced(paying.lag)[end]
+        payment = joint.moved(end, paying.lag)
         if paying.rolled and not paying.lag_exchanges:
             return Periods(start, end, payment, start, end)
-        exchanged = joint.advanced(paying.lag if paying.lag_exchanges else 0)
-        return Periods(start, end, payment, exchanged[start], exchanged[end])
+        lag = paying.lag if paying.lag_exchanges else 0
+        return Periods(start, end, payment, joint.moved(start, lag), joint.moved(end, lag))
 
-    def last_paid_end(self, paying: Paying, by: int | None = None) -> int:
-        by = self.today if by is None else by
-        return int(self.joint(paying.centres).advanced(paying.lag).searchsorted(by, "right")) - 1
+    def last_paid_end(self, paying: Paying, by: int | None = None) -> Any:
+        joint, by = self.joint(paying.centres), self.today if by is None else by
+        # From a closed day, a lag counts from the business day before; with no lag, it rolls forward.
+        last_paid = joint.place.item(by) + joint.is_open.item(by) - 1
+        return joint.days[last_paid - paying.lag + (paying.lag > 0)] - (paying.lag > 0)
 
     def fraction(self, currency: str, day_count: DayCount | None, start: Ints, end: Ints) -> Floats:
         return year_fraction(day_count or CURRENCIES[currency].day_count, start, end)

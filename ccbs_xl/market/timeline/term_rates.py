@@ -59,7 +59,7 @@ class TermRate:
             elif weights.keys() != {self.index.name}:
                 coming[row] = weights
         fixed = (fixed_on < clock.today) | (rates == rates)
-        spans = self._spans(coming, first, last) if coming else None
+        spans = (self._spans(coming, first, last),) if coming else ()
         if not np.count_nonzero(fixed):
             return Growth(first, last, 1.0, spans), years
         known = np.where(fixed, 1 + rates * years, 1.0)
