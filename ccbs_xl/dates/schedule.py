@@ -7,7 +7,17 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ccbs_xl.arrays import Floats, Ints
-from ccbs_xl.dates.business_days import LAST_DAY, Calendar, Roll, RollDay, every_month, month_and_day, to_date
+from ccbs_xl.dates.business_days import (
+    LAST_DAY,
+    MONTH_OF,
+    MONTH_START,
+    Calendar,
+    Roll,
+    RollDay,
+    every_month,
+    month_and_day,
+    to_date,
+)
 from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import InputError
 from ccbs_xl.limits import LAST_YEAR, MAX_YEARS
@@ -17,6 +27,7 @@ Stub = Literal["short_front", "long_front", "short_back", "long_back"]
 MonthEnd = Literal["business", "calendar", "never"]
 
 TOO_LONG = f"expected a term of at most {MAX_YEARS} years, ending by {LAST_YEAR}"
+DAYS_A_MONTH = 30.4375
 _LAST_MONTH = month_and_day(LAST_DAY)[0]
 
 
@@ -46,6 +57,40 @@ def _months(anchor: int, rolling: Rolling) -> tuple[int, Ints, Ints]:
     return month, every_month(day), calendar.monthly(day, roll)
 
 
+class Anniversaries(NamedTuple):
+    """Some days' rolled anniversaries. Each day has its place in the `table`, where a step is a month."""
+
+    table: Ints
+    places: Ints
+    months_left: Ints
+
+    def of(self, chosen: Ints) -> "Anniversaries":
+        return Anniversaries(self.table, self.places[chosen], self.months_left[chosen])
+
+    def after(self, months: Ints | int) -> Ints:
+        """0 beyond the last year that we know."""
+        return self.table.take(self.places + months, mode="clip") * (months < self.months_left)
+
+
+def anniversaries(anchors: Ints, rolling: Rolling) -> Anniversaries:
+    """As `_months`, for many days with no roll day."""
+    table, month = _every_anniversary(rolling.calendar, rolling.roll), MONTH_OF[anchors]
+    day = anchors - MONTH_START[month] + 1
+    if rolling.month_end != "never":
+        day[
+            (day > 20)
+            & (anchors >= (table[0] if rolling.month_end == "business" else every_month(31))[month])
+        ] = 0
+    return Anniversaries(table.ravel(), day * table.shape[1] + month, _LAST_MONTH - month)
+
+
+@lru_cache(maxsize=16)
+def _every_anniversary(calendar: Calendar, roll: Roll) -> Ints:
+    """[day of the month, month]. Day 0 is the month's end."""
+    last = calendar.monthly(31, "unadjusted" if roll == "unadjusted" else "preceding")
+    return np.array([last, *(calendar.monthly(day, roll) for day in range(1, 32))])
+
+
 def whole_periods(start: int, months: int, step: int, rolling: Rolling) -> Ints | None:
     """The usual schedule, as a slice of the calendar's table; None if it needs `roll_dates`."""
     if step and months and not months % step and months <= 12 * MAX_YEARS:
@@ -72,7 +117,7 @@ def roll_dates(start: int, end: int, frequency: Tenor, rolling: Rolling, stub: S
     rolled = calendar.rolled(rolling.roll)
     if step:
         first, unrolled, dates = _months(start, rolling)
-        last = first + step * round((end - start) / (30.4375 * step))
+        last = first + step * round((end - start) / (DAYS_A_MONTH * step))
         # A term sheet often shows the end already rolled; that is no stub, unless one is asked for.
         whole = first < last <= _LAST_MONTH and (
             unrolled.item(last) == end or (stub is None and dates.item(last) == rolled.item(end))

@@ -96,7 +96,7 @@ class Notionals(NamedTuple):
 
 def notionals_of(
     amounts: Amounts,
-    starts: Sequence[Any],
+    starts: Points,
     shapes: Sequence[Shape],
     market: FittedMarket,
     *,
@@ -114,9 +114,7 @@ def notionals_of(
     if not (any_derived or needs_rate):
         return Notionals(whole, amounts.fx_start)
     domestic = market.pair[0]
-    rate, points = first_rates(
-        amounts, np.array(starts), first.currency == domestic, first.fx_reset_lag, market
-    )
+    rate, points = first_rates(amounts, starts, first.currency == domestic, first.fx_reset_lag, market)
     if not any_derived:
         return Notionals(whole, rate, points)
     others = amounts.notional[::-1]

@@ -10,8 +10,7 @@ from ccbs_xl.flows.amounts import Amounts, AmountsTable, Notionals, notionals_of
 from ccbs_xl.flows.claims import Claims, corrections
 from ccbs_xl.flows.columns import GROWN, Flows, Knots, exponents
 from ccbs_xl.flows.plans import Shape
-from ccbs_xl.flows.rows import Rows, distinct, unpaid_rows
-from ccbs_xl.flows.schedules import TradeDates
+from ccbs_xl.flows.rows import Rows, Schedules, distinct, unpaid_rows
 from ccbs_xl.flows.varied import Variation, Varied
 from ccbs_xl.market.collateral import Collateral
 from ccbs_xl.market.fitted import FittedMarket
@@ -53,7 +52,7 @@ class _Layout(NamedTuple):
 
 
 def leg_flows(
-    trades: Sequence[TradeDates],
+    trades: Schedules,
     group: Group,
     table: AmountsTable,
     varied: Varied,
@@ -62,14 +61,13 @@ def leg_flows(
     merge: bool,
 ) -> Iterator[Flows]:
     """Each leg's, if any are paid after `since`. Unless they `merge`, each row is a period of its own."""
-    listed, starts, dates, _ = zip(*trades, strict=True)
-    market, places, layout = group.market, np.array(listed), None
+    (places, starts, legs), market, layout = trades, group.market, None
     clock = market.clock
     amounts, shapes, variation = table.of(places), group.shapes, varied.of(places)
 
     def unpaid(leg: int) -> Rows | None:
         paying = (variation.shape(shapes[leg], leg, slice(None)) if variation else shapes[leg]).paying
-        return unpaid_rows([each[leg] for each in dates], clock.last_paid_end(paying, since))
+        return unpaid_rows(legs[leg], clock.last_paid_end(paying, since))
 
     both = [unpaid(0)] * 2
     if not group.in_step:
@@ -243,7 +241,7 @@ def payment_flows(
     places, payments, points = zip(*pending, strict=True)
     currency, count = payments[0].currency, len(payments)
     shape, periods = Shape(currency, currency, currency, Paying(0)), Periods(*[np.array(points)] * 5)
-    variation = varied.of(places)
+    variation = varied.of(np.array(places))
     collateral, rediscount = variation.collateral(market, collateral) if variation else (collateral, None)
     knots, claims = _claims(None, None, Growth(*periods[:2], 1.0), periods, shape, collateral, market)
     claims.rediscount = rediscount and rediscount.of(slice(None), knots.paid)

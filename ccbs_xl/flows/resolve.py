@@ -13,6 +13,8 @@ from ccbs_xl.flows.amounts import AmountsTable
 from ccbs_xl.flows.columns import Batch, Flows
 from ccbs_xl.flows.legs import Group, leg_flows, payment_flows
 from ccbs_xl.flows.plans import plans
+from ccbs_xl.flows.regular import regular_dates
+from ccbs_xl.flows.rows import Schedules
 from ccbs_xl.flows.schedules import TradeDates, trade_dates
 from ccbs_xl.flows.varied import Varied, moves_with_beta
 from ccbs_xl.market.collateral import Collateral
@@ -26,6 +28,7 @@ from ccbs_xl.trades.book import Book, Due
 # by one.
 _BATCH_PERIODS = 240_000
 _BATCH_DAYS = 800_000
+_RUNNING_DAYS = 100
 
 
 def resolve(book: Book, market: FittedMarket, *, merge: bool = True, since: Any = None) -> Iterator[Batch]:
@@ -49,23 +52,28 @@ def resolve(book: Book, market: FittedMarket, *, merge: bool = True, since: Any 
                 book.fail(place, error)
             continue
         shapes = plan.shapes
-        queue = pending.trades[Group(own, shapes, collateral, plan.in_step)]
+        group = Group(own, shapes, collateral, plan.in_step)
+        queue = pending.trades[group]
         by_beta = pending.varied.beta_of(plan.places[0]) and moves_with_beta(own, collateral)
-        by_day, by_period = 0.0, 1 / _BATCH_PERIODS
+        by_trade, by_period = 0.0, 1 / _BATCH_PERIODS
         for shape in shapes:
             lookback, shift, lockout = shape.observation
-            by_day += bool(lookback and not shift) / _BATCH_DAYS
+            by_trade += bool(lookback and not shift) * _RUNNING_DAYS / _BATCH_DAYS
             by_period += lockout / 2 / _BATCH_DAYS
+        if not by_beta:
+            regular, others = regular_dates(book, plan, clock, by_period, by_trade)
+            for schedules in regular:
+                if batch := pending.flows_of(schedules, group):
+                    yield batch
+            plan = plan._replace(places=others)
         for dates in trade_dates(book, plan, clock):
-            place, start, legs, payments = dates
+            place, _, legs, payments = dates
             if by_beta:
                 collateral = collateral._replace(beta=book.value(place, "beta"))
-                queue = pending.trades[Group(own, shapes, collateral, plan.in_step)]
+                queue = pending.trades[group._replace(collateral=collateral)]
             if legs:
                 queue.append(dates)
-                pending.load += by_period * (len(legs[0].points) + len(legs[1].points))
-                if by_day:
-                    pending.load += by_day * min(max(clock.today - start, 0), 366)
+                pending.load += by_trade + by_period * (len(legs[0].points) + len(legs[1].points))
             for payment, point in payments:
                 if point > since:
                     pending.payments[own, payment.currency, collateral].append((place, payment, point))
@@ -99,27 +107,28 @@ class _Pending:
 
     def resolved(self) -> Iterator[Batch]:
         batch = []
-        # By trade, the fixings that it lacks, each with its rank in the message.
-        lacking: dict[int, dict[int, str]] = defaultdict(dict)
         for group, trades in self.trades.items():
-            for flows in (
-                leg_flows(trades, group, self._table, self.varied, self._since, merge=self._merge)
-                if trades
-                else ()
-            ):
-                batch.append(flows)
-                if _has_gaps(flows.notional) or _has_gaps(flows.known):
-                    for trade, rank, reason in _missing_fixings(flows, trades):
-                        lacking[trade][rank] = reason
-            trades.clear()
+            if trades:
+                batch += self.flows_of(Schedules.of(trades, in_step=group.in_step), group)
+                trades.clear()
         for (market, _, collateral), due in self.payments.items():
             batch.append(payment_flows(due, collateral, market, self.varied))
         self.payments.clear()
         self.load = 0.0
-        for trade, reasons in lacking.items():
-            self._book.fail(trade, f"fixings has {'; '.join(reasons[rank] for rank in sorted(reasons))}")
         if batch:
             yield batch
+
+    def flows_of(self, trades: Schedules, group: Group) -> Batch:
+        batch = [*leg_flows(trades, group, self._table, self.varied, self._since, merge=self._merge)]
+        # By trade, the fixings that it lacks, each with its rank in the message.
+        lacking: dict[int, dict[int, str]] = {}
+        for flows in batch:
+            if _has_gaps(flows.notional) or _has_gaps(flows.known):
+                for trade, rank, reason in _missing_fixings(flows, trades):
+                    lacking.setdefault(trade, {})[rank] = reason
+        for trade, reasons in lacking.items():
+            self._book.fail(trade, f"fixings has {'; '.join(reasons[rank] for rank in sorted(reasons))}")
+        return batch
 
 
 def _has_gaps(values: Floats | float) -> bool:
@@ -127,7 +136,7 @@ def _has_gaps(values: Floats | float) -> bool:
     return not isinstance(values, float) and math.isnan(values.item(values.argmax()))
 
 
-def _missing_fixings(flows: Flows, trades: list[TradeDates]) -> Iterator[tuple[int, int, str]]:
+def _missing_fixings(flows: Flows, trades: Schedules) -> Iterator[tuple[int, int, str]]:
     """For each trade that lacks any, the first missing fixing of each series, with a rank for that series."""
     market, shape, clock = flows.market, flows.shape, flows.market.clock
     start, lag = flows.periods.start[flows.period], shape.fx_reset_lag
@@ -150,6 +159,6 @@ def _missing_fixings(flows: Flows, trades: list[TradeDates]) -> Iterator[tuple[i
         for trade, begins, _ in first_of_each(unfixed):
             yield trade, 2, f"{clock.missing_fx(begins, lag)}, which resets the notional"
         unknown &= ~unfixed
-    starts = {trade.place: trade.start for trade in trades}
+    starts = dict(zip(trades.places.tolist(), trades.starts.tolist(), strict=True))
     for trade, *_ in first_of_each(unknown):
         yield trade, 3, f"{clock.missing_fx(starts[trade], lag)}, which set the notionals (or give fx_start)"

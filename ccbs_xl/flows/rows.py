@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ccbs_xl.arrays import Flags, Floats, Ints
-from ccbs_xl.flows.schedules import LegDates
+from ccbs_xl.flows.schedules import LegDates, TradeDates
 from ccbs_xl.market.timeline.compounding import Points
+
+_NOTHING = np.zeros(1)
 
 
 class Rows(NamedTuple):
@@ -28,38 +30,83 @@ class Rows(NamedTuple):
     accrued: Floats | None = None
 
 
-def unpaid_rows(legs: Sequence[LegDates], paid: float | Points) -> Rows | None:
-    """The periods that end after `paid`, which may be given for each leg; None if there are none."""
-    boundaries, shares, years = zip(*legs, strict=True)
-    if len(legs) == 1 and shares[0] is None and years[0] is None:
-        return _of_one(boundaries[0], paid[0] if isinstance(paid, np.ndarray) else paid)
-    counts = np.array([*map(len, boundaries)])
-    points, stops = np.concatenate(boundaries), counts.cumsum()
-    # Boundaries are laid end to end, so a period runs from any but a leg's last to the next.
-    is_last = np.zeros(len(points) + 1, dtype=bool)
-    is_last[stops - 1] = is_last[-1] = True
-    if isinstance(paid, np.ndarray):
-        paid = paid.repeat(counts)[1:]
-    (at,) = (~is_last[:-2] & (points[1:] > paid)).nonzero()
-    if not len(at):
-        return None
-    owner, following = np.arange(len(legs)).repeat(counts)[at], at + 1
-    last = is_last[following]
-    left, repaid = None, last.astype(float)
-    if any(each is not None for each in shares):
-        padded = (
-            np.append(np.ones(count - 1) if each is None else each, 0.0)
-            for each, count in zip(shares, counts, strict=True)
-        )
-        every = np.concatenate([*padded])
-        left, repaid = every[at], every[at] - every[following]
-    fraction = accrued = None
-    if years[0] is not None:
+class Boundaries(NamedTuple):
+    """One leg of some trades, laid end to end, with so many `counts` of `points` each; None for one trade.
+
+    `shares` are what is left of the notional from each point on. For ACT/ACT ICMA alone, `years` is that
+    count at each point, and `today` each leg's at the valuation.
+    """
+
+    points: Points
+    counts: Ints | None = None
+    shares: Floats | None = None
+    years: Floats | None = None
+    today: Floats | None = None
+
+    @classmethod
+    def of(cls, legs: Sequence[LegDates]) -> "Boundaries":
+        points, shares, years = zip(*legs, strict=True)
+        amortises = any(each is not None for each in shares)
+        if len(legs) == 1 and not amortises and years[0] is None:
+            return cls(points[0])
+        result = cls(np.concatenate(points), np.array([*map(len, points)]))
+        if amortises:
+            own = (
+                np.ones(len(days) - 1) if each is None else each
+                for days, each in zip(points, shares, strict=True)
+            )
+            result = result._replace(
+                shares=np.concatenate([part for each in own for part in (each, _NOTHING)])
+            )
+        if years[0] is None:
+            return result
         counted, today = np.concatenate([each[:-1] for each in years]), np.array([each[-1] for each in years])
-        fraction = counted[following] - counted[at]
-        accrued = np.clip(today[owner] - counted[at], 0.0, fraction)
-    tops = np.append(0, last[:-1].nonzero()[0] + 1)
-    return Rows(owner, tops, points[at], points[following], is_last[at - 1], left, repaid, fraction, accrued)
+        return result._replace(years=counted, today=today)
+
+
+class Schedules(NamedTuple):
+    """Some trades' places in their book, their starts, and their legs."""
+
+    places: Ints
+    starts: Points
+    legs: tuple[Boundaries, Boundaries]
+
+    @classmethod
+    def of(cls, trades: Sequence[TradeDates], *, in_step: bool) -> "Schedules":
+        places, starts, legs, _ = zip(*trades, strict=True)
+        first, second = zip(*legs, strict=True)
+        one = Boundaries.of(first)
+        return cls(np.array(places), np.array(starts), (one, one if in_step else Boundaries.of(second)))
+
+
+def unpaid_rows(legs: Boundaries, paid: float | Points) -> Rows | None:
+    """The periods that end after `paid`, which may be given for each leg; None if there are none."""
+    points, counts, shares, years, today = legs
+    if counts is None:
+        return _of_one(points, paid[0] if isinstance(paid, np.ndarray) else paid)
+    stops = counts.cumsum()
+    is_paid = points <= (paid.repeat(counts) if isinstance(paid, np.ndarray) else paid)
+    # A leg's first boundary ends no period.
+    is_paid[stops - counts] = True
+    (ends,) = (~is_paid).nonzero()
+    if not len(ends):
+        return None
+    unpaid = np.diff(ends.searchsorted(stops), prepend=0)
+    owner, (alive,) = np.arange(len(counts)).repeat(unpaid), unpaid.nonzero()
+    lasts, at = unpaid.cumsum()[alive] - 1, ends - 1
+    tops, first = lasts - unpaid[alive] + 1, np.zeros(len(at), dtype=bool)
+    first[tops] = (unpaid == counts - 1)[alive]
+    if shares is None:
+        left, repaid = None, np.zeros(len(at))
+        repaid[lasts] = 1.0
+    else:
+        left = shares[at]
+        repaid = left - shares[ends]
+    fraction = accrued = None
+    if years is not None and today is not None:
+        fraction = years[ends] - years[at]
+        accrued = np.clip(today[owner] - years[at], 0.0, fraction)
+    return Rows(owner, tops, points[at], points[ends], first, left, repaid, fraction, accrued)
 
 
 def _of_one(points: Points, paid: float) -> Rows | None:

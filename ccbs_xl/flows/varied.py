@@ -3,7 +3,7 @@
 Trades that differ only in these are resolved together. Their plan has a stand-in for each such term.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -102,7 +102,7 @@ class Varied:
     def beta_of(self, place: int) -> float | None:
         return self._book.value(place, "beta") if "beta" in self._names else None
 
-    def of(self, places: Sequence[int] | Ints) -> Variation | None:
+    def of(self, places: Ints) -> Variation | None:
         if not self._names:
             return None
         table = self._table.take(places, axis=1)

@@ -45,12 +45,12 @@ def check(book: Book, findings: Findings, model: Model | None, dated: bool | Non
     apply = partial(_apply, findings)
     for name in _TIMES:
         if name in terms and not {*map(type, terms[name])} <= {date if dated else float, type(None)}:
-            apply(
-                book.labels[0]("fee_date") if name == "payments" else name,
-                _in_mode,
-                terms[name],
-                given=(dated, model),
-            )
+            if name == "payments":
+                apply(book.labels[0]("fee_date"), _in_mode, terms[name], given=(dated, model))
+            else:
+                # The times of a list are all of one kind.
+                firsts = [each[:1] if type(each) is tuple else each for each in terms[name]]
+                apply(name, _in_mode, firsts, given=(dated, model))
     if not dated:
         for name in DATED_ONLY.intersection(terms):
             apply(name, _without_dates, terms[name])

@@ -1,10 +1,13 @@
 """Fields that list several items, in one cell or in many: an amortisation, and payment centres."""
 
 import re
+from datetime import date
 from functools import lru_cache
+from operator import lt
 
 from ccbs_xl.dates.calendars import CENTRES
 from ccbs_xl.errors import BadValue, show, unexpected
+from ccbs_xl.limits import FIRST_YEAR, LAST_YEAR, MAX_PERIODS
 from ccbs_xl.ranges.cells.types import Cell
 from ccbs_xl.ranges.values.dates import looks_like_date
 from ccbs_xl.ranges.values.kinds import Kind, Neighbours
@@ -18,6 +21,8 @@ _NONE = ("none", "no", "bullet", "na")
 # Between steps: a separator, or whatever follows a percent sign.
 _BETWEEN_STEPS = re.compile(r"[;|\n]|(?<=%)[\s,]+|,\s+(?=\S+\s)")
 _STEP = re.compile(r"(.*[^\s:=,])(?:\s*[:=]\s*|,?\s+)([-+]?[\d.,]+ ?%?)")
+_PLAIN_STEP = r"[0-9]{4}-[0-9]{2}-[0-9]{2} [0-9]+(?:\.[0-9]+)?%"
+_PLAIN_STEPS = re.compile(rf"{_PLAIN_STEP}(?:; {_PLAIN_STEP}){{0,{MAX_PERIODS}}}")
 _EXAMPLE = "linear, or dates each with the share left, as in 2028-09-17 75%; 2029-09-17 50%"
 
 _CENTRES = vocabulary(CENTRES)
@@ -35,6 +40,8 @@ class Steps(Kind):
     choices = ("linear",)
 
     def read(self, content: Cell | tuple[Cell, ...], neighbours: Neighbours) -> fields.Amortisation | None:
+        if type(content) is str and (steps := _plain_steps(content)):
+            return steps
         cells = _cells(content)
         if len(cells) == 1 and key(cells[0]) in (*_LINEAR, *_NONE):
             return "linear" if key(cells[0]) in _LINEAR else None
@@ -57,6 +64,19 @@ class Steps(Kind):
 
     def could_hold(self, cell: Cell) -> bool:
         return all(map(looks_like_time, _dates_and_shares(cell)))
+
+
+def _plain_steps(text: str) -> fields.Amortisation | None:
+    """A short cut for a blotter's column, if it is written as in our example and is beyond doubt."""
+    if not _PLAIN_STEPS.fullmatch(text):
+        return None
+    items = text.replace("%", "e-2").replace(";", "").split()
+    try:
+        days, left = [*map(date.fromisoformat, items[::2])], [*map(float, items[1::2])]
+    except ValueError:
+        return None
+    in_range = days[0].year >= FIRST_YEAR and days[-1].year <= LAST_YEAR and max(left) <= 1
+    return tuple(zip(days, left, strict=True)) if in_range and all(map(lt, days, days[1:])) else None
 
 
 def _could_be_share(item: Cell) -> bool:
