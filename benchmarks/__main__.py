@@ -5,8 +5,8 @@ import sys
 from benchmarks import peer, real_books, scale, sheets, simulation, windows
 
 ALL = (
-    *(peer.price, real_books.mixed_book, real_books.bonds, peer.risk, peer.fit, peer.screen, peer.one_cell, peer.exposure),
-    *(sheets.scenarios, sheets.blanks),
+    *(peer.price, real_books.mixed_book, real_books.bonds, sheets.scenarios, peer.exposure, peer.one_cell),
+    *(peer.risk, peer.fit, peer.screen, sheets.blanks),
     *(simulation.swaption, simulation.backtest, scale.scale),
 )
 

@@ -7,10 +7,11 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.peer import FIXINGS, MODEL
-from benchmarks.trades import book
+from benchmarks.trades import book, mixed
 from tests.support import markets
 from tests.support.paper import block, blotter
 
+_FUNCTIONS = ("CCBS_PRICE", "CCBS_RISK", "CCBS_EXPOSURE")
 # The peak is read from the process's own status, since a child inherits its parent's in getrusage.
 _RUN = """
 import pickle, re, sys, time
@@ -26,21 +27,23 @@ print(first - start, time.perf_counter() - first, int(peak) / 1024)
 """
 
 
-def _run(function: str, size: int) -> list[float]:
+def _run(function: str, cells: object) -> list[float]:
     market = (MODEL, markets.quotes(), FIXINGS)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "arguments")
-        path.write_bytes(pickle.dumps([(block(book(2, 0)[1]), *market), (blotter(book(size, 1)), *market)]))
+        path.write_bytes(pickle.dumps([(block(book(2, 0)[1]), *market), (cells, *market)]))
         output = subprocess.check_output([sys.executable, "-c", _RUN, path, function], text=True)
     return [float(word) for word in output.split()]
 
 
 def scale() -> None:
-    print("\n| Work | Trades | Seconds | Peak memory of the process |\n|---|---|---|---|")
+    print(f"\n| Trades | {' | '.join(_FUNCTIONS)} |\n|---|---|---|---|")
     firsts = []
-    for function in ("CCBS_PRICE", "CCBS_RISK", "CCBS_EXPOSURE"):
+    for name, make in (("uniform", book), ("mixed", mixed)):
         for size in (10_000, 30_000, 100_000):
-            first, seconds, peak = _run(function, size)
-            firsts.append(first)
-            print(f"| {function} | {size:,} | {seconds:.2f} | {peak:,.0f} MB |", flush=True)
+            cells = blotter(make(size, 1))
+            runs = [_run(function, cells) for function in _FUNCTIONS]
+            firsts.append(runs[0][0])
+            shown = " | ".join(f"{seconds:.2f} s, {peak:,.0f} MB" for _, seconds, peak in runs)
+            print(f"| {size:,} {name} | {shown} |", flush=True)
     print(f"\nThe first call in a new process, import and curve fit included: {max(firsts):.2f} s at worst.")

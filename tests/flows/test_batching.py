@@ -11,6 +11,7 @@ from ccbs_xl.flows import legs, regular, resolve
 from ccbs_xl.functions import (
     CCBS_BACKTEST,
     CCBS_CASHFLOWS,
+    CCBS_EXPOSURE,
     CCBS_HEDGE,
     CCBS_PRICE,
     CCBS_RISK,
@@ -94,6 +95,24 @@ def test_their_risk_cash_flows_hedge_and_simulation(name):
     certain = (markets.model(funding_spread=0.004), *market[1:])
     price = CCBS_SIMULATE(blotter(trades), *certain, paths=4)[1][0]
     assert price == pytest.approx(sum(alone(CCBS_PRICE, trades, *certain)), abs=1e-4)
+
+
+@pytest.mark.parametrize("name", ["constant spreads", "spread curves"])
+def test_their_exposure_with_no_volatility(name):
+    trades, days = varied(16, 3), [[TODAY + timedelta(days)] for days in (0, 100, 400)]
+    market = (
+        [row for row in MARKETS[name][0] if "_vol" not in row[0]],
+        MARKETS[name][1],
+        FIXINGS,
+        4,
+        0,
+        None,
+        days,
+    )
+    found, each = columns(CCBS_EXPOSURE(blotter(trades), *market)), alone(CCBS_EXPOSURE, trades, *market)
+    for column in ("q50", "q50_after_collateral"):
+        expected = np.sum([columns(table)[column] for table in each], axis=0)
+        assert found[column] == pytest.approx(expected, abs=1e-6 * 1e8)
 
 
 def test_a_backtest_still_needs_one_collateral_however_it_is_stated():

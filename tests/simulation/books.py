@@ -46,7 +46,7 @@ def loaded(trades, model, quotes=None, fixings=None):
 def claim_by_claim(book, market, grid, times, paths):
     """[time, before or after collateral, path], by the projection that swaptions and backtests use."""
     values = np.zeros((len(times), 2, paths.shape[2]))
-    for part in netted_book(book, market):
+    for part in (part for place in range(book.size) for part in netted_book(book.only(place), market)):
         kept = part.weights != 0
         weights, paid = part.weights[kept], part.paid()[kept]
         discount = Process(market, log_discount(market.pair, part.collateral), grid)

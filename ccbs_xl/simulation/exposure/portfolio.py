@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ccbs_xl.arrays import Floats, Ints
-from ccbs_xl.flows.columns import Batch
+from ccbs_xl.flows.columns import Batch, Flows
 from ccbs_xl.flows.resolve import resolve_all
-from ccbs_xl.market.collateral import Collateral
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.processes import TIME, CurveId, log_discount
 from ccbs_xl.model.kernel import drift
@@ -28,7 +27,7 @@ class _Part(NamedTuple):
     times: Floats
     paid: Floats
     loads: Floats
-    collateral: Collateral
+    collateral: Ints
 
 
 class Stack(NamedTuple):
@@ -97,37 +96,45 @@ class Portfolio:
 
     def _packed(self, batches: Iterator[Batch]) -> Iterator[Parcel]:
         parts: list[_Part] = []
-        size = 0
+        collaterals: list[Floats] = []
+        size = numbered = 0
         for flows in chain.from_iterable(batches):
             times, loads = flows.claims.times, flows.claims.exponents.kernel.loads
             values = flows.weights() * flows.claims.values(self.market)
+            table, which = self._collaterals(flows)
             for value, load, paid in zip(values, loads[..., : self._count], flows.knots.paid, strict=True):
                 (rows,) = value.nonzero()
                 if len(rows):
                     own, felt = times.take(rows, axis=1), np.flatnonzero(load.any(axis=1))
                     parts.append(
-                        _Part(value[rows], own[felt], own[paid].copy(), load[felt], flows.collateral)
+                        _Part(value[rows], own[felt], own[paid].copy(), load[felt], numbered + which[rows])
                     )
                     size += len(rows)
+            collaterals.append(table)
+            numbered += len(table)
             if size > _PARCEL:
-                yield self._parcel(parts)
-                parts, size = [], 0
+                yield self._parcel(parts, np.vstack(collaterals))
+                parts, collaterals, size, numbered = [], [], 0, 0
         if parts:
-            yield self._parcel(parts)
+            yield self._parcel(parts, np.vstack(collaterals))
 
-    def _parcel(self, parts: list[_Part]) -> Parcel:
-        numbers = {
-            each: number for number, each in enumerate(dict.fromkeys(part.collateral for part in parts))
-        }
-        shares = 1 - np.outer(self.covers, [each.beta for each in numbers])
-        discounts = [log_discount(self.market.pair, each) for each in numbers]
-        by_knots = defaultdict(list)
+    def _collaterals(self, flows: Flows) -> tuple[Floats, Ints]:
+        """For each collateral, its β and then its discount factor's loads; and which each period has."""
+        loads, more = log_discount(self.market.pair, flows.collateral), flows.claims.rediscount
+        table = np.array([[flows.collateral.beta, *(loads.get(key, 0.0) for key in self._processes)]])
+        if not more:
+            return table, np.zeros(flows.claims.rows, dtype=np.int64)
+        distinct, which = np.unique(more.beta + 1j * more.rate, return_inverse=True)
+        on_curves: dict[object, float] = dict(zip(more.curves, more.loads, strict=True))
+        by_beta = [1.0, *(on_curves.get(key, 0.0) for key in self._processes)]
+        by_rate = [0.0, *(float(key == TIME) for key in self._processes)]
+        return table + np.outer(distinct.real, by_beta) + np.outer(distinct.imag, by_rate), which
+
+    def _parcel(self, parts: list[_Part], collaterals: Floats) -> Parcel:
+        shares, by_knots = 1 - np.outer(self.covers, collaterals[:, 0]), defaultdict(list)
         for part in parts:
             by_knots[len(part.times)].append(part)
-        return Parcel(
-            [_stack(alike, numbers, shares) for alike in by_knots.values()],
-            np.array([[each.get(key, 0.0) for key in self._processes] for each in discounts]),
-        )
+        return Parcel([_stack(alike, shares) for alike in by_knots.values()], collaterals[:, 1:])
 
 
 def collateralised_shares(book: Book, market: FittedMarket) -> Floats:
@@ -140,7 +147,7 @@ def _ahead(times: Floats) -> Floats:
     return distinct[distinct > 0]
 
 
-def _stack(parts: list[_Part], numbers: dict[Collateral, int], shares: Floats) -> Stack:
+def _stack(parts: list[_Part], shares: Floats) -> Stack:
     values, knots, paid, kinds, collaterals = zip(*parts, strict=True)
     counts = [*map(len, values)]
     times, loads = np.hstack(knots), np.stack(kinds, axis=2).repeat(counts, axis=2)
@@ -148,6 +155,6 @@ def _stack(parts: list[_Part], numbers: dict[Collateral, int], shares: Floats) -
     order = times[:, odd].argsort(axis=0, kind="stable")
     times[:, odd] = np.take_along_axis(times[:, odd], order, axis=0)
     loads[..., odd] = np.take_along_axis(loads[..., odd], order[:, None], axis=0)
-    collateral = np.repeat([numbers[each] for each in collaterals], counts)
+    collateral = np.concatenate(collaterals)
     worth = np.concatenate(values) * shares.take(collateral, axis=1)
     return Stack(worth, times, loads, np.concatenate(paid), collateral)
