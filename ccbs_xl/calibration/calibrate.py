@@ -5,7 +5,7 @@ pairs then form a tree with USD at its root, and each pair's basis is fitted in 
 between any two linked currencies is a signed sum of those.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -30,7 +30,7 @@ from ccbs_xl.market.fixings import Fixings
 from ccbs_xl.market.indices import TERM_INDICES
 from ccbs_xl.market.linked import CERTAIN, FX_BASIS, LinkedCurves
 from ccbs_xl.market.parameters import SHIFTS, Model
-from ccbs_xl.market.processes import basis, basis_sign, overnight, rate_of, spread_of
+from ccbs_xl.market.processes import basis, basis_sign, factor_of, overnight, rate_of, spread_of
 from ccbs_xl.market.quotes import OPTIONS, SPREADS, Quote
 from ccbs_xl.market.spots import SpotStep, with_spots
 from ccbs_xl.market.timeline import clock_for
@@ -188,7 +188,9 @@ class _Builder:
 
     def calibration(self) -> Calibration:
         model = self.model
-        rate_fits, vol_fit = self._fit_with_volatilities() if self.options else (self._fit_currencies(), None)
+        rate_fits, vol_fit = (
+            self._fit_with_volatilities() if self.options else (self._fit_currencies({}), None)
+        )
         rate_fits += [self._fit_spread(name) for name in self.spreads]
         basis_fits = self.fit_bases()
         if self.linked.quoted_basis(*self.legs) is None:
@@ -205,18 +207,23 @@ class _Builder:
         linked = self.linked
         linked.fitted_vols = tuple(sorted({factor_moved(self.legs, quote) for quote in self.options}))
         linked.factors = factors_of(self.model, with_third=THIRD in linked.fitted_vols)
+        fits: dict[str, Fit] = {}
         for _ in range(_MOST_TURNS):
-            rate_fits = self._fit_currencies()
+            rate_fits = self._fit_currencies(fits)
             vol_fit = VolatilityFit(linked.trial(dict(self.blends)), self.options)
             if vol_fit.holds:
                 return rate_fits, vol_fit
             linked.factors = vol_fit.fitted()
+            fits = {
+                fit.name: fit for fit in rate_fits if factor_of(self.legs, fit.name) not in linked.fitted_vols
+            }
         raise InputError(
             "quotes: the volatilities and the curves do not settle on one fit: check the swaptions, "
             "and quote the curve of each of their currencies"
         )
 
-    def _fit_currencies(self) -> list[Fit]:
+    def _fit_currencies(self, kept: Mapping[str, Fit]) -> list[Fit]:
+        """Those that are `kept` from an earlier turn are not fitted again."""
         model = self.model
         # The curves that the model's parameters give come first, since a term rate's may rest on one.
         stated = ((model.domestic_rate, model.domestic_mean), (model.foreign_rate, model.foreign_mean))
@@ -224,7 +231,7 @@ class _Builder:
             self.blends[overnight(currency)] = one(currency)
             if not self._is_quoted(currency) and rate is not None:
                 self.curves[currency] = self._vasicek(rate, mean, leg)
-        fits = [self._fit_rates(currency) for currency in self.rates]
+        fits = [kept.get(currency) or self._fit_rates(currency) for currency in self.rates]
         for currency, name in zip(self.legs, LEGS, strict=True):
             if currency not in self.curves:
                 raise InputError(

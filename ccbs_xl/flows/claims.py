@@ -99,7 +99,7 @@ class Claims:
         self.rediscount: Rediscount | None = None
         self.exponents, self.corrections, self._factors = exponents, corrections, factors
         self.times = np.maximum(times, 0.0)
-        self.rows = times.shape[1]
+        self.rows, self._keys = times.shape[1], factors.keys(self.times)
         self._convexity: Floats | None = None
         # The power of today's exchange rate in each claim.
         self.fx_power: Floats | float = 0.0 if exponents.fx is None else exponents.fx.dot(times >= 0)
@@ -107,7 +107,9 @@ class Claims:
     def log_forwards(self, market: FittedMarket) -> Floats:
         """The exponents with every factor at zero: [claim, row]."""
         exponents = self.exponents
-        logs = exponents.on_curves.dot(market.integrals(exponents.curves, self.times).reshape(-1, self.rows))
+        logs = exponents.on_curves.dot(
+            market.integrals(exponents.curves, self.times, self._keys).reshape(-1, self.rows)
+        )
         if exponents.time is not None:
             logs += exponents.time @ self.times
         if exponents.fx is not None:
@@ -125,7 +127,7 @@ class Claims:
     def values(self, market: FittedMarket) -> Floats:
         """E exp(L): [claim, row]."""
         if self._convexity is None:
-            self._convexity = self.exponents.kernel.log_expectation(self._factors, self.times)
+            self._convexity = self.exponents.kernel.at_keys(self._factors, self._keys)
         logs = self.log_forwards(market)
         logs += self._convexity
         return np.exp(logs, out=logs)

@@ -41,10 +41,8 @@ def regular_dates(
 
     Each boundary and each trade fills so much of a batch.
     """
-    if (
-        len(plan.places) < FEWEST
-        or not (plan.shapes and isinstance(clock, DatedClock))
-        or any(not each.frequency.months or each.roll_day for each in plan.recurrences)
+    if not (plan.shapes and isinstance(clock, DatedClock)) or any(
+        not each.frequency.months or each.roll_day for each in plan.recurrences
     ):
         return iter(()), plan.places
     trades, places = _Trades(book, plan, clock.of(plan.pair)), np.array(plan.places)

@@ -9,11 +9,11 @@ import numpy as np
 
 from ccbs_xl.arrays import Flags, Floats
 from ccbs_xl.errors import InputError
+from ccbs_xl.flows import regular
 from ccbs_xl.flows.amounts import AmountsTable
 from ccbs_xl.flows.columns import Batch, Flows
 from ccbs_xl.flows.legs import Group, leg_flows, payment_flows
 from ccbs_xl.flows.plans import plans
-from ccbs_xl.flows.regular import regular_dates
 from ccbs_xl.flows.rows import Schedules
 from ccbs_xl.flows.schedules import TradeDates, trade_dates
 from ccbs_xl.flows.varied import Varied, moves_with_beta
@@ -60,9 +60,9 @@ def resolve(book: Book, market: FittedMarket, *, merge: bool = True, since: Any 
             lookback, shift, lockout = shape.observation
             by_trade += bool(lookback and not shift) * _RUNNING_DAYS / _BATCH_DAYS
             by_period += lockout / 2 / _BATCH_DAYS
-        if not by_beta:
-            regular, others = regular_dates(book, plan, clock, by_period, by_trade)
-            for schedules in regular:
+        if len(plan.places) >= regular.FEWEST and not by_beta:
+            at_once, others = regular.regular_dates(book, plan, clock, by_period, by_trade)
+            for schedules in at_once:
                 if batch := pending.flows_of(schedules, group):
                     yield batch
             plan = plan._replace(places=others)

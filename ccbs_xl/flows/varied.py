@@ -74,17 +74,16 @@ class Variation(NamedTuple):
         return first, Rediscount(tuple(curves), np.array([*curves.values()]), more, rate)
 
 
+def _differing(book: Book) -> set[str]:
+    parts, names = (book.terms, *book.legs), (*_STAND_INS, "payment_lag")
+    return {name for columns in parts for name in names if len(set(columns.get(name, ()))) > 1}
+
+
 class Varied:
     """A book's such terms. `keyed` is the book with the stand-ins."""
 
     def __init__(self, book: Book) -> None:
-        self._book = book
-        self._names = {
-            name
-            for columns in (book.terms, *book.legs) * (book.size > 1)
-            for name in (*_STAND_INS, "payment_lag")
-            if len(set(columns.get(name, ()))) > 1
-        }
+        self._book, self._names = book, _differing(book) if book.size > 1 else set()
         self.keyed = self._with_stand_ins() if self._names else book
 
     def _with_stand_ins(self) -> Book:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccbs_xl.arrays import Floats
+from ccbs_xl.arrays import Floats, Ints
 from ccbs_xl.errors import InputError
 from ccbs_xl.market.collateral import THIRD_CURRENCY, Collateral
 from ccbs_xl.market.conventions import LEGS
@@ -100,12 +100,15 @@ class FittedMarket:
             total += sign * self.curves[name](t)
         return total
 
-    def integrals(self, curves: tuple[CurveId, ...], t: Floats) -> Floats:
-        """[curve, *t.shape]. With dates, curves that are asked for often are worked out once for each day."""
+    def integrals(self, curves: tuple[CurveId, ...], t: Floats, days: Ints | None = None) -> Floats:
+        """[curve, *t.shape]. With dates, curves that are asked for often are worked out once for each day.
+
+        The caller may have the `days` of `t` to hand.
+        """
         if self.clock.dated and curves:
             self._asked[curves] = asked = self._asked.get(curves, 0) + 1
             if asked > _OFTEN:
-                days = self.factors.keys(t)
+                days = self.factors.keys(t) if days is None else days
                 try:
                     return self._daily[curves].take(days, axis=1)
                 except (KeyError, IndexError):
@@ -127,7 +130,12 @@ class FittedMarket:
             for curve, sign in zip(curves, signs, strict=True)
         )
 
-    def collateral(
+    @cached_property
+    def collateral(self) -> Callable[..., Collateral]:
+        """`_collateral`, remembered, since most trades state the same."""
+        return lru_cache(maxsize=64)(self._collateral)
+
+    def _collateral(
         self,
         beta: float | None = None,
         held_in: str | None = None,

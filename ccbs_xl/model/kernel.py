@@ -3,9 +3,10 @@
 This is Lemma 5.1 of Ding, Liu and Rutkowski: L is Gaussian, so E exp(L) = exp(mean + variance / 2).
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ccbs_xl.arrays import Floats, Ints
 from ccbs_xl.model.factors import BASIS, DOMESTIC, FACTORS, FOREIGN, FX, THIRD, Factors
@@ -57,11 +58,15 @@ class Kernel:
 
     def log_expectation(self, factors: Factors, times: Floats, *, drifting: bool = True) -> Floats:
         """log E exp(L) for `times[knot, row]` ≥ 0, as [claim, row]; half the variance if not `drifting`."""
+        return self.at_keys(factors, factors.keys(times), drifting=drifting)
+
+    def at_keys(self, factors: Factors, times: NDArray[Any], *, drifting: bool = True) -> Floats:
+        """The same, for times that are already `Factors.keys`."""
         if not factors.random:
             return np.zeros((len(self.loads), times.shape[1]))
         if times.shape[1] > _BLOCK:
             blocks = np.array_split(times, -(-times.shape[1] // _BLOCK), axis=1)
-            return np.hstack([self.log_expectation(factors, block, drifting=drifting) for block in blocks])
+            return np.hstack([self.at_keys(factors, block, drifting=drifting) for block in blocks])
         if not np.count_nonzero(times[1:] < times[:-1]):
             return self._sorted(factors, times, self._in_order, drifting)
         result = np.empty((len(self.loads), times.shape[1]))
@@ -88,11 +93,13 @@ class Kernel:
             slopes[1, :, :, knot] = np.einsum("ijkr,jkr->ijr", pairs, factors.decays(np.maximum(gaps, 0.0)))
         return slopes
 
-    def _sorted(self, factors: Factors, times: Floats, order: tuple[int, ...], drifting: bool) -> Floats:
+    def _sorted(
+        self, factors: Factors, times: NDArray[Any], order: tuple[int, ...], drifting: bool
+    ) -> Floats:
         # For s ≤ t, factor(t) is factor(s) + B(t − s) state(s) + later noise, which gives every covariance.
         key = (factors.count, drifting, order)
         plan = self._plans.get(key) or self._plans.setdefault(key, self._plan(*key))
-        size, times = times.shape[1], factors.keys(times)
+        size = times.shape[1]
         moments = factors.rows_at(plan.rows, times)
         result = plan.same_time.dot(moments[: plan.same].reshape(-1, size))
         if len(plan.earlier):

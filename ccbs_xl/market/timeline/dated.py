@@ -210,7 +210,9 @@ class DatedClock(Clock):
         joint, by = self.joint(paying.centres), self.today if by is None else by
         # From a closed day, a lag counts from the business day before; with no lag, it rolls forward.
         last_paid = joint.place.item(by) + joint.is_open.item(by) - 1
-        return joint.days[last_paid - paying.lag + (paying.lag > 0)] - (paying.lag > 0)
+        late = paying.lag > 0
+        place = last_paid - paying.lag + late
+        return (joint.days.item(place) if isinstance(place, int) else joint.days[place]) - late
 
     def fraction(self, currency: str, day_count: DayCount | None, start: Ints, end: Ints) -> Floats:
         return year_fraction(day_count or CURRENCIES[currency].day_count, start, end)
