@@ -28,7 +28,7 @@ _AGREEMENT = 0.5
 
 
 class Disagreement(InputError):
-    """`quotes` happen to end on other quotes' fixed dates, and differ from what those make them."""
+    """`quotes` cannot stand beside the others, as may happen when a tenor rolls onto another's fixed date."""
 
     def __init__(self, conflicts: Mapping[Quote, str]) -> None:
         super().__init__(*conflicts.values())

@@ -14,6 +14,7 @@ from ccbs_xl.arrays import Floats, Ints, sum_by
 from ccbs_xl.calibration.instruments import Instruments, clock_of, first_day
 from ccbs_xl.calibration.pair_quotes import value_days
 from ccbs_xl.calibration.rate_quotes import rate_instruments
+from ccbs_xl.dates.business_days import to_date, to_day
 from ccbs_xl.errors import InputError
 from ccbs_xl.flows.claims import Sensitivity
 from ccbs_xl.market.conventions import market_pair
@@ -30,10 +31,23 @@ _LAST_STEP = 1e-8
 
 def expiry_of(market: FittedMarket, quote: Quote) -> int:
     clock = clock_of(market)
+    if quote.expiry:
+        return to_day(quote.expiry)
     if quote.instrument == "fx_option":
-        return clock.fx_expiry(value_days(market, quote)[1])
+        return clock.fx_expiry(_settles(market, quote))
+    lag = swap_convention(quote.indices[0], 0).spot_lag
+    return clock.joint((quote.currency,)).dealt(_settles(market, quote), lag)
+
+
+def _settles(market: FittedMarket, quote: Quote) -> int:
+    """An FX option's delivery, or the start of a swaption's swap."""
+    clock = clock_of(market)
+    if quote.instrument == "fx_option":
+        return clock.fx_spot(to_day(quote.expiry)) if quote.expiry else value_days(market, quote)[1]
     lag, calendar = swap_convention(quote.indices[0], 0).spot_lag, clock.joint((quote.currency,))
-    return calendar.dealt(first_day(quote, clock.spot_in(quote.currency, lag), calendar), lag)
+    if quote.expiry:
+        return calendar.spot(to_day(quote.expiry), lag)
+    return first_day(quote, clock.spot_in(quote.currency, lag), calendar)
 
 
 def factor_moved(pair: Pair, quote: Quote) -> int:
@@ -57,7 +71,7 @@ class FxOptions:
     def __init__(self, market: FittedMarket, quotes: Sequence[Quote]) -> None:
         self.quotes, self.expiries = quotes, np.array([expiry_of(market, quote) for quote in quotes])
         self._years = market.clock.time(self.expiries)
-        waits = market.clock.time(np.array([value_days(market, quote)[1] for quote in quotes])) - self._years
+        waits = market.clock.time(np.array([_settles(market, quote) for quote in quotes])) - self._years
         loads = np.array([log_fx(market.pair).get(factor, 0.0) for factor in range(market.factors.count)])
         # Of what has the variance: [quote, factors then states].
         self.loads = np.hstack([np.tile(loads, (len(quotes), 1)), loads * market.factors.decays(waits).T])
@@ -177,5 +191,7 @@ def _underlying(market: FittedMarket, quotes: Sequence[Quote]) -> Instruments:
         market.require_curve_of(quotes[0].indices[0])
     except InputError as error:
         raise InputError(f"quotes: {quotes[0]}: {error}") from None
-    (swaps,) = rate_instruments(market, [quote._replace(instrument="irs", quote=0.0) for quote in quotes])
+    (swaps,) = rate_instruments(
+        market, [quote._replace(start=to_date(_settles(market, quote)), quote=0.0) for quote in quotes]
+    )
     return swaps

@@ -51,7 +51,13 @@ def rate_instruments(market: FittedMarket, quotes: Sequence[Quote]) -> list[Inst
         product = quote.instrument == "future" and contract_of(market, quote).product
         return quote.instrument, quote.indices, quote.day_count, product
 
-    builders = {"ois": _swaps, "irs": _swaps, "tenor_basis": _tenor_swaps, "deposit": _deposits}
+    builders = {
+        "ois": _swaps,
+        "irs": _swaps,
+        "swaption": _swaps,
+        "tenor_basis": _tenor_swaps,
+        "deposit": _deposits,
+    }
     builders |= {"future": _futures, "discount": _discounts, "zero": _discounts}
     return [builders[group[0].instrument](market, group) for group in grouped(quotes, kind)]
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ccbs_xl.arrays import Flags, Floats
+from ccbs_xl.calibration.bootstrap import Disagreement
 from ccbs_xl.calibration.instruments import grouped
 from ccbs_xl.calibration.option_quotes import FxOptions, Swaptions
 from ccbs_xl.dates.business_days import to_date
-from ccbs_xl.errors import InputError
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.quotes import Quote
-from ccbs_xl.model.factors import FX, Factors
+from ccbs_xl.model.factors import BASIS, FX, Factors
 
 # Of a variance, and so twice that of a quote.
 _TOLERANCE = 2e-10
@@ -65,16 +65,19 @@ class VolatilityFit:
     def _ownership(self, years: Floats) -> Flags:
         """The last option of a factor also owns all that comes after it."""
         owned = np.zeros((len(years), len(self._starts), self._factors.count), dtype=bool)
+        clashes = {}
         for at, option in enumerate(self.options):
             before = self._before(at)
             if before and before.expiry == option.expiry:
-                raise InputError(
+                clashes[option.quote] = (
                     f"quotes: {before.quote} and {option.quote} both expire on {to_date(option.expiry)}, and "
                     "the model has one volatility for each expiry: keep the one most like your trades"
                 )
             owned[at, :, option.factor] = self._starts >= (years[at - 1] if before else 0)
             if before:
                 owned[at - 1] &= ~owned[at]
+        if clashes:
+            raise Disagreement(clashes)
         return owned
 
     def _before(self, at: int) -> Option | None:
@@ -108,15 +111,17 @@ class VolatilityFit:
             vol[own] = (math.sqrt(cross**2 + square * (wanted - rest)) - cross) / square
         return self._factors.with_vol(vol, self._starts)
 
-    def _refusal(self, at: int, least: float) -> InputError:
+    def _refusal(self, at: int, least: float) -> Disagreement:
         group, place, quote, factor, _ = self.options[at]
         floor = group.quotes_at(np.where(np.arange(len(group.quotes)) == place, least, group.variances))[
             place
         ]
         causes = [f"{before.quote} at {before.quote.quote:g}"] if (before := self._before(at)) else []
         causes += ["the rates' volatilities"] * (factor == FX)
-        return InputError(
+        causes += ["basis_vol"] * (factor == FX and self._factors.count > BASIS)
+        problem = (
             f"quotes: {quote} at {quote.quote:g} would need a negative variance: "
             f"given {' and '.join(causes)}, it must be above {floor:.4g}. "
             "Check the quotes, and the speeds of reversion"
         )
+        return Disagreement({quote: problem})

@@ -39,6 +39,10 @@ class TradeDates(NamedTuple):
     legs: Sequence[LegDates]
     payments: Sequence[tuple[Due, Any]] = ()
 
+    @property
+    def end(self) -> float:
+        return max([leg.points.item(-1) for leg in self.legs] + [point for _, point in self.payments])
+
 
 def trade_dates(book: Book, plan: Plan, clock: Clock) -> Iterator[TradeDates]:
     """A trade whose dates are impossible is failed in the book, and left out."""

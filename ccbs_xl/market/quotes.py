@@ -40,6 +40,7 @@ class Quote(NamedTuple):
     than the model's, with `Tenor()`. `indices` are the rates that it is quoted on, with any default taken;
     the first carries a spread. `frequency` and `day_count` are those of a swap's fixed leg, if stated.
     A swaption has the `start` and the `tenor` of its swap, and an FX option the tenor of its delivery.
+    If either is given by its `expiry`, that date stands in for the start or the delivery.
     """
 
     instrument: Instrument
@@ -50,6 +51,7 @@ class Quote(NamedTuple):
     start: Tenor | date | None = None
     frequency: Tenor | None = None
     day_count: DayCount | None = None
+    expiry: date | None = None
 
     def __str__(self) -> str:
         named = self.on_term_rate and self.instrument not in ("future", "deposit")

@@ -44,7 +44,7 @@ def review(book: Book, calibration: Calibration) -> list[Note]:
             pairs[own] = None
             notes += _odd_first_rates(book, trades, table.of(plan.places), own)
         if own is market:
-            notes += review_still_factors(book, plan, trades, own)
+            notes += review_still_factors(book, plan, trades, calibration)
         notes += _odd_dates(book, plan, trades, own)
         if own is not market and any(shape.paid_in != shape.currency for shape in plan.shapes):
             notes += book.doubt(
@@ -96,14 +96,10 @@ def _curves_used(market: FittedMarket, collateral: Collateral | None, shapes: Se
     return {name for curve in curves for name, _ in market.blends.get(curve, ())}
 
 
-def _end(trade: TradeDates) -> float:
-    return max([leg.points.item(-1) for leg in trade.legs] + [point for _, point in trade.payments])
-
-
 def _past_last_quote(
     book: Book, trades: Sequence[TradeDates], calibration: Calibration, names: set[str]
 ) -> Iterator[Note]:
-    ends = [(trade.place, _end(trade)) for trade in trades]
+    ends = [(trade.place, trade.end) for trade in trades]
     for name, placed in (each for fit in calibration.fits for each in fit.placed.items()):
         if name in names:
             last = placed.days[-1]

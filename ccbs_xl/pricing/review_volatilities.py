@@ -10,7 +10,6 @@ from ccbs_xl.dates.business_days import to_date
 from ccbs_xl.errors import Note
 from ccbs_xl.flows.plans import Plan
 from ccbs_xl.flows.schedules import TradeDates
-from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.parameters import VOLATILITIES
 from ccbs_xl.model.factors import BASIS, FX
 from ccbs_xl.trades.book import Book
@@ -29,9 +28,8 @@ def review_fitted_vols(calibration: Calibration) -> Iterator[Note]:
         vols = np.array([market.factors.vol[owned][0] for owned in fit.owned if owned[:, factor].any()])
         last = f"the last, {own[-1].quote}, expires on {to_date(own[-1].expiry)}"
         stated = getattr(market.model, name)
-        yield Note(
-            "info", f"quotes: {name} fits {len(own)} quotes, in place of the model's {stated:g}; {last}"
-        )
+        count = f"{len(own)} quote" + "s" * (len(own) > 1)
+        yield Note("info", f"quotes: {name} fits {count}, in place of the model's {stated:g}; {last}")
         for at in np.flatnonzero(np.abs(np.diff(np.log(vols))) > np.log(_ODD_STEP))[:1]:
             jump = f"from {vols[at]:.3g} for {own[at].quote} to {vols[at + 1]:.3g} for {own[at + 1].quote}"
             yield Note("warning", f"quotes: the fitted {name} jumps {jump}: check both")
@@ -41,13 +39,24 @@ def review_fitted_vols(calibration: Calibration) -> Iterator[Note]:
 
 
 def review_still_factors(
-    book: Book, plan: Plan, trades: Sequence[TradeDates], market: FittedMarket
+    book: Book, plan: Plan, trades: Sequence[TradeDates], calibration: Calibration
 ) -> Iterator[Note]:
     """A forward start may be an option's, and a counterparty or a lack of collateral suggests an exposure."""
+    market = calibration.market
     clock, moving = market.clock, {*np.flatnonzero(market.factors.vol.any(axis=0)).tolist()}
     later = [each.place for each in trades if each.start > clock.start + _SOON * clock.year]
     uncovered = market.collateral(*plan.collateral).beta < 1
     exposed = [each.place for each in trades if uncovered or book.value(each.place, "counterparty")]
+    last_options = {each.factor: each for each in calibration.vol_fit.options} if calibration.vol_fit else {}
+    for factor in sorted(_drivers(plan) & last_options.keys()):
+        option, felt = last_options[factor], {*later, *exposed}
+        far = option.expiry + (option.expiry - clock.today) + clock.year
+        message = (
+            f"runs far past the last option, {option.quote}, after which {VOLATILITIES[factor]} is held flat"
+        )
+        yield from book.doubt(
+            [each.place for each in trades if each.place in felt and each.end > far], message
+        )
     for factor in sorted(_drivers(plan) - moving):
         name = VOLATILITIES[factor]
         if factor == BASIS:

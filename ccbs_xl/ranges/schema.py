@@ -281,7 +281,7 @@ QUOTE_COLUMNS = (
     _field("currency", Word(words.currency_or_pair), "A code, or a pair in the quote's direction", "required",
            "pair, currency pair, currency/pair, currency or pair"),
     _field("tenor", _TERM, "A tenor, a date, a future's contract code, or a swaption's 5Yx5Y",
-           "required", "maturity, term, pillar, expiry, contract, tenor/contract"),
+           "required", "maturity, term, pillar, contract, tenor/contract"),
     _field("quote", Text(), "In the instrument's own unit", "required", "mid, rate, price, value, level"),
     _field("index", Word(indices.read_indices, (*FIXED_INDICES, "AONIA/BBSW3M", "BBSW3M/BBSW6M")),
            "The rate that is quoted on; for a tenor_basis, two",

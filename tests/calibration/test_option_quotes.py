@@ -471,3 +471,53 @@ def test_a_scenario_cannot_move_a_volatility_that_quotes_replace():
     ]
     rows = [" ".join(map(str, row)) for row in CCBS_SCENARIOS(cases, TRADE, MODEL, quotes)[1:]]
     assert ["the quotes replace" in row for row in rows] == [True, True, False]
+
+
+def test_an_expiry_may_have_a_column_of_its_own_with_tenors_or_dates():
+    expected = fitted(swaptions("AUD", _2Yx10Y=90, _5Yx5Y=85) + fx_options(_1D=0.15, _1M=0.1, _5Y=0.11))
+    rows = [
+        ["swaption", "AUD", "10Y", 90, None, "2Y"],
+        ["swaption", "AUD", "5Y", 85, None, swap_dates("AUD", None, "5Y")[0]],
+        ["fx_option", "AUDUSD", None, 0.15, None, "ON"],
+        ["fx_option", "AUDUSD", "1M", 0.1, None, fx_dates("1M")[0]],
+        ["fx_option", "AUDUSD", None, 0.11, None, fx_dates("5Y")[0]],
+    ]
+    assert fitted(rows, [*screens.HEADER[:5], "Expiry"]) == expected
+    header = ["instrument", "currency", "Expiry", *screens.HEADER[3:]]
+    dated = [["fx_option", "AUDUSD", fx_dates("5Y")[0], 0.11, None, None]]
+    assert fitted(dated, header) == fitted(fx_options(_5Y=0.11)) != fitted(dated)
+
+
+@pytest.mark.parametrize(
+    ("heading", "row", "wrong", "right"),
+    [
+        ("Vol type", swaptions("AUD", _5Yx5Y=35)[0], "Lognormal", "Normal"),
+        ("Strike", swaptions("AUD", _5Yx5Y=85)[0], "ATM+100", "ATM"),
+        ("Delta", fx_options(_5Y=0.1)[0], "25D put", "ATMF"),
+    ],
+)
+def test_a_column_that_says_it_is_another_volatility_is_refused(heading, row, wrong, right):
+    header = [*screens.HEADER, heading]
+    assert f"{heading}: found {wrong!r}, but" in refusal(fitted, [[*row, wrong]], header)
+    assert fitted([[*row, right]], header) == fitted([row])
+
+
+def test_check_doubts_a_swaption_in_percent_and_an_exposure_far_past_the_last_option():
+    quotes = [[*screens.HEADER[:3], "Mid (%)"], ["zero", "AUD", "9Y", 4], ["zero", "USD", "9Y", 3]]
+    assert "read as 35 basis points" in said(
+        TRADE, MODEL, [*quotes, ["swaption", "AUD", "1Yx5Y", 35]], "warning"
+    )
+    warned = [
+        "runs far past the last option"
+        in said(trade, MODEL, FLAT_CURVES + fx_options(**{tenor: 0.1}), "warning")
+        for trade, tenor in ((TRADE | {"beta": 0}, "_1Y"), (TRADE | {"beta": 0}, "_3Y"), (TRADE, "_1Y"))
+    ]
+    assert warned == [True, False, False]
+
+
+def test_the_pnl_is_explained_when_a_tenor_rolls_onto_a_dated_option():
+    quotes, next_day = FLAT_CURVES + fx_options(_1Y=0.1), markets.model(today=date(2026, 12, 16))
+    before = [*quotes, ["fx_option", "AUDUSD", date(2027, 12, 20), 0.1, None, None]]
+    trade = TRADE | {"start": date(2027, 3, 1), "fx_start": 1.5}
+    closing = CCBS_EXPLAIN(trade, markets.model(), before, next_day, quotes)[-1][1]
+    assert closing == pytest.approx(CCBS_PRICE(trade, next_day, quotes))

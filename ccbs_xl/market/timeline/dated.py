@@ -87,9 +87,12 @@ class DatedClock(Clock):
 
     @cached_property
     def spot(self) -> int:
+        return self.fx_spot(self.today)
+
+    def fx_spot(self, day: int) -> int:
         """A US holiday is not skipped on the way, but spot cannot fall on one, even in a cross."""
         counted = self._counted_to_spot.advanced(self.fx_spot_lag)
-        return self.fx_days.rolled("following").item(counted.item(self.today))
+        return self.fx_days.rolled("following").item(counted.item(day))
 
     def fx_expiry(self, delivery: int) -> int:
         """The last day whose spot date is no later than `delivery`."""

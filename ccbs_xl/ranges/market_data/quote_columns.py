@@ -29,6 +29,7 @@ _ROLES = {
     "index": r"(floating |float )?(rate )?(index|indices)( name)?|benchmark|reference rate",
     "start": r"(forward )?start( date)?|effective( date)?|from( date)?|(accrual|period) start",
     "tenor": r"(end|maturity|termination)( date)?|to( date)?|(accrual|period) end",
+    "expiry": r"(option )?expir(y|ation)( date)?",
     "frequency": r"(fixed (leg )?)?(pay(ment)? |coupon )?freq(uency)?",
     "day_count": r"(fixed (leg )?)?(day ?count( (basis|convention|fraction))?|dcf|dcc)",
 }
@@ -49,7 +50,7 @@ class Figures(NamedTuple):
 
 
 class Screen(NamedTuple):
-    """`terms` has a column for each field, and `guessed` the headings of those that may be something else.
+    """`terms` has a column for each field and `expiry`; `guessed` has the headings that may mean another.
 
     A row's quote is the first of its `mids`, or else is between `bid_and_ask`, or else the first of `others`.
     """
@@ -98,12 +99,14 @@ def read_screen(columns: list[Column]) -> Screen:
     if ignored:
         entries.notes.append(Note("info", f"quotes: ignored the columns {', '.join(map(show, ignored))}"))
     sides = [roles[side][0] for side in ("bid", "ask") if side in roles]
+    if "expiry" in terms:
+        terms.setdefault("tenor", terms["expiry"])
     present = {*terms, *["quote"] * bool(roles["mid"] or "figure" in roles or len(sides) == 2)}
     if absent := [field.name for field in _REQUIRED if field.name not in present]:
         hint = "; bid needs ask, to give a mid" * (len(sides) == 1)
         entries.faults.append(f"quotes: the header has no {' or '.join(absent)}, expected {_HEADER}{hint}")
     blank: list[Cell] = [None] * entries.size
-    terms = {field.name: terms.get(field.name, blank) for field in QUOTE_COLUMNS}
+    terms = {name: terms.get(name, blank) for name in ("expiry", *(field.name for field in QUOTE_COLUMNS))}
     sides = sides if len(sides) == 2 else []
     return Screen(entries, terms, guessed, roles["mid"], sides, roles.get("figure", []), ignored)
 

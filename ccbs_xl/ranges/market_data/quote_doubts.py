@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from ccbs_xl.errors import BadValue
+from ccbs_xl.errors import BadValue, show
 from ccbs_xl.market.conventions import CURRENCIES
 from ccbs_xl.market.indices import CURRENCY_OF, FAMILIES, FAMILY_OF, TERM_INDICES, family_in
-from ccbs_xl.market.quotes import IN_BASIS_POINTS, Quote
+from ccbs_xl.market.quotes import IN_BASIS_POINTS, OPTIONS, Quote
 from ccbs_xl.ranges.cells.types import Cell
 from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.layout.form import is_note
@@ -18,11 +18,24 @@ from ccbs_xl.ranges.values.indices import (
     read_indices,
     tenors_named,
 )
+from ccbs_xl.ranges.values.labels import key, words
 
 # A currency's rates under a heading in percent are doubted if none is larger.
 _LOW_PERCENT = 0.0012
 # A bid or an ask of 0 is doubted if the other is more than this many ticks away.
 _WIDE = 2
+# What each option's quote is, and the words for what it is not.
+_VOLATILITY_KINDS = {
+    "swaption": ("a normal volatility at the money", {"lognormal", "ln", "black", "shiftedlognormal", "sln"}),
+    "fx_option": (
+        "a lognormal volatility at the money",
+        {"normal", "bachelier", "rr", "bf", "riskreversal", "butterfly"},
+    ),
+}
+_STRIKES = frozenset({"strike", "moneyness", "delta"})
+_AT_THE_MONEY = ("atm", "atmf", "atmforward", "atthemoney", "atthemoneyforward", "atmstraddle")
+# A swaption's quote that is smaller could be a lognormal percentage.
+_LOGNORMAL_BELOW = 60
 
 
 def check_sides(entries: Entries, at: int, name: str, quote: Quote, bid: float, ask: float) -> None:
@@ -58,6 +71,24 @@ def check_rates_named(screen: Screen, quotes: Mapping[int, Quote]) -> None:
                     screen.entries.warn(
                         at, label[:40], f"says {cell[:60]!r}, {taken}: name its rate under index"
                     )
+
+
+def check_options(screen: Screen, quotes: Mapping[int, Quote]) -> None:
+    """A broker's other columns may say that a volatility is of another kind, or for another strike."""
+    for at, quote in quotes.items():
+        if quote.instrument not in OPTIONS:
+            continue
+        ours, others = _VOLATILITY_KINDS[quote.instrument]
+        for label, column in screen.ignored.items():
+            cell, is_strike = column[at], not _STRIKES.isdisjoint(words(label))
+            if key(cell) in others or (
+                is_strike and cell not in (None, 0) and key(cell) not in _AT_THE_MONEY
+            ):
+                screen.entries.fail(at, label[:40], f"found {show(cell)}, but a {quote.instrument} is {ours}")
+        in_percent = screen.quoted_in(at, is_spread=False)[0].unit == "%"
+        if quote.instrument == "swaption" and in_percent and quote.quote < _LOGNORMAL_BELOW:
+            doubt = f"is under a heading in percent, but is read as {quote.quote:g} basis points a year"
+            screen.entries.warn(at, f"quote of {quote}", f"{doubt}: a lognormal volatility is not taken")
 
 
 def doubt_overnight_basis(screen: Screen, quotes: Mapping[int, Quote]) -> None:

@@ -49,7 +49,7 @@ def read_pillar(instrument: str, currency: str, cell: Cell, neighbours: Neighbou
         return neighbours.date(cell)
     if instrument == "fx_points" and word in _BEFORE_SPOT:
         return _BEFORE_SPOT[word]
-    if word in (("sn", "spotnext") if of_pair else ("on", "overnight")):
+    if word in (("sn", "spotnext") if of_pair and instrument != "fx_option" else ("on", "overnight")):
         return ONE_DAY
     if word == "sw":
         return Tenor(days=7)

@@ -14,12 +14,13 @@ from ccbs_xl.market.conventions import CURRENCIES, FREQUENCY, market_pair
 from ccbs_xl.market.exchange_rates import judge
 from ccbs_xl.market.indices import FAMILIES, TERM_INDICES
 from ccbs_xl.market.parameters import Model
-from ccbs_xl.market.quotes import IN_BASIS_POINTS, SPREADS, Quote
+from ccbs_xl.market.quotes import IN_BASIS_POINTS, OPTIONS, SPREADS, Quote
 from ccbs_xl.ranges.cells.types import Cell, Range
 from ccbs_xl.ranges.layout.finding import bounded_columns, too_many
 from ccbs_xl.ranges.market_data.model import SPREAD_QUOTES
 from ccbs_xl.ranges.market_data.quote_columns import Figures, Screen, read_screen
 from ccbs_xl.ranges.market_data.quote_doubts import (
+    check_options,
     check_rates_named,
     check_sides,
     doubt_decimals,
@@ -88,6 +89,7 @@ def read_quotes(cells: Range, model: Model) -> tuple[tuple[Quote, ...], list[Not
     rows = enumerate(zip(entries.column("instrument"), entries.column("currency"), strict=True))
     quotes = {at: quote for at, row in rows if (quote := reader.read(at, *row))}
     check_rates_named(screen, quotes)
+    check_options(screen, quotes)
     entries.require_sound()
     doubt_percentages(entries, quotes)
     doubt_overnight_basis(screen, quotes)
@@ -108,7 +110,9 @@ class _RowReader:
         self._screen, self._entries, self._terms, self._model = screen, screen.entries, screen.terms, model
         figures = (*screen.mids, *screen.bid_and_ask, *screen.others)
         numbers = [cell for column in figures for cell in column.cells]
-        self._neighbours = Neighbours(numbers, [*screen.terms["tenor"], *screen.terms["start"]])
+        self._neighbours = Neighbours(
+            numbers, [*screen.terms["tenor"], *screen.terms["start"], *screen.terms["expiry"]]
+        )
         self._today: Any = model.valuation
         self._steps = [("tenor", self._tenor), ("start", self._start), ("index", self._indices)]
         self.in_percent: list[int] = []
@@ -146,8 +150,17 @@ class _RowReader:
             return step(at, quote, None)
 
     def _tenor(self, at: int, quote: Quote, cell: Cell) -> Quote:
+        expiry = self._terms["expiry"][at]
+        cell = expiry if cell is None and quote.instrument != "swaption" else cell
         if quote.instrument == "swaption" and (both := read_expiry_and_tenor(cell)):
             return quote._replace(start=both[0], tenor=both[1])
+        if quote.instrument in OPTIONS and expiry is not None:
+            when = read_pillar(quote.instrument, quote.currency, expiry, self._neighbours)
+            quote = quote._replace(expiry=when if isinstance(when, date) else None)
+            if quote.instrument == "fx_option":
+                return quote._replace(tenor=when)
+            if self._terms["tenor"] is not self._terms["expiry"] and not isinstance(when, str):
+                quote = quote._replace(start=when)
         if quote.instrument != "future":
             return quote._replace(tenor=read_pillar(quote.instrument, quote.currency, cell, self._neighbours))
         contract = read_contract(cell, quote.currency, self._today)
@@ -164,12 +177,16 @@ class _RowReader:
     def _start(self, at: int, quote: Quote, cell: Cell) -> Quote:
         """A contract, and the points before spot, have dates of their own."""
         start = None if cell is None or isinstance(quote.tenor, str) else read_start(cell, self._neighbours)
-        if quote.instrument == "swaption" and quote.start not in (None, start or quote.start):
+        if (
+            quote.instrument == "swaption"
+            and quote.start not in (None, start or quote.start)
+            and not quote.expiry
+        ):
             raise BadValue(f"found {start}, but the tenor {quote.label} has its own: leave it blank")
         if quote.instrument == "swaption" and not (start or quote.start):
             raise BadValue(f"missing: give a swaption's tenor as expiry by term, as in 5Yx{quote.tenor}")
         if start is None or quote.instrument in _MAY_START_FORWARD:
-            return quote._replace(start=start) if start else quote
+            return quote._replace(start=start) if start and not quote.expiry else quote
         if not isinstance(start, date) or (start - self._today).days > _SPOT_DAYS:
             raise BadValue(f"found {start}, but {quote.instrument} cannot start forward: leave it blank")
         return quote

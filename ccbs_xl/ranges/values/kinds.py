@@ -227,7 +227,7 @@ RATE = Quantity(*fields.RATE, (-0.03, 0.2))
 FIXED_RATE = FixedRate(RATE.expected, RATE.possible, RATE.usual)
 SPREAD = Quantity(*fields.SPREAD, (-0.03, 0.03))
 RATE_VOL = Quantity(f"a rate's normal volatility {_DECIMAL} 0.01 or 1%", (0.0, 0.5), (0.0, 0.05))
-BASIS_VOL = Quantity(f"a normal volatility {_DECIMAL} 0.0015 or 15bp", (0.0, 0.1), (0.0, 0.02))
+BASIS_VOL = Quantity(f"a normal volatility {_DECIMAL} 0.0015 or 15bp", (0.0, 0.1), (0.0, 0.01))
 FX_VOL = Quantity(f"a volatility {_DECIMAL} 0.1 or 10%", (0.0, 2.0), (0.0, 0.5))
 SWAPTION_VOL = Quantity(
     "a normal volatility in basis points a year, such as 85: neither a decimal nor a lognormal percentage",
