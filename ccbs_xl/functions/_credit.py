@@ -41,6 +41,6 @@ def CCBS_XVA(
     """
     draws = read_draws(paths, 2_000, seed)
     book, market = load_one_pair(trade, model, quotes, fixings, pair)
-    curves = read_credit(credit, fitted(market).clock)
+    curves = read_credit(credit, fitted(market).clock, book)
     sets = netting_sets(book, curves)
     return records(Adjustment._fields, adjustments(book, fitted(market), sets, curves.get(OWN), *draws))

@@ -1,6 +1,7 @@
 """The `credit` range: each party's spreads and recovery, and the netting sets that a book has with them."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from datetime import date
 from itertools import pairwise
 from typing import Any
@@ -9,38 +10,30 @@ import numpy as np
 
 from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import BadValue, InputError, show
-from ccbs_xl.limits import MAX_CREDIT_ROWS
 from ccbs_xl.market.timeline.clock import Clock
 from ccbs_xl.ranges.arguments import is_omitted
 from ccbs_xl.ranges.cells.types import Range
 from ccbs_xl.ranges.layout.entries import Entries
-from ccbs_xl.ranges.layout.finding import bounded_columns
-from ccbs_xl.ranges.layout.form import Form, is_note
-from ccbs_xl.ranges.layout.table import find_table
-from ccbs_xl.ranges.schema import CREDIT_ALTERNATIVES, CREDIT_COLUMNS
-from ccbs_xl.ranges.values.labels import nearest, words
+from ccbs_xl.ranges.layout.table import HeadedTable
+from ccbs_xl.ranges.market_data.credit_doubts import doubt_figures, doubt_names
+from ccbs_xl.ranges.market_data.credit_layout import EXPECTED, SPREADS, credit_table
+from ccbs_xl.ranges.schema import CREDIT_COLUMNS
+from ccbs_xl.ranges.values.labels import nearest
 from ccbs_xl.simulation.credit.parties import OWN, RECOVERY, TOTAL, CreditCurve, NettingSet, name_key
 from ccbs_xl.trades.book import Book
 from ccbs_xl.trades.rules import mixture
 
-CREDIT = Form("credit", CREDIT_COLUMNS, CREDIT_ALTERNATIVES)
-_EXPECTED = "a table headed name and spread_bp, and optionally tenor and recovery"
-_SPELLINGS = {"spread_bp": ("spread_bp", "spread", "spread_%"), "recovery": ("recovery", "recovery_%")}
-# Advice for a column that cannot be ignored, by a word of its label.
-_ADVICE = {
-    **dict.fromkeys(("recovery", "lgd", "loss"), "use recovery, which is 1 less the loss given default"),
-    **dict.fromkeys(("tenor", "maturity", "term"), "use tenor"),
-    **dict.fromkeys(("hazard", "pd", "upfront"), "give spread_bp alone, as a running spread"),
-}
+_SPELLINGS = {"spread_bp": SPREADS, "recovery": ("recovery", "recovery_%")}
 _MOST_OFFERED = 20
 
 
-def read_credit(cells: Range, clock: Clock) -> dict[str, CreditCurve]:
+def read_credit(cells: Range, clock: Clock, book: Book) -> dict[str, CreditCurve]:
     """By the key of each name."""
     # Some hosts deliver a skipped argument as 0.
     if is_omitted(cells) or (isinstance(cells, int | float) and not cells):
-        raise InputError(f"credit: missing, expected {_EXPECTED}, as the fifth argument")
-    entries = _entries(cells)
+        raise InputError(f"credit: missing, expected {EXPECTED}, as the fifth argument")
+    table, header = credit_table(cells)
+    entries = _entries(table)
     entries.convert("tenor", _years, clock)
     rows: dict[str, list[int]] = defaultdict(list)
     for at, (name, spread) in enumerate(zip(*map(entries.column, ("name", "spread_bp")), strict=True)):
@@ -50,40 +43,45 @@ def read_credit(cells: Range, clock: Clock) -> dict[str, CreditCurve]:
             rows[name_key(name)].append(at)
         if spread is None:
             entries.missing(at, _SPELLINGS["spread_bp"], "a credit spread in basis points, such as 120")
-    entries.require_sound()
+    _require_sound(entries)
+    named = {name_key(name) for name in set(book.column("counterparty")) if isinstance(name, str)}
+    used = rows.keys() & {OWN, *named}
+    doubt_names(entries, rows, used)
+    # Trades with no counterparty take the one name that there is.
+    doubt_figures(table, header, rows, used if named else rows)
+    _require_sound(entries)
     columns = [[*entries.column(field.name)] for field in CREDIT_COLUMNS]
     curves = {key: _curve(entries, places, *columns) for key, places in rows.items()}
-    entries.require_sound()
+    _require_sound(entries)
     return curves
 
 
-def _entries(cells: Range) -> Entries:
-    table = find_table(
-        bounded_columns(cells, "credit", MAX_CREDIT_ROWS, "rows"), CREDIT, _EXPECTED, _objection
-    )
+def _require_sound(entries: Entries) -> None:
+    _refuse([*entries.faults, *(text for at in sorted(entries.problems) for text in entries.messages(at))])
+
+
+def _refuse(problems: Iterable[str]) -> None:
+    """CCBS_CHECK does not take `credit`, so the error must not send the user there for the rest."""
+    if found := [*dict.fromkeys(problems)]:
+        raise InputError(" | ".join(found[:3]) + f" | and {len(found) - 3:,} more" * (len(found) > 3))
+
+
+def _entries(table: HeadedTable) -> Entries:
     entries = table.entries
     for name, spellings in {"name": ("name",), **_SPELLINGS}.items():
         given = sum(each in table.columns for each in spellings)
         if given > 1:
             entries.faults.append(f"credit: {name} is given twice; keep one")
         elif not given and name != "recovery":
-            entries.faults.append(f"credit: the header has no {name}: expected {_EXPECTED}")
+            entries.faults.append(f"credit: the header has no {name}: expected {EXPECTED}")
     if not entries.size:
         entries.faults.append("credit: found a header and no rows beneath it")
-    entries.require_sound()
+    _require_sound(entries)
     table.read()
     for name, spellings in _SPELLINGS.items():
         for spelling in entries.values.keys() & spellings:
             entries.values[name] = entries.values[spelling]
     return entries
-
-
-def _objection(label: str) -> str | None:
-    if is_note(label):
-        return None
-    if advice := next((_ADVICE[word] for word in words(label) if word in _ADVICE), None):
-        return f"credit: the column {show(label)} cannot be ignored: {advice}; or add 'note' to its name"
-    return CREDIT.unknown(label) if CREDIT.near_miss(label) else None
 
 
 def _years(tenor: Tenor | date | float, clock: Clock) -> float:
@@ -145,11 +143,7 @@ def netting_sets(book: Book, curves: dict[str, CreditCurve]) -> list[NettingSet]
             near = nearest(names[first], known) if len(problems) < _MOST_OFFERED else None
             problem = f"credit: no row for the counterparty {show(names[first])}"
             problems.append(problem + (f"; did you mean {show(near)}?" if near else ": add its spread_bp"))
-    if problems:
-        # CCBS_CHECK does not take `credit`, so it could not list the rest.
-        raise InputError(
-            " | ".join(problems[:3]) + f" | and {len(problems) - 3:,} more" * (len(problems) > 3)
-        )
+    _refuse(problems)
     return [NettingSet(names[own[0]], own, curves[key]) for key, own in places.items()]
 
 

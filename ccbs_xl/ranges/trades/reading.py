@@ -23,6 +23,7 @@ from ccbs_xl.ranges.schema import (
     PAIR_LABELS,
     TRADE_FIELDS,
 )
+from ccbs_xl.ranges.trades.collateral_columns import doubt_collateral
 from ccbs_xl.ranges.trades.columns import to_book
 from ccbs_xl.ranges.trades.extra_columns import ADVICE, disguised_columns, objection
 from ccbs_xl.ranges.trades.ignored_cells import check_ignored, check_rates_named, without_totals
@@ -100,6 +101,7 @@ def build_trades(entries: Entries, model: Model | None, restate: Restate | None 
     """
     if entries.ignored:
         check_ignored(entries, model)
+        doubt_collateral(entries, model.beta if model else 1.0)
         if entries.faults:
             raise InputError(*entries.faults)
     notes: tuple[Note, ...] = ()

@@ -20,6 +20,10 @@ def xva(credit=PLAIN, names=("Bank A",), label="counterparty"):
     return CCBS_XVA(blotter([FORWARD | {label: name} for name in names]), MODEL, None, None, credit, 4)
 
 
+def curve(*tenors):
+    return [PLAIN[0][:3], *(["Bank A", 120, tenor] for tenor in tenors)]
+
+
 @pytest.mark.parametrize(
     "credit",
     [
@@ -89,12 +93,122 @@ def test_a_bad_row_is_named(rows, message):
         ([["name", "spread_bp", "spread"], ["Bank A", 120, 120]], "spread_bp is given twice"),
         ([["name", "spread_bp", "recovry"], ["Bank A", 120, 0.1]], "did you mean recovery"),
         ([["name", "spread_bp", "LGD"], ["Bank A", 120, 0.9]], "'LGD' cannot be ignored: use recovery"),
-        ([["name", "1Y", "5Y"], ["Bank A", 80, 120]], "the header has no spread_bp"),
+        ([["name", "Rating"], ["Bank A", "A"]], "the header has no spread_bp"),
+        ([["name", "spread_bp"], ["Bank A", 1.5]], "row 2: spread_bp: found 1.5, .* give 150 .* type 1.5bp"),
+        ([["name", "spread_bp"], ["Bank A", 90], ["own", "2,25"]], "row 3: .* may be in percent"),
+        ([["name", "Spread (%)"], ["Bank A", 150]], "found 150, which would be 15,000 bp"),
+        *(
+            ([["name", "spread_bp", label], ["Bank A", 120, 0.75]], "cannot be ignored: use recovery")
+            for label in ("Recov", "Rec. rate", "R", "AssumedRecov")
+        ),
+        *(
+            ([["name", "spread_bp", label], ["Bank A", 120, 150]], "cannot be ignored: give each tenor a row")
+            for label in ("10Y", "CDS 10Y (bp)", "spread_10y")
+        ),
+        (curve(12, 60), "row 3: tenor: found 60, which may be months .* 60M or 60Y"),
+        (curve(3, 6, 12), "row 4: tenor: found 12, which may be months"),
+        *(
+            ([*curve("1Y", "10Y"), [name, 120, "5Y"]], "row 4: name: .* spell it 'Bank A'")
+            for name in ("Bnak A", "Bnk A", "Bank A.")
+        ),
+        *(
+            ([*PLAIN, [name, 60]], "row 3: name: .* call it own")
+            for name in ("Own credit", "Us", "US", "Self", "Ourselves", "our_bank", "Own (DVA)")
+        ),
+        ([*PLAIN, ["own", 60, "1Y"], ["Onw", 70, "5Y"]], "row 4: name: .* spell it 'own'"),
+        ({"own": 60, "Bank A": 1.5}, "row 2: spread: found 1.5, expected a plain unit"),
+        ({"Bank A": 150, "recovery": "30%"}, "the header has no name"),
+        ([["name", "1Y", "5Y"], ["own", 50, 60], ["Bank A", 80, 1.2]], "row 3: spread: found 1.2"),
+        ([["name", "1Y", "5Y"], ["own", 50, 60], ["Bank A"]], "row 3: spread_bp: missing"),
+        ([["name", "1Y", "5Y (%)"], ["Bank A", 80, 1.2]], "expected one unit"),
+        ([["name", 12, 60], ["Bank A", 80, 120]], "may be months"),
     ],
 )
 def test_a_doubtful_heading_or_unit_is_refused(credit, message):
-    with pytest.raises(InputError, match=message):
+    with pytest.raises(InputError, match=message) as refusal:
         xva(credit)
+    assert len(str(refusal.value)) < 255
+
+
+@pytest.mark.parametrize(
+    "credit",
+    [
+        *([["name", "spread_bp"], ["Bank A", spread]] for spread in (0, 2, 5, 5.5, "1.5bp", "1.5%")),
+        [["name", "Spread (%)"], ["Bank A", "15000bp"]],
+        [
+            ["name", "spread_bp", "Rating", "Sector", "Rec", "1M change", "10Y note"],
+            ["Bank A", 9, 1, 2, "Buy", 3, 4],
+        ],
+        [*PLAIN, ["US", 30], ["Germany", 4.5], ["Self Storage Ltd", 200], ["Our Lady Hospital", 90]],
+        [*PLAIN, ["Us", 30], ["own", 0]],
+        [*curve("1Y", "10Y"), ["Bank F", 90, "5Y"], ["Bank AA", 90, "5Y"], ["Bank A2", 90, "5Y"]],
+        [*curve("1Y", "5Y"), ["Banc A", 90, "5Y"]],
+        *(curve(*tenors) for tenors in ([60], [1, 5, 12], [10, 30, 50], ["12M", "60M"], ["12Y", "60Y"])),
+        [["name", "spread_bp", "Tenor (years)"], *curve(12, 60)[1:]],
+    ],
+)
+def test_what_is_plain_or_confirmed_is_not_doubted(credit):
+    assert xva(credit)[1][0] == "Bank A"
+
+
+def test_a_counterparty_may_be_called_self():
+    assert xva([["name", "spread_bp"], ["Self", 120]], ["Self"])[1][3] == 0
+
+
+def test_a_dict_gives_each_name_a_spread():
+    rows = [["name", "spread_bp"], ["Bank A", 150], ["own", 60]]
+    assert xva({"Bank A": 150, "own": "60bp"}) == xva(rows)
+    assert xva({"Bank A": 150}) == xva(rows[:2])
+
+
+@pytest.mark.parametrize(
+    "credit",
+    [
+        [["name", "1M", "6M", "5Y", "recovery"], ["Bank A", 80, 120, None, 0.4], ["own", None, None, 60]],
+        [
+            ["Curves"],
+            ["Cpty", "Rating", "CDS 1M (%)", "CDS 0.5Y (%)"],
+            ["Bank A", "A", 0.8, 1.2],
+            [],
+            ["own", "A", 0.6],
+        ],
+        [["name", 1 / 12, 0.5], ["Bank A", 80, 120], ["own", 60, 60]],
+        pd.DataFrame({"1M": [80, 60], "6M": [120, None]}, index=["Bank A", "own"]),
+    ],
+)
+def test_tenors_may_head_the_columns(credit):
+    expected = xva([PLAIN[0], ["Bank A", 80, "1M"], ["Bank A", 120, "6M"], ["own", 60]])
+    assert xva(credit)[1][1:] == pytest.approx(expected[1][1:], rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("label", "cell", "beta", "is_doubted"),
+    [
+        ("Secured", "N", None, True),
+        ("Secured", "Y", None, False),
+        ("Secured", "N", 0, False),
+        ("Secured", "Y", 0, True),
+        ("Secured note", "N", None, False),
+        ("Unsecured", True, None, True),
+        ("Unsecured", "No", None, False),
+        ("Margined", False, 1, True),
+        ("Has CSA", "no", None, True),
+        ("Agreement", "Unsecured", None, True),
+        ("Threshold", 5e6, None, True),
+        ("Counterparty threshold", "Infinite", None, True),
+        ("Threshold", 0, None, False),
+        ("Threshold", 5e6, 0.5, False),
+        ("Independent amount", "1m", None, True),
+    ],
+)
+def test_a_column_that_denies_beta_is_a_warning(label, cell, beta, is_doubted):
+    trade = FORWARD | {"beta": beta}
+    book, model = blotter([trade | {label: cell}] * 2), MODEL[:-1]
+    assert CCBS_PRICE(book, model) == CCBS_PRICE(blotter([trade] * 2), model)
+    said = [
+        text for level, text in CCBS_CHECK(book, model) if level == "warning" and "ignored and beta" in text
+    ]
+    assert [text[:24] for text in said] == ["trade row 2, and 1 more:"] * is_doubted
 
 
 def test_credit_is_required_though_it_follows_optional_arguments():
