@@ -25,7 +25,10 @@ MethodChoice = Annotated[
 ]
 PayoffChoice = Annotated[Range, "swap (default), or the payer or receiver option to enter it at its start."]
 OnePair = Annotated[
-    Range, "For a book of several pairs, the model's, as in AUDUSD, to take its trades alone."
+    Range,
+    "For a book of several pairs, the model's, as in AUDUSD, to take its trades alone. Swaps in the domestic "
+    "currency alone are in every pair's run: to add runs up, keep them in one. Trades in different pairs are "
+    "not netted.",
 ]
 Seed = Annotated[Range, "A whole number that picks the random paths; 0 by default."]
 

@@ -51,7 +51,8 @@ def load_one_pair(
             raise InputError(f"trade: found none in {named}")
         return book.only(*(place for place in range(book.size) if place not in others)), market
     if others:
-        raise InputError(next(iter(others.values())))
+        caution = f"Keep swaps in {own.pair[0]} alone to one run, or they count twice. Pairs are not netted"
+        raise InputError(f"{next(iter(others.values()))}. {caution}")
     return book, market
 
 
@@ -60,9 +61,7 @@ def outside_the_pair(book: Book, market: Market) -> dict[int, str]:
     domestic, foreign = fitted(market).pair
     advice = f"but this function takes one pair at a time, the model's {domestic} against {foreign}"
     return {
-        place: book.about(
-            place, f"it is in {code}, {advice}: give the trades of each pair with a model of their own"
-        )
+        place: book.about(place, f"it is in {code}, {advice}: run each pair with its own model")
         for place, code in enumerate(book.terms.get("foreign", ()))
         if code not in (None, foreign)
     }

@@ -271,7 +271,8 @@ def test_a_bill_future_that_is_held_counts_for_its_tick():
 @pytest.mark.parametrize("function", [CCBS_SIMULATE, CCBS_BACKTEST, CCBS_EXPOSURE, CCBS_HEDGE])
 def test_what_needs_volatilities_takes_one_pair_and_says_so(function):
     with pytest.raises(
-        InputError, match="trade eur: it is in EUR, but this function takes one pair at a time"
+        InputError,
+        match=r"trade eur: it is in EUR, but .* one pair at a time.* count twice. Pairs are not netted",
     ):
         function(BOOK, *MARKET)
 
