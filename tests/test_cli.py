@@ -95,6 +95,7 @@ def test_a_failure_names_its_cell_and_leaves_an_earlier_copy_alone(run):
         ("calc book.xlsx --set size=1 --set size=2", 1, "given twice"),
         ("calc book.xlsx --set sise=1", 1, "did you mean size?"),
         ("calc book.xlsx --trades a.csv --trades b.csv", 2, "only once"),
+        ("calc book.xlsx --credit a.csv --credit b.csv", 2, "only once"),
         ("calc book.xlsx --quotes missing.csv", 1, "missing.csv: "),
     ],
 )

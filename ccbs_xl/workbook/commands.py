@@ -52,7 +52,7 @@ def register(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") 
         metavar="NAME=VALUE",
         help="change a named cell, or a field of the trade or model; may be repeated",
     )
-    for option in ("trades", "quotes"):
+    for option in ("trades", "quotes", "credit"):
         about = f"a CSV or xlsx file in place of the workbook's {option}"
         calc.add_argument(f"--{option}", type=Path, action=_Once, metavar="FILE", help=about)
     about = "a CSV or xlsx file in place of the workbook's fixings; may be repeated"
@@ -86,7 +86,7 @@ def _calc(args: argparse.Namespace) -> int:
     from ccbs_xl.workbook.output.report import report, summarised
 
     if args.output:
-        _check_copy(args.output, args.book, [args.trades, args.quotes, *args.fixings])
+        _check_copy(args.output, args.book, [args.trades, args.quotes, args.credit, *args.fixings])
     with ProgressLine(sys.stderr) as progress:
         calculation = calculate(args.book, _changes(args), progress.calculating)
         if args.output and not calculation.failures:
@@ -135,6 +135,7 @@ def _changes(args: argparse.Namespace) -> "Changes":
         trades=read_data(args.trades, *TRADE_NAMES) if args.trades else None,
         quotes=read_data(args.quotes, "quotes") if args.quotes else None,
         fixings=[read_data(path, "fixings") for path in args.fixings],
+        credit=read_data(args.credit, "credit") if args.credit else None,
     )
 
 

@@ -13,7 +13,7 @@ from ccbs_xl.workbook.data_files.changes import Changes
 from ccbs_xl.workbook.data_files.files import read_table
 from tests.support import markets, paper
 from tests.support.published import published
-from tests.support.templates import Edited, padded, path, serial, trimmed, version_1
+from tests.support.templates import Edited, assert_same_table, padded, path, serial, trimmed, version_1
 
 RUNNING = {
     "notional": 66e6,
@@ -38,6 +38,20 @@ def test_the_command_takes_a_trade_quotes_and_fixings_and_writes_a_copy(tmp_path
     book.set("model", "AUDUSD", 0.67)
     expected = f.CCBS_PRICE(tables["trades"], book["model"], tables["quotes"], tables["fixings"])
     assert calculate(tmp_path / "copy.xlsx")["price"] == pytest.approx(expected, abs=1e-5)
+
+
+def test_the_command_takes_credit_spreads_for_a_cva_on_ones_own_trades(tmp_path, capsys):
+    trades = [["notional", "tenor", "beta", "counterparty"], [1e7, "1Y", 0, "Mine"]]
+    credit = [["name", "spread_bp"], ["Mine", 150]]
+    command = ["calc", str(path("book")), "--set", "paths=4", "--json"]
+    for name, rows in {"trades": trades, "credit": credit}.items():
+        with open(tmp_path / f"{name}.csv", "w", newline="") as file:
+            csv.writer(file).writerows(rows)
+        command += [f"--{name}", file.name]
+    assert main(command) == 0
+    expected = f.CCBS_XVA(trades, *Edited("book").market(), credit, 4)
+    assert expected[1][2] > 0
+    assert_same_table(json.loads(capsys.readouterr().out)["names"]["xva"], expected)
 
 
 def test_a_blotter_longer_than_its_range_is_all_in_the_total():

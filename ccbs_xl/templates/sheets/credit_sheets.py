@@ -71,4 +71,6 @@ def _spreads(template: Template) -> None:
     assert template.sample is not None
     # Made-up spreads would adjust a real book quietly and wrongly.
     is_stale = f"AND({sample_watch.spreads_in_place(template, page.name, rows)}=1,{template.sample[1]})"
-    template.book.define_name("no_credit", f"=OR(COUNTA(credit)<={len(columns)},{is_stale})")
+    # A file may have fewer columns than the sheet, and so fewer cells than the sheet's header.
+    is_empty = "AND(COUNT(credit)=0,COUNTA(credit)=COUNTA(INDEX(credit,1,0)))"
+    template.book.define_name("no_credit", f"=OR({is_empty},{is_stale})")

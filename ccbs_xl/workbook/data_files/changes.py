@@ -38,6 +38,7 @@ class Changes:
     trades: Table | None = None
     quotes: Table | None = None
     fixings: Sequence[Table] = ()
+    credit: Table | None = None
 
 
 class Replaced(NamedTuple):
@@ -67,6 +68,8 @@ class Edits:
             self._replace(self._name("--quotes", "quotes"), changes.quotes)
         if changes.fixings:
             self._replace_fixings(changes.fixings)
+        if changes.credit is not None:
+            self._replace(self._name("--credit", "credit"), changes.credit)
         self._set_all(changes.values)
 
     def _set_all(self, values: Mapping[str, Cell]) -> None:
