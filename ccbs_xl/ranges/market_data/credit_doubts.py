@@ -25,6 +25,8 @@ _OURS = frozenset({"own", "us", "we", "our", "ours", "self", "ourselves", "ourse
 _OF_OURS = frozenset(
     {"credit", "spread", "spreads", "cds", "curve", "risk", "name", "bank", "firm", "company", "entity"}
 )
+# What pasting leaves around a name: tags, entities, colour codes, or more text after a tab or a line break.
+_DEBRIS = re.compile(r"<[^<>]{1,40}>|&\w{2,6};|\x1b\[[\d;]*m|[\t\r\n].*", re.DOTALL)
 _JOINS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=\D)(?=\d)")
 
 
@@ -97,10 +99,11 @@ def _doubt_strays(entries: Entries, unused: list[list[int]], used: list[list[int
             near[stem].append(curve)
     for stray in unused:
         name = names[stray[0]]
-        for curve in (curve for stem in _stems(name) for curve in near.get(stem, ())):
+        bare = _DEBRIS.sub("", name)
+        for curve in (curve for stem in _stems(bare) for curve in near.get(stem, ())):
             both, meant = [tenors[at] for at in (*stray, *curve)], names[curve[0]]
             fits = len(stray) <= len(curve) and None not in both and len(set(both)) == len(both)
-            if fits and _is_slip(name, meant):
+            if fits and _is_slip(bare, meant):
                 advice = f"spell it {show(meant)} if it is part of that curve, or else remove it"
                 entries.fail(stray[0], "name", f"found {show(name)}, which no trade has: {advice}")
 

@@ -109,7 +109,7 @@ def test_a_bad_row_is_named(rows, message):
         (curve(3, 6, 12), "row 4: tenor: found 12, which may be months"),
         *(
             ([*curve("1Y", "10Y"), [name, 120, "5Y"]], "row 4: name: .* spell it 'Bank A'")
-            for name in ("Bnak A", "Bnk A", "Bank A.")
+            for name in ("Bnak A", "Bnk A", "Bank A.", "<b>Bank A</b>&nbsp;", "Bank A\nLondon")
         ),
         *(
             ([*PLAIN, [name, 60]], "row 3: name: .* call it own")
