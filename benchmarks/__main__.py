@@ -7,7 +7,7 @@ from benchmarks import peer, real_books, scale, sheets, simulation, windows
 ALL = (
     *(peer.price, real_books.mixed_book, real_books.bonds, sheets.scenarios, peer.exposure, peer.one_cell),
     *(peer.risk, peer.fit, peer.screen, sheets.blanks),
-    *(simulation.swaption, simulation.backtest, scale.scale),
+    *(simulation.swaption, simulation.backtest, simulation.long_backtest, scale.scale),
 )
 
 print("| Work | Ours | Peer | Peer ÷ ours |\n|---|---|---|---|")

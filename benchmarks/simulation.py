@@ -4,6 +4,7 @@ import numpy as np
 
 from benchmarks.timing import race, report
 from ccbs_xl.functions import CCBS_BACKTEST, CCBS_SIMULATE, CCBS_SWAPTION
+from tests.support import markets
 from tests.support.paper import MODEL, TRADE, block
 
 
@@ -36,3 +37,21 @@ def backtest() -> None:
             range(6),
         )
         report(f"Weekly `{method}` backtest of 4,000 paths, beside drawing its normals", *times)
+
+
+def long_backtest() -> None:
+    inputs = {"domestic_notional": 1e8, "tenor": "30Y"}, markets.model(**markets.VOLS), markets.quotes()
+
+    def draw(seed: int) -> None:
+        # Both cities are open on about 243 days a year.
+        random = np.random.default_rng(seed)
+        for _ in range(30 * 243):
+            random.standard_normal((5, 2_000))
+
+    methods = ("period", "front")
+    runners = [lambda seed, how=how: CCBS_BACKTEST(*inputs, method=how, seed=seed) for how in methods]
+    (*times, drawing), _ = race([*runners, draw], range(4))
+    for method, seconds in zip(methods, times, strict=True):
+        report(
+            f"Weekly `{method}` backtest of a 30Y AUD/USD swap, beside drawing its normals", seconds, drawing
+        )

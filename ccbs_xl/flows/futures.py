@@ -12,7 +12,7 @@ from ccbs_xl.flows.claims import Claims, Exponents, Position, corrections
 from ccbs_xl.market.contracts import Contract
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.indices import CURRENCY_OF, TERM_INDICES
-from ccbs_xl.market.processes import NOTHING, Loads, Pair, growth, log_fx, measure
+from ccbs_xl.market.processes import Loads, Pair, growth, log_fx, measure
 from ccbs_xl.market.timeline.compounding import Growth, Points
 from ccbs_xl.market.timeline.dated import require_dates
 from ccbs_xl.market.timeline.term_rates import TermRate
@@ -73,13 +73,6 @@ def fx_futures(market: FittedMarket, expiry: Points, *, inverse: bool = False) -
     """Contracts on domestic units per foreign unit or, if `inverse`, on foreign per domestic."""
     claims = Claims(_fx_exponents(market.pair, inverse), market.clock.time(expiry)[None], market.factors)
     return Position(claims, np.ones((1, len(expiry))), np.arange(len(expiry)), np.zeros(len(expiry)))
-
-
-def period_claims(market: FittedMarket, start: Points, end: Points) -> Claims:
-    """What moves in each period's three futures: each currency's growth, and the exchange rate at its end."""
-    pair = market.pair
-    exponents = Exponents([*(_growth_loads(pair, currency) for currency in pair), [NOTHING, log_fx(pair)]])
-    return Claims(exponents, market.clock.time(np.array([start, end])), market.factors)
 
 
 def lacks_fixings(futures: Position) -> Flags:

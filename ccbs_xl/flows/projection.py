@@ -26,16 +26,16 @@ class Process:
     """A sum of the processes, such as log Q or the log of a discount factor, at each time of a grid."""
 
     def __init__(self, market: FittedMarket, loads: Loads, grid: Floats) -> None:
-        self._loads = np.array([loads.get(factor, 0.0) for factor in range(market.factors.count)])
-        self._mean = at_times(market, loads, grid).log_forwards(market)[0]
-        self._mean += self._loads @ drift(market.factors, grid)
+        self.loads = np.array([loads.get(factor, 0.0) for factor in range(market.factors.count)])
+        self.mean = at_times(market, loads, grid).log_forwards(market)[0]
+        self.mean += self.loads @ drift(market.factors, grid)
 
     def at(self, step: int, state: Floats) -> Floats:
-        return self._mean[step] + self._loads @ state[: len(self._loads)]
+        return self.mean[step] + self.loads @ state[: len(self.loads)]
 
     def along(self, paths: Floats) -> Floats:
         """[step, path]"""
-        return self._mean[:, None] + self._loads @ paths[:, : len(self._loads)]
+        return self.mean[:, None] + self.loads @ paths[:, : len(self.loads)]
 
 
 class View(NamedTuple):
@@ -55,7 +55,11 @@ class View(NamedTuple):
 
     def noise(self, state: Floats, history: Floats) -> Floats:
         """The part of the logs that varies: [claim, path]."""
-        logs, loads = self.now @ state, self.loads
+        return self.add_past(self.now @ state, history)
+
+    def add_past(self, logs: Floats, history: Floats) -> Floats:
+        """Add to `logs`, in place, the noise of the knots that have passed."""
+        loads = self.loads
         for knot in np.flatnonzero(self.passed.any(axis=0)):
             past = np.flatnonzero(self.passed[:, knot])
             logs[past] += (loads[past, knot, None] @ history[self.steps[past, knot], : loads.shape[2]])[:, 0]

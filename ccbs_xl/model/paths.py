@@ -66,6 +66,14 @@ class Simulator:
         """The same, all at once: [time, factors then states, path]."""
         return np.fromiter(self.stream(paths), (float, (2 * self._count, paths)), len(self._step) + 1)
 
+    def steps(self, pairs: int) -> Iterator[tuple[Floats, Floats]]:
+        """The paths of `stream` without their mirrors: after each step, where they are and its shock."""
+        now = np.zeros((2 * self._count, pairs))
+        for step in self._step:
+            shock = self._shock[step] @ self._random.standard_normal((self._shock.shape[2], pairs))
+            now = self._carry[step] @ now + shock
+            yield now, shock
+
     def loadings(self) -> Floats:
         """Paths are this array times independent standard normals: [time, factors then states, normal]."""
         steps, each = len(self._step), self._shock.shape[2]

@@ -5,7 +5,7 @@ import pytest
 
 from ccbs_xl import InputError
 from ccbs_xl.functions import CCBS_BACKTEST, CCBS_PRICE
-from ccbs_xl.simulation import backtest
+from ccbs_xl.simulation.hedge import strategy
 from tests.support import markets
 from tests.support.paper import CERTAIN, MODEL, PAST, TRADE, WILD, block, blotter, columns
 from tests.support.strategies import KINDS
@@ -34,9 +34,9 @@ def test_the_papers_hedging_error_falls_as_rebalancing_quickens(method):
 
 @pytest.mark.parametrize("wrong", [0, 1, 2], ids=["domestic", "foreign", "fx"])
 def test_the_wrong_sign_on_any_one_position_spoils_the_hedge(wrong, monkeypatch):
-    right = backtest.positions
-    signs = np.where(np.arange(3) == wrong, -1, 1)[:, None, None]
-    monkeypatch.setattr(backtest, "positions", lambda *inputs: signs * right(*inputs))
+    right = strategy.positions
+    signs = np.where(np.arange(3) == wrong, -1, 1)[:, None]
+    monkeypatch.setattr(strategy, "positions", lambda *inputs: signs * right(*inputs))
     assert final_range(block(TRADE), block(MODEL), method="front", paths=500) > 10 * RANGES["weekly"]
 
 

@@ -1,0 +1,1 @@
+"""The parts of a backtest that are the same on every path."""
