@@ -8,7 +8,7 @@ from datetime import date
 from pathlib import Path
 from typing import Annotated
 
-from ccbs_udfs.libreoffice.worker import main
+from ccbs_udfs.libreoffice import worker
 from ccbs_xl import CellError
 from ccbs_xl.functions._declare import worksheet_function
 from ccbs_xl.ranges.cells.types import Range
@@ -50,6 +50,15 @@ def PROBE_HANG(marker: Anything = None):
 
 
 @worksheet_function
+def PROBE_WORK(seconds: Anything, then_hang: Anything = None):
+    """Keeps the processor busy."""
+    until = time.monotonic() + seconds
+    while time.monotonic() < until:
+        pass
+    return PROBE_HANG() if then_hang else seconds
+
+
+@worksheet_function
 def PROBE_CRASH(marker: Anything = None):
     """Ends the process, unless the file `marker` shows that it has done so before."""
     if marker and Path(marker).exists():
@@ -60,4 +69,5 @@ def PROBE_CRASH(marker: Anything = None):
 
 
 if __name__ == "__main__":
-    main()
+    worker.PULSE_SECONDS = 0.05
+    worker.main()

@@ -74,6 +74,11 @@ def test_a_killed_worker_is_replaced_unnoticed(probed, workbook):
     assert isinstance(second, float) and second != first
 
 
+def test_the_pulses_of_a_long_call_reach_no_cell(probed, workbook):
+    values = probed.calculate(workbook({"A1": "=PROBE_WORK(0.5)", "A2": "=PROBE_ECHO(A1)"}))
+    assert values["S!A1:A2"] == [[0.5], ["[0.5, None]"]]
+
+
 def test_a_stuck_call_fails_alone_and_no_worker_outlives_the_office(probe_profile, workbook, tmp_path):
     marker = tmp_path / "pid"
     path = workbook(

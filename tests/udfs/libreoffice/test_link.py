@@ -7,6 +7,7 @@ import signal
 import struct
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -77,6 +78,43 @@ def test_a_frozen_worker_is_killed_though_the_request_overfills_the_pipe(connect
         assert "PROBE_ECHO was stopped after 0.2 s" in message(call("PROBE_ECHO", "x" * 2_000_000))
     assert has_ended(pid)
     assert call("PROBE_PID")[0][0] > 0
+
+
+@pytest.fixture
+def impatient(connect, monkeypatch):
+    monkeypatch.delenv(link.TIMEOUT_VARIABLE, raising=False)
+    monkeypatch.setattr(link, "SILENCE_TIMEOUT", 0.6)
+    return connect()
+
+
+def test_by_default_a_call_lasts_for_as_long_as_it_works(impatient):
+    pid = impatient("PROBE_PID")
+    assert impatient("PROBE_WORK", 1.5) == ((1.5,),)
+    # By now the pulse for the last of that work is waiting, and must not be taken for a reply.
+    time.sleep(0.15)
+    assert impatient("PROBE_PID") == pid
+
+
+def test_by_default_a_call_that_stops_working_is_given_up(impatient):
+    ((pid,),) = impatient("PROBE_PID")
+    text = message(impatient("PROBE_WORK", 0.2, 1.0))
+    assert "PROBE_WORK was stopped, since ccbs-xl's Python process did no work for 0.6 s" in text
+    assert has_ended(pid) and impatient("PROBE_PID")[0][0] > 0
+
+
+@posix
+def test_by_default_a_frozen_worker_is_given_up(impatient):
+    ((pid,),) = impatient("PROBE_PID")
+    os.kill(int(pid), signal.SIGSTOP)
+    assert "did no work" in message(impatient("PROBE_ECHO", "x" * 2_000_000))
+    assert has_ended(pid)
+
+
+def test_the_user_s_time_limit_holds_whether_or_not_the_call_works(impatient, monkeypatch):
+    monkeypatch.setattr(link, "SILENCE_TIMEOUT", 0.01)
+    monkeypatch.setenv(link.TIMEOUT_VARIABLE, "0.3")
+    assert "PROBE_HANG was stopped after 0.3 s" in message(impatient("PROBE_HANG"))
+    assert "PROBE_WORK was stopped after 0.3 s" in message(impatient("PROBE_WORK", 30.0))
 
 
 def test_two_failures_running_skip_the_rest_of_that_recalculation_only(connect, monkeypatch, now):

@@ -4,7 +4,8 @@ This file is copied into the extension and runs in LibreOffice's own Python, whi
 ours and has none of our packages: it imports the standard library alone.
 
 A request is a line of JSON, `[name, values, [year, month, day]]`, and a reply is a line holding rows,
-in which an error cell is `{"error": "#N/A"}`.
+in which an error cell is `{"error": "#N/A"}`. An empty line is a pulse: the worker sends one every so often
+for as long as it is using the processor.
 """
 
 from __future__ import annotations
@@ -24,11 +25,13 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 # The worker's first line. Change the number with the form of requests and replies.
-READY = b"ccbs-xl worker 1\n"
+READY = b"ccbs-xl worker 2\n"
+PULSE = b"\n"
 REINSTALL = "run `ccbs-xl addin install --libreoffice` and restart LibreOffice"
 
 TIMEOUT_VARIABLE = "CCBS_XL_TIMEOUT"
-DEFAULT_TIMEOUT = 60.0
+# The largest calls that the limits allow take hours, so unless the user sets a time, only silence ends one.
+SILENCE_TIMEOUT = 60.0
 # A first import from a cold or scanned disk is slow, however short the time allowed to a call.
 START_TIMEOUT = 30.0
 # Calls closer together than this many seconds are taken to be of one recalculation.
@@ -116,6 +119,11 @@ class Link:
                 cause = death
             except queue.Empty:
                 self.close()
+                if timeout is None:
+                    raise WorkerError(
+                        f"{name} was stopped, since ccbs-xl's Python process did no work for "
+                        f"{SILENCE_TIMEOUT:g} s: recalculate, and if it happens again run `ccbs-xl doctor`"
+                    ) from None
                 raise WorkerError(
                     f"{name} was stopped after {timeout:g} s: use fewer trades or paths, or start "
                     f"LibreOffice with more seconds in the environment variable {TIMEOUT_VARIABLE}"
@@ -155,9 +163,14 @@ class _Worker:
             cause = str(error) or f"no answer in {START_TIMEOUT:g} s"
             raise WorkerError(f"ccbs-xl does not start in {python} ({cause}): {REINSTALL}") from None
 
-    def exchange(self, request: bytes, timeout: float) -> bytes:
+    def exchange(self, request: bytes, timeout: float | None) -> bytes:
+        """Raises queue.Empty after `timeout` seconds in all or, if that is None, after a long silence."""
         self._requests.put(request)
-        return self._reply(timeout)
+        started, line = time.monotonic(), PULSE
+        while line == PULSE:
+            left = SILENCE_TIMEOUT if timeout is None else timeout - (time.monotonic() - started)
+            line = self._reply(max(left, 0.0))
+        return line
 
     def stop(self) -> None:
         self._requests.put(None)
@@ -189,7 +202,10 @@ class _Worker:
                 for request in iter(self._requests.get, None):
                     requests.write(request)
                     requests.flush()
-                    self._replies.put(replies.readline())
+                    line = PULSE
+                    while line == PULSE:
+                        line = replies.readline()
+                        self._replies.put(line)
         self._replies.put(b"")
 
 
@@ -212,8 +228,10 @@ def error_value(code: str) -> float:
     return struct.unpack("<d", struct.pack("<Q", _QUIET_NAN | number))[0]
 
 
-def _timeout() -> float:
-    text = os.environ.get(TIMEOUT_VARIABLE) or DEFAULT_TIMEOUT
+def _timeout() -> float | None:
+    text = os.environ.get(TIMEOUT_VARIABLE)
+    if not text:
+        return None
     with contextlib.suppress(ValueError):
         if float(text) > 0:
             return min(float(text), threading.TIMEOUT_MAX)

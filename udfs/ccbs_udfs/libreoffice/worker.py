@@ -4,12 +4,18 @@ import json
 import os
 import queue
 import threading
+import time
+from collections.abc import Callable
 from datetime import date
 from typing import BinaryIO
 
-from ccbs_udfs.libreoffice.link import READY
+from ccbs_udfs.libreoffice.link import PULSE, READY
 from ccbs_xl import CellError
 from ccbs_xl.functions._hosting import respond
+
+PULSE_SECONDS = 1.0
+# Less of the processor's time than this between pulses, in seconds, is not work.
+_IDLE = 0.001
 
 
 def answer(request: bytes) -> bytes:
@@ -23,11 +29,28 @@ def main() -> None:
     incoming, outgoing = _take_pipes()
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, requests), daemon=True).start()
-    reply = READY
+    lock = threading.Lock()
+
+    def send(line: bytes) -> None:
+        with lock:
+            outgoing.write(line)
+            outgoing.flush()
+
+    send(READY)
+    threading.Thread(target=_pulse, args=(send,), daemon=True).start()
     while True:
-        outgoing.write(reply)
-        outgoing.flush()
-        reply = answer(requests.get())
+        send(answer(requests.get()))
+
+
+def _pulse(send: Callable[[bytes], None]) -> None:
+    """This thread would run on beside a call that is blocked, so it speaks only if the others have worked."""
+    reported = 0.0
+    while True:
+        time.sleep(PULSE_SECONDS)
+        worked = time.process_time() - time.thread_time()
+        if worked - reported > _IDLE:
+            send(PULSE)
+        reported = worked
 
 
 def _take_pipes() -> tuple[BinaryIO, BinaryIO]:
