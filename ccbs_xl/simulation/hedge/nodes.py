@@ -14,7 +14,7 @@ _FITTED, _CHECKED = 96, 32
 # Trial points reach this many standard deviations along every variable at once.
 _REACH = 7.0
 # What a fit may leave out, and the most that a check may find, as shares of a trial point's largest value.
-_NEGLIGIBLE, _ALLOWED = 1e-13, 1e-11
+_NEGLIGIBLE, _ALLOWED = 1e-14, 1e-11
 # So few functions are their own nodes, and more nodes than the most would fit the points by number alone.
 FEW, _MOST = 4, _FITTED // 2
 
