@@ -14,6 +14,7 @@ from ccbs_xl.arrays import Floats, Ints, sum_by
 from ccbs_xl.market.curves import onto_pillars
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.processes import LOG_FX_TODAY, TIME, CurveId, Loads, rate_of
+from ccbs_xl.market.timeline.clock import KnotTimes
 from ccbs_xl.market.timeline.compounding import Growth, Spans
 from ccbs_xl.model.factors import FACTORS, Factors
 from ccbs_xl.model.kernel import Kernel
@@ -94,15 +95,22 @@ class Claims:
     """
 
     def __init__(
-        self, exponents: Exponents, times: Floats, factors: Factors, corrections: Sequence[Correction] = ()
+        self,
+        exponents: Exponents,
+        times: Floats | KnotTimes,
+        factors: Factors,
+        corrections: Sequence[Correction] = (),
     ) -> None:
         self.rediscount: Rediscount | None = None
         self.exponents, self.corrections, self._factors = exponents, corrections, factors
-        self.times = np.maximum(times, 0.0)
-        self.rows, self._keys = times.shape[1], factors.keys(self.times)
+        if not isinstance(times, KnotTimes):
+            later = np.maximum(times, 0.0)
+            times = KnotTimes(later, factors.keys(later), (times >= 0).astype(float))
+        self.times, self._keys, ahead = times
+        self.rows = ahead.shape[1]
         self._convexity: Floats | None = None
         # The power of today's exchange rate in each claim.
-        self.fx_power: Floats | float = 0.0 if exponents.fx is None else exponents.fx.dot(times >= 0)
+        self.fx_power: Floats | float = 0.0 if exponents.fx is None else exponents.fx.dot(ahead)
 
     def log_forwards(self, market: FittedMarket) -> Floats:
         """The exponents with every factor at zero: [claim, row]."""

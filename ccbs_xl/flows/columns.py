@@ -134,9 +134,13 @@ class Flows:
     def unit_values(self) -> Floats:
         """By row, the value of the floating rate, and of 1 paid with the coupon, at opening and closing."""
         values = self.claims.values(self.market)
-        values[GROWN] = (
-            (self.known * values[GROWN] - values[COUPON]) / self.observed if self.shape.floating else 0.0
-        )
+        grown = values[GROWN]
+        if self.shape.floating:
+            grown *= self.known
+            grown -= values[COUPON]
+            grown /= self.observed
+        else:
+            grown[:] = 0.0
         return values if len(self.period) == self.claims.rows else values.take(self.period, axis=1)
 
     def weights(self) -> Floats:

@@ -155,7 +155,7 @@ def _flows(
     else:
         first_fx = None
 
-    observed: Floats | float
+    observed: Any
     rate = amounts.rate[leg][rows.owner]
     if shape.term:
         dated = require_dates(clock)
@@ -170,7 +170,11 @@ def _flows(
     claims.rediscount = rediscount and rediscount.of(layout.owner, knots.paid)
     fraction = rows.fraction
     if fraction is None:
-        fraction = clock.fraction(shape.currency, shape.day_count, start, end)[layout.period]
+        # An overnight rate accrues by default over the very years by which it is annualised.
+        is_usual = shape.floating and not (shape.term or shape.day_count or observation.shift)
+        fraction = (observed if is_usual else clock.fraction(shape.currency, shape.day_count, start, end))[
+            layout.period
+        ]
 
     # The receiver of a leg's interest lends its notional; a leg that resets is lent anew each period.
     notional = whole if rows.left is None else whole * rows.left
@@ -230,7 +234,7 @@ def _claims(
         # The rate is observed from the day on which the period opens to the day on which it closes.
         knots = Knots(*fixings, at, at, at + 1, at + 1, at + 2)
         days += [periods.opening, periods.closing, periods.payment]
-    loads, times = exponents(market.pair, shape, collateral, knots), market.clock.time(days)
+    loads, times = exponents(market.pair, shape, collateral, knots), market.clock.knot_times(days)
     return knots, Claims(loads, times, market.factors, corrections(GROWN, shape.currency, growth))
 
 

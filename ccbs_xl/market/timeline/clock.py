@@ -61,6 +61,14 @@ class Periods(NamedTuple):
     closing: Points
 
 
+class KnotTimes(NamedTuple):
+    """Times with any that are past put at 0, the same as `Factors.keys`, and 1 for each that is not past."""
+
+    times: Floats
+    keys: NDArray[Any]
+    ahead: Floats
+
+
 class Clock(ABC):
     """The valuation, and all that has been fixed by then. Times, unlike points, are in years from it.
 
@@ -84,6 +92,10 @@ class Clock(ABC):
         times -= self.today
         times /= self.year
         return times
+
+    def knot_times(self, points: list[Points]) -> "Floats | KnotTimes":
+        """As `time`, in the form that claims take most quickly."""
+        return self.time(points)
 
     @property
     def spot_time(self) -> float:

@@ -99,7 +99,7 @@ def compound(
     if not looks_back and np.count_nonzero(regular) == len(regular):
         return Growth(*window, known)
     rows, spans = np.flatnonzero(~regular), []
-    lookback, core = np.broadcast_to(lookback, len(start)), calendar.place.take([start, stop])
+    lookback, core = np.full(len(start), lookback), calendar.place[np.array([start, stop])]
     if len(rows):
         known, last_observed = np.full(len(start), known), calendar.place[end[rows]] - 1 - lockout
         known[rows], core[:, rows], odd = _day_by_day(

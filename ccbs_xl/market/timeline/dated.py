@@ -4,13 +4,13 @@
 from __future__ import annotations
 
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
 from ccbs_xl.arrays import Floats, Ints
-from ccbs_xl.dates.business_days import Calendar, Roll, calendar, to_date, to_day
+from ccbs_xl.dates.business_days import DAYS, Calendar, Roll, calendar, to_date, to_day
 from ccbs_xl.dates.calendars import Purpose
 from ccbs_xl.dates.day_counts import DayCount, year_fraction
 from ccbs_xl.dates.schedule import Rolling, after, roll_dates, whole_periods
@@ -19,13 +19,19 @@ from ccbs_xl.errors import InputError
 from ccbs_xl.market.conventions import CURRENCIES, FX_RESET_LAG, SPOT_LAG, fx_spot_lag, market_pair
 from ccbs_xl.market.fixings import DatedFixings
 from ccbs_xl.market.parameters import Model
-from ccbs_xl.market.timeline.clock import Clock, Paying, Periods, Recurrence, Scheduler, When
+from ccbs_xl.market.timeline.clock import Clock, KnotTimes, Paying, Periods, Recurrence, Scheduler, When
 from ccbs_xl.market.timeline.compounding import PLAIN, Growth, Observation, compound, missing_fixing
 from ccbs_xl.market.timeline.history import IndexHistory, by_day
 from ccbs_xl.model.factors import DAYS_A_YEAR
 
 # A hundred calendar years have leap days, and their end may roll.
 _SLACK = 35
+
+
+@lru_cache(maxsize=4)
+def _every_day(today: int) -> KnotTimes:
+    days = np.arange(DAYS) - today
+    return KnotTimes(np.maximum(days, 0) / DAYS_A_YEAR, np.maximum(days, 0), (days >= 0).astype(float))
 
 
 class DatedClock(Clock):
@@ -58,6 +64,10 @@ class DatedClock(Clock):
 
     def when(self, point: float) -> date:
         return to_date(point)
+
+    def knot_times(self, points: list[Ints]) -> KnotTimes:
+        days, (times, keys, ahead) = np.array(points), _every_day(self.today)
+        return KnotTimes(times.take(days), keys.take(days), ahead.take(days))
 
     def calendar(self, currency: str, purpose: Purpose) -> Calendar:
         return calendar((currency,), purpose, self._extra(currency))
