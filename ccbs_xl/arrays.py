@@ -1,11 +1,22 @@
 """Array types, and the few array idioms that several layers share."""
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+
+
+@cache
+def keep_freed_memory() -> None:
+    """Once glibc has freed a block this large, it reuses smaller ones, where it would ask for fresh pages.
+
+    Those cost a large book a sixth of its time. The block is never touched, and elsewhere does nothing.
+    """
+    np.empty(3_000_000)
 
 
 def ragged(counts: Ints) -> tuple[Ints, Ints]:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ccbs_xl.arrays import Flags, Floats, Ints, ragged
+from ccbs_xl.arrays import Flags, Floats, Ints, keep_freed_memory, ragged
 from ccbs_xl.dates.business_days import ORIGIN
 from ccbs_xl.dates.day_counts import ICMA
 from ccbs_xl.dates.schedule import DAYS_A_MONTH, Anniversaries, anniversaries
@@ -45,6 +45,7 @@ def regular_dates(
         not each.frequency.months or each.roll_day for each in plan.recurrences
     ):
         return iter(()), plan.places
+    keep_freed_memory()
     trades, places = _Trades(book, plan, clock.of(plan.pair)), np.array(plan.places)
     (chosen,) = trades.regular.nonzero()
     batch = (

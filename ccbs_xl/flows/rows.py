@@ -133,12 +133,13 @@ def distinct(columns: Sequence[Points], flags: Ints) -> tuple[Ints, Ints]:
             key = key << 17 | column
         else:
             key = np.unique(key + 1j * column, return_inverse=True)[1]
-    rows = np.arange(len(columns[0]))
-    slots = np.empty(6 * (len(rows) // 2) + 1, dtype=np.int64)
-    slot = key % len(slots)
+    rows, bits = np.arange(len(key)), len(key).bit_length() + 1
+    slots = np.empty(1 << bits, dtype=np.int32)
+    # Fibonacci hashing, which needs no division.
+    slot = (key.view(np.uint64) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(64 - bits)).view(np.int64)
     slots[slot] = rows
-    twin = slots[slot]
-    twin = np.where(key[twin] == key, twin, rows)
+    twin = slots.take(slot).astype(np.int64)
+    twin = np.where(key.take(twin) == key, twin, rows)
     (sample,) = (twin == rows).nonzero()
     rows[sample] = np.arange(len(sample))
-    return sample, rows[twin]
+    return sample, rows.take(twin)

@@ -46,9 +46,6 @@ def test_a_call_gives_the_same_result(function, arguments, then):
         # Rounding is relative to the largest figure of a column, or to the notionals of ten million.
         largest = max((abs(cell) for cell in old if isinstance(cell, float)), default=0)
         slack = 1e-9 * largest + (1e-6 if largest > 100 or largest < 1e-6 else 0)
-        if function == "CCBS_EXPOSURE" and old[0] != "time":
-            # The paths are the same, but values on them are now condensed, to a millionth of a notional.
-            slack = 10
         shown = [str(cell) if isinstance(cell, CellError) else cell for cell in new]
         assert shown == [pytest.approx(cell, abs=slack) if isinstance(cell, float) else cell for cell in old]
 

@@ -21,7 +21,7 @@ from ccbs_xl.simulation.credit.parties import CreditCurve
 from ccbs_xl.simulation.exposure import condensing, dates
 from ccbs_xl.simulation.exposure import portfolio as portfolios
 from ccbs_xl.simulation.exposure.condensing import Condensed
-from ccbs_xl.simulation.exposure.outline import day_of, outline
+from ccbs_xl.simulation.exposure.outline import Outline, day_of, outline
 from ccbs_xl.simulation.exposure.portfolio import Portfolio
 from ccbs_xl.simulation.exposure.profile import quantiles, telling_times
 from ccbs_xl.simulation.exposure.revaluing import revalue
@@ -75,6 +75,25 @@ def assert_condensed_is_exact(book, market, notional, room=portfolios.MOST_KEPT)
 def test_condensed_values_equal_those_claim_by_claim_on_every_path(trades, market):
     notional = sum(trade["domestic_notional"] for trade in trades)
     assert assert_condensed_is_exact(*loaded(trades, *market), notional) < 300
+
+
+def test_rounding_error_in_the_outline_chooses_no_dates():
+    clock, ramp = loaded(generated(1, 0), *MARKET)[1].clock, np.linspace(0, 1e6, 731)
+    regular, noise = dates.marks(clock, 2.0), np.random.default_rng(0).random(731) * 1e-7
+    rough = Outline(np.array([ramp, noise]), np.array([ramp, noise]))
+    assert np.array_equal(dates.with_extremes(clock, regular, rough), regular)
+
+
+def test_a_small_book_is_not_condensed_and_so_is_exact():
+    book, market = loaded(generated(12, 0), *MARKET)
+    portfolio = Portfolio(book, market, (0, 1))
+    times = telling_times(portfolio)
+    assert condensing.is_cheap([(portfolio, times)], 2_000)
+    assert not condensing.is_cheap([(portfolio, times)], 200_000)
+    grid = time_grid([times, portfolio.knots])
+    values = [value for _, _, value, _ in revalue([Condensed(portfolio, times, exact=True)], grid, 4, 1)]
+    expected = claim_by_claim(book, market, grid, times, Simulator(market.factors, grid, 1).draw(4))
+    assert np.abs(values - expected).max() < 1e-4
 
 
 def test_condensing_holds_under_volatilities_that_change_sharply():

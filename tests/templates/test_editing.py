@@ -123,7 +123,7 @@ def test_a_typed_row_joins_the_book(edit, recalculated):
 
     prices = [price for (price,) in f.CCBS_PRICE(*inputs)]
     ids, _, values = zip(*trimmed(found["values"]), strict=True)
-    assert found["status"].startswith(MADE_UP)
+    assert found["status"].startswith("WARNING 1 of 1: trade NEW: runs far past the last option")
     assert (len(ids), ids[-1]) == (51, "NEW")
     assert values == pytest.approx(prices)
     assert found["total"] == pytest.approx(sum(prices))

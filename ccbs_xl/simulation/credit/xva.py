@@ -15,7 +15,7 @@ from ccbs_xl.pricing.price import value_book
 from ccbs_xl.simulation.budget import require_valuations
 from ccbs_xl.simulation.credit.integration import Losses, Quadrature, between_events, by_outline
 from ccbs_xl.simulation.credit.parties import TOTAL, CreditCurve, NettingSet
-from ccbs_xl.simulation.exposure.condensing import Condensed
+from ccbs_xl.simulation.exposure.condensing import Condensed, is_cheap
 from ccbs_xl.simulation.exposure.dates import FEW_EVENTS
 from ccbs_xl.simulation.exposure.portfolio import MOST_KEPT, Portfolio, collateralised_shares
 from ccbs_xl.simulation.exposure.profile import quantiles
@@ -119,8 +119,9 @@ def _exposed(
 def _groups(exposed: list[_Exposed], paths: int) -> Iterator[list[tuple[_Exposed, Condensed]]]:
     """As many sets at a time as memory allows."""
     group, load = [], 0.0
+    exact = is_cheap(((each.portfolio, each.quadrature.times) for each in exposed), paths)
     for each in exposed:
-        condensed = Condensed(each.portfolio, each.quadrature.times)
+        condensed = Condensed(each.portfolio, each.quadrature.times, exact=exact)
         group.append((each, condensed))
         load += max(
             len(condensed.times) / _GROUP_DATES, paths / _GROUP_PATHS, 4 * condensed.size / MAX_CONDENSED

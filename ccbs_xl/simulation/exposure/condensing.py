@@ -7,8 +7,9 @@ nodes are replaced by a skeleton of them. Nodes are martingales, so a skeleton h
 too: the dates are walked backwards, and each claim is condensed about once.
 """
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,16 @@ from ccbs_xl.simulation.exposure.skeleton import Metric, skeleton
 
 # Nodes are condensed once this many have been added, and at most so many at a time.
 _WORTH_CONDENSING, _AT_ONCE = 24, 4096
+# Of claims × dates × paths, where fewer paths count as so many: about half a second's work.
+_CHEAP, _FEW_PATHS = 1e9, 2_000
+
+
+def is_cheap(portfolios: Iterable[tuple[Portfolio, Floats]], paths: int) -> bool:
+    """Whether these, each at its times, can do without condensing and its small error."""
+    return (
+        sum((each.kept or math.inf) * len(times) for each, times in portfolios) * max(paths, _FEW_PATHS)
+        < _CHEAP
+    )
 
 
 class Pool(NamedTuple):
@@ -40,6 +51,10 @@ class Pool(NamedTuple):
     def onto(self, mix: Floats) -> tuple[Ints, Floats]:
         return self.pasts, self.weights @ mix.T
 
+    def apart(self) -> tuple[Ints, Floats]:
+        """As `onto` its own nodes."""
+        return self.pasts, self.weights
+
 
 class _Arrivals(NamedTuple):
     """Claims that join a pool, in order of their pasts: `weights[view, claim]`."""
@@ -54,6 +69,10 @@ class _Arrivals(NamedTuple):
         tops = np.append(0, np.flatnonzero(self.pasts[1:] != self.pasts[:-1]) + 1)
         return self.pasts[tops], np.add.reduceat(self.weights[:, None] * mix, tops, axis=2).swapaxes(1, 2)
 
+    def apart(self) -> tuple[Ints, Floats]:
+        pasts = np.unique(self.pasts)
+        return pasts, self.weights[:, None] * (pasts[:, None] == self.pasts)
+
 
 class _Stages(NamedTuple):
     """Claims between one knot and the next, each as on the last `date` that falls there."""
@@ -67,9 +86,13 @@ class _Stages(NamedTuple):
 
 
 class Condensed:
-    """`pools[date]` add up to the portfolio's value at each of the increasing `times`."""
+    """`pools[date]` add up to the portfolio's value at each of the increasing `times`.
 
-    def __init__(self, portfolio: Portfolio, times: Floats) -> None:
+    If it is `exact`, every claim stays a node of its own.
+    """
+
+    def __init__(self, portfolio: Portfolio, times: Floats, *, exact: bool = False) -> None:
+        self._worth_condensing = math.inf if exact else _WORTH_CONDENSING
         self.times, self.views, self.factors = times, len(portfolio.covers), portfolio.market.factors
         self.pasts = Pasts(self.factors.count)
         self._means, self._joint = portfolio.means(times), self.factors.joint_covariance(times)
@@ -167,18 +190,20 @@ class Condensed:
             return pool
         parts: Sequence[Pool | _Arrivals] = [pool, more] if pool else [more]
         nodes, settled = np.concatenate([part.nodes for part in parts]), pool.settled if pool else 0
-        if len(nodes) > settled + _WORTH_CONDENSING:
+        older = len(nodes) - len(more.nodes)
+        if len(nodes) > settled + self._worth_condensing:
             kept, mix = skeleton(nodes, self._metric(date))
             nodes, settled = nodes[kept], len(kept)
+            (pasts, weights), own = more.onto(mix[:, older:]), slice(None)
+            before = pool and pool.onto(mix[:, :older])[1]
         else:
-            mix = np.eye(len(nodes))
-        pasts, weights = more.onto(mix[:, mix.shape[1] - len(more.nodes) :])
-        if pool is None:
+            (pasts, weights), own, before = more.apart(), slice(older, None), pool and pool.weights
+        if pool is None or before is None:
             return Pool(pasts, nodes, weights, settled)
         both = np.union1d(pool.pasts, pasts)
         total = np.zeros((self.views, len(both), len(nodes)))
-        total[:, both.searchsorted(pasts)] = weights
-        total[:, both.searchsorted(pool.pasts)] += pool.onto(mix[:, : len(pool.nodes)])[1]
+        total[:, both.searchsorted(pasts), own] = weights
+        total[:, both.searchsorted(pool.pasts), : before.shape[2]] += before
         return Pool(both, nodes, total, settled)
 
     def _metric(self, date: int) -> Metric:

@@ -49,6 +49,8 @@ def around(clock: Clock, events: Floats) -> Floats:
 def with_extremes(clock: Clock, regular: Floats, rough: Outline) -> Floats:
     """The `regular` times and, between each and the next, the days on which exposure seems greatest."""
     curves = np.concatenate([rough.quantiles(), rough.expected()]).reshape(-1, rough.mean.shape[1])
+    # Once a view's trades have ended, its curves are rounding error, whose peaks differ between processors.
+    curves = np.maximum(curves, 1e-5 * curves.max())
     found = []
     for first, last in pairwise(day_of(regular).tolist()):
         days = [first, last]

@@ -11,7 +11,7 @@ from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.timeline.compounding import Points
 from ccbs_xl.simulation.budget import require_valuations
 from ccbs_xl.simulation.exposure import dates
-from ccbs_xl.simulation.exposure.condensing import Condensed
+from ccbs_xl.simulation.exposure.condensing import Condensed, is_cheap
 from ccbs_xl.simulation.exposure.outline import outline
 from ccbs_xl.simulation.exposure.portfolio import Portfolio, collateralised_shares
 from ccbs_xl.simulation.exposure.revaluing import past_times, revalue
@@ -52,7 +52,7 @@ def exposure(
     knots = portfolio.knots
     require_valuations(paths, len(np.union1d(times, knots)), len(times))
 
-    condensed = Condensed(portfolio, times)
+    condensed = Condensed(portfolio, times, exact=is_cheap([(portfolio, times)], paths))
     grid = time_grid([times, knots if len(knots) <= _FEW_KNOTS else past_times(condensed)])
     found = np.array([statistics(values) for _, _, values, _ in revalue([condensed], grid, paths, seed)]).T
     columns = np.concatenate([found[0], (1 - betas[0]) * found[0] if alike else found[1]]) + 0.0
