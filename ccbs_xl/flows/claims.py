@@ -6,6 +6,7 @@ the convexity.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -67,25 +68,34 @@ def corrections(claim: int, currency: str, growth: Growth) -> list[Correction]:
 class Rediscount(NamedTuple):
     """How each row's log discount factor differs from that in the exponents, where collateral differs by row.
 
-    To a time t it has `rate` × t more, and `beta` times the `loads` on the `curves`: `beta` is how much more
-    of the row is collateralised. Each claim is paid at its one of `knots`.
+    To a time t it has `rate` × t more, and `beta` times the `loads` on the `curves` and those `on_factors`:
+    `beta` is how much more of the row is collateralised. Each claim is paid at its one of `knots`.
     """
 
     curves: tuple[CurveId, ...]
     loads: Floats
+    on_factors: tuple[float, ...]
     beta: Floats
     rate: Floats
     knots: Sequence[int] = ()
 
     def of(self, rows: Ints | slice, knots: Sequence[int]) -> "Rediscount":
-        return Rediscount(self.curves, self.loads, self.beta[rows], self.rate[rows], knots)
+        return Rediscount(self.curves, self.loads, self.on_factors, self.beta[rows], self.rate[rows], knots)
 
     def logs(self, market: FittedMarket, t: Floats) -> Floats:
-        """For times `t` whose last axis is the row."""
+        """With the factors at zero, for times `t` whose last axis is the row."""
         logs = self.rate * t
         if self.curves:
             logs += self.beta * np.tensordot(self.loads, market.integrals(self.curves, t), 1)
         return logs
+
+
+@lru_cache(maxsize=128)
+def _either_way(kernel: Kernel, loads: tuple[float, ...], knots: tuple[int, ...]) -> Kernel:
+    """The claims with those loads taken from each one's knot, as they are, and with them added."""
+    step = np.zeros(kernel.loads.shape)
+    step[np.arange(len(knots)), knots] = loads
+    return Kernel(np.concatenate([kernel.loads - step, kernel.loads, kernel.loads + step]))
 
 
 class Claims:
@@ -132,10 +142,19 @@ class Claims:
                 claim += by_knot[knot]
         return logs
 
+    def _convexities(self) -> Floats:
+        kernel, more = self.exponents.kernel, self.rediscount
+        if not (more and any(more.on_factors)):
+            return kernel.at_keys(self._factors, self._keys)
+        # It is quadratic in β, so three values give every one.
+        either_way = _either_way(kernel, more.on_factors, tuple(more.knots))
+        below, own, above = np.split(either_way.at_keys(self._factors, self._keys), 3)
+        return own + more.beta * ((above - below) / 2 + more.beta * ((above + below) / 2 - own))
+
     def values(self, market: FittedMarket) -> Floats:
         """E exp(L): [claim, row]."""
         if self._convexity is None:
-            self._convexity = self.exponents.kernel.at_keys(self._factors, self._keys)
+            self._convexity = self._convexities()
         logs = self.log_forwards(market)
         logs += self._convexity
         return np.exp(logs, out=logs)

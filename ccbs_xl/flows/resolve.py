@@ -16,7 +16,7 @@ from ccbs_xl.flows.legs import Group, leg_flows, payment_flows
 from ccbs_xl.flows.plans import plans
 from ccbs_xl.flows.rows import Schedules
 from ccbs_xl.flows.schedules import TradeDates, trade_dates
-from ccbs_xl.flows.varied import Varied, moves_with_beta
+from ccbs_xl.flows.varied import Varied, beta_is_key
 from ccbs_xl.market.collateral import Collateral
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.timeline.compounding import Observation
@@ -31,11 +31,14 @@ _BATCH_DAYS = 800_000
 _RUNNING_DAYS = 100
 
 
-def resolve(book: Book, market: FittedMarket, *, merge: bool = True, since: Any = None) -> Iterator[Batch]:
+def resolve(
+    book: Book, market: FittedMarket, *, merge: bool = True, since: Any = None, values_only: bool = False
+) -> Iterator[Batch]:
     """The unpaid flows of the trades that have no problem. Those that turn out to have one are failed.
 
     Unless they `merge`, each row of the flows is a distinct period of its own. With `since`, a point before
     the valuation, flows paid after it are there too: their amounts can be read, but not their values.
+    A caller that follows no path, and wants `values_only` or their risk, has more trades resolved together.
     """
     clock = market.clock
     since = clock.today if since is None else since
@@ -54,7 +57,9 @@ def resolve(book: Book, market: FittedMarket, *, merge: bool = True, since: Any 
         shapes = plan.shapes
         group = Group(own, shapes, collateral, plan.in_step)
         queue = pending.trades[group]
-        by_beta = pending.varied.beta_of(plan.places[0]) and moves_with_beta(own, collateral)
+        by_beta = pending.varied.beta_of(plan.places[0]) and beta_is_key(
+            own, collateral, values_only=values_only
+        )
         by_trade, by_period = 0.0, 1 / _BATCH_PERIODS
         for shape in shapes:
             lookback, shift, lockout = shape.observation
@@ -83,9 +88,13 @@ def resolve(book: Book, market: FittedMarket, *, merge: bool = True, since: Any 
     yield from pending.resolved()
 
 
-def resolve_all(book: Book, market: FittedMarket, *, merge: bool = True) -> Iterator[Batch]:
+def resolve_all(
+    book: Book, market: FittedMarket, *, merge: bool = True, values_only: bool = False
+) -> Iterator[Batch]:
     """As `resolve`, for a result that adds the book up: it fails whole if any trade does."""
-    yield from (batch for batch in resolve(book, market, merge=merge) if not book.problems)
+    yield from (
+        batch for batch in resolve(book, market, merge=merge, values_only=values_only) if not book.problems
+    )
     book.require_sound()
 
 

@@ -16,6 +16,7 @@ from ccbs_xl.market.collateral import Collateral
 from ccbs_xl.market.conventions import PAYMENT_LAG
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.processes import TIME, CurveId, Loads, log_discount
+from ccbs_xl.model.factors import BASIS, FACTORS
 from ccbs_xl.trades.book import Book, Columns
 
 # A stand-in keeps what does change the shape: whether there is any collateral, lookback or stated spread.
@@ -26,10 +27,17 @@ _STAND_INS: dict[str, Callable[[Any], Any]] = {
 }
 
 
-def moves_with_beta(market: FittedMarket, collateral: Collateral) -> bool:
-    """Whether β weighs factors that are random, and so changes the shape of a claim."""
-    moving = np.flatnonzero(market.factors.vol.any(axis=0)).tolist()
-    return not _covered(market, collateral).keys().isdisjoint(moving)
+def beta_is_key(market: FittedMarket, collateral: Collateral, *, values_only: bool) -> bool:
+    """Whether β weighs random factors in a way that a column cannot serve.
+
+    A column gives such claims their values, but not their paths, nor their risk to a rate's volatility.
+    """
+    weighed = _covered(market, collateral).keys() & _moving(market)
+    return bool(weighed - {BASIS} and market.fitted_vols) if values_only else bool(weighed)
+
+
+def _moving(market: FittedMarket) -> list[int]:
+    return np.flatnonzero(market.factors.vol.any(axis=0)).tolist()
 
 
 def _covered(market: FittedMarket, collateral: Collateral) -> Loads:
@@ -71,7 +79,9 @@ class Variation(NamedTuple):
         covered, more = _covered(market, first), beta - beta[0]
         curves = {key: load for key, load in covered.items() if isinstance(key, CurveId)}
         rate = more * covered.get(TIME, 0.0) - beta * (spread - spread[0])
-        return first, Rediscount(tuple(curves), np.array([*curves.values()]), more, rate)
+        moving = _moving(market) if more.any() else []
+        on_factors = tuple(covered.get(factor, 0.0) * (factor in moving) for factor in range(FACTORS))
+        return first, Rediscount(tuple(curves), np.array([*curves.values()]), on_factors, more, rate)
 
 
 def _differing(book: Book) -> set[str]:

@@ -115,7 +115,7 @@ def own_grids(calibration: Calibration) -> dict[str, Floats]:
 
 
 def book_sensitivities(book: Book, calibration: Calibration) -> Iterable[Sensitivity]:
-    batches = resolve_all(book, calibration.market)
+    batches = resolve_all(book, calibration.market, values_only=True)
     return (flows.position().sensitivity(flows.market) for batch in batches for flows in batch)
 
 

@@ -31,7 +31,7 @@ def value_book(book: Book, market: FittedMarket) -> Valuation:
     """A trade with no flows left is worth 0. Bad trades are failed in the book."""
     # By leg and trade: the leg's interest, its annuity, its exchanges and its sign.
     legs, payments = np.zeros((2, 4, book.size)), np.zeros(book.size)
-    for batch in resolve(book, market):
+    for batch in resolve(book, market, values_only=True):
         for flows in batch:
             values = flows.unit_values()
             floating, coupon, opening, closing = values[0], values[1], values[2], values[3]
@@ -75,7 +75,7 @@ def fair_spreads(book: Book, market: FittedMarket, valuation: Valuation) -> Floa
 def accrued_interest(book: Book, market: FittedMarket) -> Floats:
     """Net interest earned before the valuation and not yet paid, with the foreign leg's converted at spot."""
     result = np.zeros(book.size)
-    for batch in resolve(book, market):
+    for batch in resolve(book, market, values_only=True):
         for flows in batch:
             fx = 1.0 if flows.shape.paid_in == market.pair[0] else flows.market.spot
             result += sum_by(flows.trade, fx * flows.sign * flows.notional * _accrued(flows), book.size)

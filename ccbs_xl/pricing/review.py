@@ -25,7 +25,7 @@ def review(book: Book, calibration: Calibration) -> list[Note]:
     """Notes on the trades and their market. Trades that cannot be priced are failed in the book."""
     market = calibration.market
     alive: set[int] = set()
-    for batch in resolve(book, market):
+    for batch in resolve(book, market, values_only=True):
         alive.update(place for flows in batch for place in np.unique(flows.trade).tolist())
     paid = [place for place in range(book.size) if place not in alive and place not in book.problems]
 

@@ -89,11 +89,11 @@ class Scenarios:
 
     def _flows(self, book: Book) -> Iterator[tuple[Flows, Floats | None]]:
         """With the power of spot in each row's amounts, which shows when they are resolved at other spots."""
-        batches = resolve_all(book, self._base.market)
+        batches = resolve_all(book, self._base.market, values_only=True)
         if not self._spots.any():
             yield from ((flows, None) for batch in batches for flows in batch)
             return
-        twins = resolve_all(replace(book, problems=dict(book.problems)), self._elsewhere)
+        twins = resolve_all(replace(book, problems=dict(book.problems)), self._elsewhere, values_only=True)
         for batch, others in zip(batches, twins, strict=True):
             for flows, other in zip(batch, others, strict=True):
                 moved = np.log(other.market.spot / flows.market.spot)

@@ -31,6 +31,14 @@ MARKETS = {
     ),
     "spread curves": (markets.model(**markets.VOLS, beta=0.7), QUOTES + SPREAD_CURVES),
     "a moving basis": (markets.model(**markets.VOLS, basis_vol=0.003, funding_spread=0.004), QUOTES),
+    "options": (
+        markets.model(**markets.VOLS, basis_vol=0.003),
+        [
+            *QUOTES,
+            ["swaption", "USD", "1Yx2Y", 150, None, None],
+            ["fx_option", "AUDUSD", "1Y", 0.2, None, None],
+        ],
+    ),
 }
 KINDS = [
     {"notional": 6.6e7, "domestic_notional": 1e8},
@@ -81,7 +89,7 @@ def test_trades_with_their_own_collateral_lags_and_lookbacks(name):
         assert np.ravel(CCBS_PRICE(blotter(trades), *market, part)) == pytest.approx(expected, abs=1e-5)
 
 
-@pytest.mark.parametrize("name", ["constant spreads", "spread curves"])
+@pytest.mark.parametrize("name", ["constant spreads", "spread curves", "options"])
 def test_their_risk_cash_flows_hedge_and_simulation(name):
     trades, market = varied(24, 2), (*MARKETS[name], FIXINGS)
     deltas = np.sum([columns(each)["delta"] for each in alone(CCBS_RISK, trades, *market)], axis=0)
@@ -92,7 +100,8 @@ def test_their_risk_cash_flows_hedge_and_simulation(name):
     assert columns(CCBS_CASHFLOWS(blotter(trades), *market))["amount"] == pytest.approx(amounts, abs=1e-5)
     cash = sum(sum(columns(each)["cash"]) for each in alone(CCBS_HEDGE, trades, *market))
     assert sum(columns(CCBS_HEDGE(blotter(trades), *market))["cash"]) == pytest.approx(cash, abs=1e-4)
-    certain = (markets.model(funding_spread=0.004), *market[1:])
+    curves = [row for row in market[1] if not row[0].endswith("ption")]
+    certain = (markets.model(funding_spread=0.004), curves, FIXINGS)
     price = CCBS_SIMULATE(blotter(trades), *certain, paths=4)[1][0]
     assert price == pytest.approx(sum(alone(CCBS_PRICE, trades, *certain)), abs=1e-4)
 
