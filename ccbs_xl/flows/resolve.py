@@ -65,7 +65,7 @@ def resolve(
             lookback, shift, lockout = shape.observation
             by_trade += bool(lookback and not shift) * _RUNNING_DAYS / _BATCH_DAYS
             by_period += lockout / 2 / _BATCH_DAYS
-        if len(plan.places) >= regular.FEWEST and not by_beta:
+        if merge and len(plan.places) >= regular.FEWEST and not by_beta:
             at_once, others = regular.regular_dates(book, plan, clock, by_period, by_trade)
             for schedules in at_once:
                 if batch := pending.flows_of(schedules, group):

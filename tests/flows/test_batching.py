@@ -156,7 +156,7 @@ CONVENTIONS = [
         "index": "BBSW3M",
     },
     {"domestic_fixed_rate": 0.05, "domestic_roll": "unadjusted", "domestic_frequency": "1Y"},
-    {"roll": "preceding", "stub": "long_back", "calendars": "GBLO", "frequency": "6M"},
+    {"roll": "preceding", "stub": "long_front", "calendars": "GBLO", "frequency": "6M"},
     {"domestic_frequency": "4M", "foreign_frequency": "6M", "pair": "EURAUD", "notional": 5.7e7},
     {
         "kind": "irs",
@@ -209,13 +209,13 @@ def test_schedules_made_all_at_once_are_those_made_one_by_one(terms, monkeypatch
         taken.append(len(trades.places))
         return legs.leg_flows(trades, *arguments, **options)
 
+    at_once = priced()
     monkeypatch.setattr(resolve, "leg_flows", counted)
     monkeypatch.setattr(resolve, "_BATCH_PERIODS", 1000)
     monkeypatch.setattr(resolve, "trade_dates", lambda *_: ())
     priced()
     assert sum(taken) > 100
     monkeypatch.undo()
-    at_once = priced()
     monkeypatch.setattr(regular, "FEWEST", 1000)
     monkeypatch.setattr(lists, "_plain_steps", lambda _: None)
     for found, expected in zip(at_once, priced(), strict=True):
@@ -224,3 +224,12 @@ def test_schedules_made_all_at_once_are_those_made_one_by_one(terms, monkeypatch
             [pytest.approx(row[0], abs=1e-6), *row[1:]] if isinstance(row[0], float) else row
             for row in expected
         ]
+
+
+def test_a_long_strip_of_basis_quotes_with_odd_tenors_among_them_is_fitted():
+    strip = markets.basis("AUD", months=[4, 5, *range(6, 216, 3)])
+    quotes = [markets.QUOTE_HEADER, *markets.ois("USD"), *markets.ois("AUD"), *strip]
+    trades = [
+        {"kind": "mtm", "domestic_notional": 1e8, "tenor": row[2], "spread_bp": row[3]} for row in strip
+    ]
+    assert np.ravel(CCBS_PRICE(blotter(trades), markets.model(), quotes)) == pytest.approx(0, abs=1e-4)
