@@ -189,3 +189,12 @@ def test_a_roomy_range_is_sent_without_its_empty_end():
     filled, empty = ((1.0, ""),) * 70 + (("", ""), ("", 0.0)), (("", ""),) * 5000
     assert link._trimmed(filled + empty) == link._trimmed(filled) == filled
     assert link._trimmed(empty) == empty[:64]
+
+
+def test_an_extension_that_asks_for_no_pulses_gets_none(probe_command):
+    """The first release's reads each line as a reply, and must go on working after an upgrade."""
+    with subprocess.Popen(probe_command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as worker:
+        assert worker.stdout.readline() == b"ccbs-xl worker 1\n"
+        worker.stdin.write(json.dumps(["PROBE_WORK", [0.3], EPOCH]).encode() + b"\n")
+        worker.stdin.flush()
+        assert json.loads(worker.stdout.readline()) == [[0.3]]

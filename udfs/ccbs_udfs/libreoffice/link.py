@@ -25,8 +25,10 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 # The worker's first line. Change the number with the form of requests and replies.
-READY = b"ccbs-xl worker 2\n"
+READY = b"ccbs-xl worker 1\n"
 PULSE = b"\n"
+# An older extension would take a pulse for a reply, so the worker sends them only if this is set.
+WANTS_PULSES = "CCBS_XL_WORKER_PULSES"
 REINSTALL = "run `ccbs-xl addin install --libreoffice` and restart LibreOffice"
 
 TIMEOUT_VARIABLE = "CCBS_XL_TIMEOUT"
@@ -147,7 +149,7 @@ class _Worker:
                 stderr=self._log,
                 # The office's current folder may be a document's, and Windows looks there for libraries.
                 cwd=os.path.dirname(python),
-                env=_environment(office),
+                env={**_environment(office), WANTS_PULSES: "1"},
                 creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             )
         except OSError as error:

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from datetime import date
 from typing import BinaryIO
 
-from ccbs_udfs.libreoffice.link import PULSE, READY
+from ccbs_udfs.libreoffice.link import PULSE, READY, WANTS_PULSES
 from ccbs_xl import CellError
 from ccbs_xl.functions._hosting import respond
 
@@ -37,7 +37,8 @@ def main() -> None:
             outgoing.flush()
 
     send(READY)
-    threading.Thread(target=_pulse, args=(send,), daemon=True).start()
+    if WANTS_PULSES in os.environ:
+        threading.Thread(target=_pulse, args=(send,), daemon=True).start()
     while True:
         send(answer(requests.get()))
 
