@@ -10,5 +10,5 @@ settings.load_profile("seeded")
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if "office" in item.fixturenames:
+        if {"office", "probe_profile", "own_profile"}.intersection(item.fixturenames):
             item.add_marker(pytest.mark.office)

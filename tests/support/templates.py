@@ -75,11 +75,25 @@ def assert_same_cells(found, calculation):
     assert not differing, sorted(differing.items())[:12]
 
 
+@cache
+def _filled(file):
+    """Without the blank cells that only hold a format, which are most of the work of loading and saving."""
+    book, content = openpyxl.load_workbook(file), io.BytesIO()
+    for sheet in book:
+        sheet._cells = {place: cell for place, cell in sheet._cells.items() if cell.value is not None}
+    book.save(content)
+    return content.getvalue()
+
+
 class Edited:
     """A template as a user changes it. The same changes can be saved, or handed to LibreOffice."""
 
     def __init__(self, name, kind=path):
-        self.path, self.book, self.typed = kind(name), openpyxl.load_workbook(kind(name)), {}
+        self.path, self.book, self.typed = (
+            kind(name),
+            openpyxl.load_workbook(io.BytesIO(_filled(kind(name)))),
+            {},
+        )
 
     def _area(self, name):
         sheet, address = next(self.book.defined_names[name].destinations)

@@ -63,6 +63,7 @@ def test_the_command_writes_the_padded_kind_which_gives_the_same_price(tmp_path)
     assert saved_value(tmp_path / "trade.xlsx", "price") == pytest.approx(saved_value(path("trade"), "price"))
 
 
+@pytest.mark.office
 def test_as_libreoffice_opens_a_file_it_does_not_show_a_saved_ok(tmp_path):
     soffice, _ = programs()
     files = [path("book"), padded("trade")]

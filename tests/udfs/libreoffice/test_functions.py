@@ -118,6 +118,7 @@ def test_saved_copies_calculate_again_and_xlsx_keeps_the_bare_name(office, workb
     assert pdf.read_bytes().startswith(b"%PDF")
 
 
+@pytest.mark.office
 def test_a_module_beside_the_workbook_is_never_imported(workbook, tmp_path):
     path = workbook({"A1": "=FUT_FX(2,model)"}, model=MODEL)
     for module in ("numpy", "ccbs_udfs"):
