@@ -44,7 +44,9 @@ def CCBS_SWAPTION(
     """The option to enter a swap at its start, struck at its spread; for a book, a row for each trade.
 
     Payer less receiver is the swap's price. The swap entered has all its flows, the first exchange of
-    notionals included; set `exchanges` to `final` for an option on the later flows alone.
+    notionals included; set `exchanges` to `final` for an option on the later flows alone. If `quotes` has
+    options, it expires as they do, on the day whose spot date is the start. An option on an `fx_forward`
+    expires on its `start`, or with none on the day whose spot date is its delivery.
     """
     option = read_option(payoff, ("payer", "receiver")) or "payer"
     (book, is_book, _), market = load(trade, model, quotes, fixings)
