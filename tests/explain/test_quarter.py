@@ -129,6 +129,7 @@ def check(first, last, paid, held):
     assert table["net"] == [a + b for a, b in zip(table["swaps"], table["futures"], strict=True)]
 
 
+@pytest.mark.long
 def test_each_day_adds_up_to_the_change_in_value_and_the_cash():
     for first, last in pairwise(DAYS):
         check(first, last, flows(first, last), HELD)

@@ -159,6 +159,7 @@ def test_a_cross_allows_for_spots_that_settle_on_different_days():
 
 
 @pytest.mark.parametrize("cross", [False, True], ids=["spots against USD", "a cross's own spot"])
+@pytest.mark.long
 def test_risk_to_every_quote_equals_central_differences(cross):
     extra = [
         ["fx_points", "EURUSD", "3M", 44, None, None],

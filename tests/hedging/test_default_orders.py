@@ -237,6 +237,7 @@ def test_the_orders_are_the_same_for_the_same_curves_typed_as_points(start):
 
 
 @pytest.mark.parametrize("index", MARKETS)
+@pytest.mark.long
 def test_the_position_is_steady_from_day_to_day(index):
     """Over a year. A roll is a day on which a position of over 20 lots is given up."""
     trade, last, moves = FIXED | RUNNING | {"foreign_fixed_rate": 0.04}, None, []

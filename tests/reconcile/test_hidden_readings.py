@@ -106,6 +106,7 @@ def misses(seed, cases):
     return missed
 
 
+@pytest.mark.long
 def test_the_true_readings_come_first_at_least_95_times_in_100():
     missed = misses(seed=1, cases=100)
     assert len(missed) <= 5, missed

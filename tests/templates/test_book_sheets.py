@@ -9,6 +9,7 @@ from tests.support.templates import assert_same_table, trimmed
 
 
 @pytest.mark.parametrize("has_term_rates", [True, False])
+@pytest.mark.long
 def test_the_tickets_list_what_there_is_to_trade(edit, recalculated, has_term_rates):
     book = edit("book")
     if not has_term_rates:
@@ -40,6 +41,7 @@ def test_the_tickets_list_what_there_is_to_trade(edit, recalculated, has_term_ra
     assert [row[:5] for row in trimmed(found["swap_ticket"])[1:]] == swaps
 
 
+@pytest.mark.long
 def test_the_pnl_is_the_change_from_the_market_before(edit, recalculated):
     book = edit("book")
     book.append("contracts", "6AH27", 300)

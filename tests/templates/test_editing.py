@@ -194,6 +194,7 @@ def test_a_result_that_outgrows_its_room_is_never_added_up_or_charted_in_part(ed
     assert "rows" in found["chart_message"]
 
 
+@pytest.mark.long
 def test_the_status_is_amber_until_the_made_up_market_is_replaced(edit, recalculated):
     book = edit("trade")
     book.set("trade", "start", None)

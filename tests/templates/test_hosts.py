@@ -57,6 +57,7 @@ def test_a_price_is_the_formula_that_a_user_would_type_and_a_table_is_saved_at_i
     assert openpyxl.load_workbook(path("trade"))["Schedule"]["A5"].value.ref == "A5:F35"
 
 
+@pytest.mark.long
 def test_the_command_writes_the_padded_kind_which_gives_the_same_price(tmp_path):
     assert main(["new", "trade", str(tmp_path), "--libreoffice"]) == 0
     assert formulas(tmp_path / "trade.xlsx")["Price!B6"].startswith("=_xlfn.LET(")
@@ -104,6 +105,7 @@ def test_a_workbook_of_version_1_calculates_in_libreoffice(office, name):
     assert found[HEADLINES[name]] == pytest.approx(saved_value(version_1(name), HEADLINES[name]), abs=1e-4)
 
 
+@pytest.mark.long
 def test_without_formualizer_a_template_is_left_to_excel_and_calc_says_what_is_missing(tmp_path):
     def run(*words):
         code = "import sys; sys.modules['formualizer'] = None; from ccbs_xl.cli import main; sys.exit(main())"
