@@ -3,6 +3,8 @@
 import random
 from datetime import date, timedelta
 
+import pytest
+
 from tests.reconcile import bank
 from tests.reconcile.bank import FLAT, TODAY, Sheet, modelled, shown, traded
 
