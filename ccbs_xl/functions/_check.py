@@ -13,6 +13,7 @@ from ccbs_xl.functions._declare import worksheet_function
 from ccbs_xl.market.quotes import Quote
 from ccbs_xl.market.spots import with_spots
 from ccbs_xl.pricing.review import review
+from ccbs_xl.pricing.review_defaults import review_defaults
 from ccbs_xl.ranges.arguments import is_omitted
 from ccbs_xl.ranges.cells.results import OVERFLOW, records
 from ccbs_xl.ranges.cells.types import Table
@@ -60,6 +61,7 @@ def CCBS_CHECK(
         book, _, found = read_trades(trade, parameters or outline_model(model))
         notes += found
         if market:
+            notes += review_defaults(book, calibration_of(market).market)
             notes += review(book, calibration_of(market))
             notes += review_collateral(book, calibration_of(market).market)
             for place in np.flatnonzero(~np.isfinite(valuation(book, market).total)).tolist():

@@ -18,7 +18,7 @@ from ccbs_xl.ranges.arguments import read_amounts, read_one
 from ccbs_xl.ranges.cells.results import by_trade
 from ccbs_xl.ranges.cells.types import Cell, Range, Table
 from ccbs_xl.ranges.layout.entries import Entries
-from ccbs_xl.ranges.trades.extra_columns import FIXED_ADVICE
+from ccbs_xl.ranges.trades.legs import FIXED_ADVICE
 from ccbs_xl.ranges.trades.parts import Part
 from ccbs_xl.ranges.trades.reading import TRADE, TradeRows, build_trades, trade_entries
 from ccbs_xl.ranges.trades.restating import name_in, restate

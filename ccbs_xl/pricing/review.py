@@ -11,11 +11,12 @@ from ccbs_xl.errors import Note
 from ccbs_xl.flows.amounts import Amounts, AmountsTable, first_rates
 from ccbs_xl.flows.plans import Plan, Shape, plans
 from ccbs_xl.flows.resolve import resolve
-from ccbs_xl.flows.schedules import LegDates, TradeDates, trade_dates
+from ccbs_xl.flows.schedules import TradeDates, trade_dates
 from ccbs_xl.market.collateral import Collateral
 from ccbs_xl.market.conventions import CURRENCIES, market_pair, spread_currency
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.processes import CurveId, basis, carry, log_discount, overnight, rate_of
+from ccbs_xl.pricing.review_dates import review_dates
 from ccbs_xl.pricing.review_term_rates import review_term_rates
 from ccbs_xl.pricing.review_volatilities import review_fitted_vols, review_still_factors
 from ccbs_xl.trades.book import Book
@@ -35,23 +36,23 @@ def review(book: Book, calibration: Calibration) -> list[Note]:
     for plan in plans(book, market.pair, alive - book.problems.keys()):
         own = market.of(plan.pair)
         trades, collateral = list(trade_dates(book, plan, own.clock)), own.collateral(*plan.collateral)
-        names = _curves_used(own, collateral, plan.shapes)
+        names, amounts = _curves_used(own, collateral, plan.shapes), table.of(plan.places)
         used |= names | _curves_used(own, None, ())
         notes += _past_last_quote(book, trades, calibration, names)
         notes += _collateral(collateral, own)
         notes += review_term_rates(book, plan, trades, own)
         if not (plan.shapes and plan.shapes[0].single):
             pairs[own] = None
-            notes += _odd_first_rates(book, trades, table.of(plan.places), own)
+            notes += _odd_first_rates(book, trades, amounts, own)
         if own is market:
             notes += review_still_factors(book, plan, trades, calibration)
-        notes += _odd_dates(book, plan, trades, own)
+        notes += review_dates(book, plan, trades, amounts, own)
         if own is not market and any(shape.paid_in != shape.currency for shape in plan.shapes):
             notes += book.doubt(
                 plan.places, "a quanto's adjustment needs volatilities, and its pair has none"
             )
         if book.size == 1:
-            notes += _readings(book, plan, trades[0], table.of([0]), own)
+            notes += _readings(book, plan, trades[0], amounts, own)
     notes += book.doubt(paid, "every flow has been paid, so it is worth 0")
     notes += _other_pairs(list(pairs), calibration)
     notes += review_market(calibration, used)
@@ -140,21 +141,6 @@ def _odd_first_rates(
             f"its notionals are set at {rates[odd[0]]:.5g} {domestic} per {foreign}, "
             f"far from the spot of {market.spot:.5g}: check both",
         )
-
-
-def _odd_dates(book: Book, plan: Plan, trades: Sequence[TradeDates], market: FittedMarket) -> Iterator[Note]:
-    clock = market.clock
-    unseen = [each.place for each in trades if any(point == clock.today for _, point in each.payments)]
-    yield from book.doubt(unseen, "a payment is due at the valuation itself, and so counts as paid")
-    if plan.shapes and plan.recurrences[0] != plan.recurrences[1]:
-        centres = plan.recurrences[0].centres
-
-        def exchanged(leg: LegDates) -> list[float]:
-            return [clock.rolled(leg.points.item(at), "following", centres) for at in (0, -1)]
-
-        apart = [each.place for each in trades if exchanged(each.legs[0]) != exchanged(each.legs[1])]
-        message = "its legs start or end on different days, and so exchange notionals apart: check the rolls"
-        yield from book.doubt(apart, message)
 
 
 def _readings(

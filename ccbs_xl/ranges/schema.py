@@ -184,6 +184,14 @@ SHARED_TERMS = (
     "lockout",
 )
 LEG_TERMS = ("notional", "fixed_rate", "index", "day_count", *SHARED_TERMS)
+# Ways of saying one thing: to give one of them replaces them all.
+RIVALS = (
+    {"end", "tenor", "schedule"},
+    {"side", "receive", "pay"},
+    {"fx_start", "forward_rate"},
+    {"lockout", "rate_cutoff"},
+    *({f"{prefix}spread_bp", f"{prefix}spread"} for prefix in ("", *(f"{leg}_" for leg in LEGS))),
+)
 
 
 def leg_field(leg: str, term: str) -> str:

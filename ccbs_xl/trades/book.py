@@ -1,7 +1,9 @@
 """A book of trades, held in columns so that its size costs little."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import repeat
 from typing import Any, Literal, NamedTuple
 
@@ -31,7 +33,7 @@ class Book:
     the model's, and `spot_lag` the days to the start of a swap in one currency. A sheet adds three terms:
     `fx_start`; `pair`; and `spread_leg`, which of the legs has the spread that is reported. `labels` give
     each leg's fields their names in messages. `problems` says why a trade cannot be priced, by its place;
-    whatever finds one adds to it.
+    whatever finds one adds to it. `typed` has a sheet's own columns, each set with its trades' places.
     """
 
     size: int
@@ -39,6 +41,16 @@ class Book:
     legs: tuple[Columns, Columns]
     labels: tuple[Callable[[str], str], Callable[[str], str]]
     problems: dict[int, str] = field(default_factory=dict)
+    typed: Sequence[tuple[Sequence[int], Columns]] = ()
+
+    @cached_property
+    def stated(self) -> dict[str, set[int]]:
+        """For each of a sheet's fields, the places of the trades that do not leave it blank."""
+        found: dict[str, set[int]] = defaultdict(set)
+        for places, columns in self.typed:
+            for name, column in columns.items():
+                found[name] |= {at for at, value in zip(places, column, strict=True) if value is not None}
+        return found
 
     def column(self, name: str, leg: int | None = None) -> Sequence[Any]:
         return (self.terms if leg is None else self.legs[leg]).get(name) or [None] * self.size

@@ -49,7 +49,6 @@ def test_a_desks_heading_is_read(label, cells, field, values):
     [
         ("Settle Date", [EARLIER], "label it start"),
         ("Value Date", [EARLIER], "use start"),
-        ("Product", ["XCCY", "MTM XCCY"], "label it kind"),
         ("bps", [14, 9.5], "label it spread_bp"),
         ("Dir", [1, -1], "label it side"),
         ("3M BBSW", [0.04], "read only under index"),
@@ -86,7 +85,7 @@ def test_a_blotters_own_columns_pass_without_a_word():
     ("label", "cells", "message"),
     [
         ("P/R", ["receive USD", "P"], "as in 'receive USD'"),
-        ("Benchmark", ["AONIA", "3M BBSW"], "read only under index"),
+        ("Versus", ["AONIA", "3M BBSW"], "read only under index"),
         ("side", ["long", "receive BBSW"], "read only under index"),
         ("Status", ["Live", "Cancelled"], "remove the row"),
         ("Active", [True, False], "remove the row"),

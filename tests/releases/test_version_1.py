@@ -1,12 +1,13 @@
 """The first release's calls and workbooks give what they gave then, under the same headers.
 
 The exception is the choice of orders, which were in contracts that do not trade, and the risk that they
-leave. CCBS_CHECK may also say that the basis is held still.
+leave. CCBS_CHECK has more warnings, and gives the values that defaults took in place of their rules.
 
 Exposure is now shown on other dates, so it is asked for on the old ones.
 """
 
 import json
+import re
 
 import openpyxl
 import pytest
@@ -18,7 +19,10 @@ from tests.support.templates import serial, version_1
 
 RANGES, *CALLS = map(json.loads, version_1("trade").with_name("calls.jsonl").read_text("utf-8").splitlines())
 
-NEW_NOTE = "with no basis_vol"
+CHANGED_NOTES = re.compile(
+    r"with no basis_vol|no CVA|is added to the fixed|today's spot sets its notionals|14 days or fewer"
+    r"|^(trade|model): default |ignored the columns 'counterparty'"
+)
 FOLLOW_THE_ORDERS = {
     ("book", "Orders"): [*range(1, 8), 12],
     ("book", "Summary"): [6],
@@ -40,7 +44,7 @@ def test_a_call_gives_the_same_result(function, arguments, then):
         assert now[0] == then[0]
         now, then = ([row[7:11] for row in table if row[7]] for table in (now, then))
     if function == "CCBS_CHECK":
-        now = [row for row in now if NEW_NOTE not in row[1]]
+        now, then = ([row for row in table if not CHANGED_NOTES.search(row[1])] for table in (now, then))
     assert (len(now), len(now[0])) == (len(then), len(then[0]))
     for new, old in zip(zip(*now, strict=True), zip(*then, strict=True), strict=True):
         # Rounding is relative to the largest figure of a column, or to the notionals of ten million.
@@ -58,11 +62,9 @@ def test_a_workbook_calculates_whole_to_its_saved_values(name):
         moved = [
             at for each in (FOLLOW_THE_ORDERS, FOLLOW_THE_DATES) for at in each.get((name, sheet.title), ())
         ]
-        if (name, sheet.title) == ("book", "Checks"):
-            found = (now.book.sheets["Checks"].get(row, 2) for row in range(1, sheet.max_row + 9))
-            saved = [cell.value for cell in sheet["B"] if cell.value]
-            saved.remove("trade: ignored the columns 'counterparty'")
-            assert [each for each in found if each and NEW_NOTE not in each and "no CVA" not in each] == saved
+        if sheet.title == "Checks":
+            found = [now.book.sheets["Checks"].get(row, 2) for row in range(1, sheet.max_row + 40)]
+            assert unchanged_notes(found) == unchanged_notes(cell.value for cell in sheet["B"])
             continue
         for cell in (cell for row in sheet for cell in row if cell.column not in moved):
             found, saved = now.book.sheets[sheet.title].get(cell.row, cell.column), serial(cell.value)
@@ -74,6 +76,10 @@ def test_a_workbook_calculates_whole_to_its_saved_values(name):
     assert compared > 2_000
     if name == "book":
         assert_same_exposure(now)
+
+
+def unchanged_notes(cells):
+    return [cell for cell in cells if cell and not CHANGED_NOTES.search(cell)]
 
 
 def assert_same_exposure(now):

@@ -81,4 +81,4 @@ def _is_value(cell: Cell) -> bool:
 
 def _count(line: Iterable[Cell], form: Form, tabular: bool) -> int:
     labels = (cell for cell in line if type(cell) is str and not (tabular and key(cell) in _ALSO_VALUES))
-    return len({field.name for field in map(form.find, labels) if field})
+    return len(set(map(form.name_of, labels)) - {None})

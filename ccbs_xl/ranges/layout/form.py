@@ -1,6 +1,6 @@
 """The labels that a range takes, and what to say of one that it does not."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
 
 from ccbs_xl.errors import show
@@ -31,7 +31,7 @@ _UNITS = frozenset({"pct", "percent", "bp", "bps"})
 _NOTE_WORDS = frozenset({"note", "notes", "comment", "comments", "remark", "remarks", "description", "memo"})
 # Columns that desks keep, some of them a letter away from one of ours.
 _HARMLESS = frozenset(
-    {"trader", "tradedate", "dealdate", "dealer", "book", "site", "team", "date", "role", "feed"}
+    {"trader", "tradedate", "dealdate", "dealer", "book", "site", "team", "date", "role", "feed", "paid"}
 )
 
 
@@ -39,7 +39,7 @@ class Form:
     """`name` is the range's, for messages. The first field to claim a spelling keeps it.
 
     `unoffered` fields are never suggested. `sibling` is the range in which a stray label may belong. `advice`
-    is for labels, by key, whose nearest field would mislead.
+    is for labels whose nearest field would mislead.
     """
 
     def __init__(
@@ -48,9 +48,9 @@ class Form:
         fields: Iterable[Field],
         unoffered: Sequence[Field] = (),
         sibling: tuple[str, Sequence[Field]] = ("", ()),
-        advice: Mapping[str, str] | None = None,
+        advice: Callable[[Cell], str | None] = lambda label: None,
     ) -> None:
-        self.name, self._sibling, self.advice = name, sibling, advice or {}
+        self.name, self._sibling, self._advice = name, sibling, advice
         self._by_key: dict[str, Field] = {}
         self._by_words: dict[tuple[str, ...], Field] = {}
         for field in (*fields, *unoffered):
@@ -67,14 +67,18 @@ class Form:
             return None
         return self._by_key.get(key(label)) or self._by_words.get(_in_any_order(label))
 
+    def name_of(self, label: Cell) -> object:
+        """What tells one of a range's labels from another; None for any other cell."""
+        return (field := self.find(label)) and field.name
+
     @cached_property
     def _elsewhere(self) -> "Form":
         return Form(*self._sibling)
 
     def unknown(self, label: Cell) -> str:
         """The message for a label that is not one of ours."""
-        if key(label) in self.advice:
-            return f"{self.name}: unknown field {show(label)}: {self.advice[key(label)]}"
+        if advice := self._advice(label):
+            return f"{self.name}: unknown field {show(label)}: {advice}"
         if field := self._elsewhere.find(label):
             hint = "; a trade's own rate is fx_start" if field.name == "fx" else ""
             return f"{self.name}: {show(label)} belongs in {self._elsewhere.name}{hint}"

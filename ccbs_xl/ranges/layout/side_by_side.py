@@ -73,6 +73,9 @@ def labelled_cells(
                 (at, f"{leg} {label}", column[at], True)
                 for leg, column in zip(heading.legs, beside, strict=False)
             )
+        elif key(label) == "fee" and cell is None and beside[1][at] is not None:
+            # Under the second leg, it is in that leg's currency.
+            yield from ((at, label, beside[1][at], True), (at, "fee_currency", heading.legs[1], True))
         else:
             field, other = form.find(label), beside[1][at]
             if field and other not in (None, cell) and (cell is None or not field.kind.is_list):

@@ -35,6 +35,8 @@ _TERM_OF = [
     {term: term for term in SHARED_TERMS} | {leg_field(leg, term): term for term in LEG_TERMS} for leg in LEGS
 ]
 _SIGNS = [{None: long, "long": long, "short": -long} for long in (-1.0, 1.0)]
+# As a share of the notional.
+_TINY_FEE = 1e-6
 _OBSERVING = ("lookback", "lockout")
 # What an FX forward cannot have, and what it merely does not use.
 _OF_INTEREST = ("fixed_rate", "spread_bp", "index", "amortisation", "schedule")
@@ -63,6 +65,8 @@ def to_book(trades: Entries, model: Model | None) -> Book:
                 shared = _for_leg(shared, carriers, currency, spread_currency(pair))
                 if shared and f"{leg}_spread_bp" in values:
                     _doubt_overridden(trades, leg, shared)
+                if shared and f"{leg}_fixed_rate" in values:
+                    _doubt_fixed_carrier(trades, leg, shared)
             if column := own_or_shared(trades, term, leg, shared):
                 columns[term] = column
         if "mtm" in kinds:
@@ -123,6 +127,16 @@ def _doubt_overridden(trades: Entries, leg: str, shared: Sequence[Any]) -> None:
             trades.warn(at, "spread_bp", f"has no effect, since {leg}_spread_bp is given too")
 
 
+def _doubt_fixed_carrier(trades: Entries, leg: str, shared: Sequence[Any]) -> None:
+    """Against a fixed leg a margin is nearly always the floating leg's, but the default is released."""
+    other = LEGS[leg == LEGS[0]]
+    names = (f"{leg}_fixed_rate", f"{other}_fixed_rate", "spread_leg")
+    for at, (spread, rate, *others) in enumerate(zip(shared, *map(trades.column, names), strict=True)):
+        if spread and rate is not None and others == [None, None]:
+            advice = f"for the floating leg use {other}_spread_bp, or confirm it with spread_leg"
+            trades.warn(at, "spread_bp", f"is added to the fixed {leg} rate: {advice}")
+
+
 def _doubt_observing(trades: Entries, leg: str, columns: Columns) -> None:
     for name in (leg_field(leg, term) for term in _OBSERVING):
         for at, days in enumerate(trades.values.get(name, ())):
@@ -143,6 +157,8 @@ def add_payments(book: Book, trades: Entries, named: dict[str, str], usual: str)
     rows = zip(*map(trades.column, ("kind", "fee", "fee_currency", "fee_date")), strict=True)
     for at, (kind, fee, leg, when) in enumerate(rows):
         due = _forward(book, trades, at) if kind == FORWARD else ()
+        if fee and abs(fee) < _TINY_FEE * max(book.value(at, "notional", leg) or 0 for leg in range(2)):
+            trades.warn(at, "fee", f"{fee:g} is tiny: it is an amount, and not a share of the notional")
         if fee:
             due += (Due(named[leg] if leg else usual, float(fee), "start" if when is None else when, "fee"),)
         elif when is not None and fee is None and at not in trades.problems:

@@ -2,13 +2,10 @@
 
 import math
 
-from ccbs_xl.errors import BadValue
 from ccbs_xl.market.conventions import market_pair
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.ranges.layout.entries import Entries
-from ccbs_xl.ranges.layout.form import is_note
 from ccbs_xl.ranges.values import words
-from ccbs_xl.ranges.values.labels import words as words_of
 
 FORWARD = "fx_forward"
 
@@ -16,7 +13,6 @@ FORWARD = "fx_forward"
 def settle_dealing(trades: Entries, model: Model) -> None:
     """Leave `side` in terms of what is received, and `forward_rate` as `fx_start`."""
     if FORWARD in trades.values.get("kind", ()):
-        _gather_currency_columns(trades)
         _doubt_direction(trades, model)
     if "forward_rate" in trades.values:
         _settle_rate(trades, model)
@@ -25,26 +21,6 @@ def settle_dealing(trades: Entries, model: Model) -> None:
         trades.values["side"] = [
             flows and _received(trades, at, flows, kind, model) for at, (flows, kind) in rows
         ]
-
-
-def _gather_currency_columns(trades: Entries) -> None:
-    """Columns such as Buy Ccy. They are no field, since for a swap they could mean either side."""
-    sides = list(trades.column("side"))
-    for label, cells in trades.ignored.items():
-        verbs = {words.DEALING[word] for word in words_of(label) if word in words.DEALING}
-        if len(verbs) != 1 or is_note(label):
-            continue
-        (bought,) = verbs
-        for at, (kind, cell) in enumerate(zip(trades.values["kind"], cells, strict=True)):
-            if kind == FORWARD and cell is not None:
-                try:
-                    sides[at] = (*(sides[at] or ()), (bought, words.leg(cell)))
-                except BadValue:
-                    trades.fail(
-                        at, label[:40], "cannot be read: use side, as in 'buy USD', and the notionals"
-                    )
-    if any(sides):
-        trades.values["side"] = sides
 
 
 def _received(trades: Entries, at: int, flows: words.Flows, kind: str | None, model: Model) -> words.Flows:

@@ -8,8 +8,9 @@ from ccbs_xl.market.indices import CURRENCY_OF
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.schema import CURRENCY_LABELS, leg_field
-from ccbs_xl.ranges.trades.extra_columns import DAY_COUNT_ADVICE, FIXED_ADVICE
 
+FIXED_ADVICE = "use domestic_fixed_rate or foreign_fixed_rate, as a decimal"
+_DAY_COUNT_ADVICE = "use domestic_day_count or foreign_day_count"
 _BY_CURRENCY = frozenset(field.name for field in CURRENCY_LABELS)
 NOTIONALS = frozenset(name for name in _BY_CURRENCY if name.endswith("notional"))
 # A schedule does not depend on these, so it needs no model to place them.
@@ -60,7 +61,7 @@ def _not_ours(code: str, model: Model | None) -> str:
 
 def place_plain_terms(trades: Entries, model: Model | None) -> None:
     """With two currencies, a plain `index` goes to its own one's leg. Other terms must say which leg."""
-    for name, advice in (("fixed_rate", FIXED_ADVICE), ("day_count", DAY_COUNT_ADVICE)):
+    for name, advice in (("fixed_rate", FIXED_ADVICE), ("day_count", _DAY_COUNT_ADVICE)):
         for at, value in enumerate(trades.values.pop(name, ())):
             if value is not None:
                 trades.fail(at, name, f"is for an irs, and does not say which leg: {advice}")

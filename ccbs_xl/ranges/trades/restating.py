@@ -5,17 +5,10 @@ from typing import Any
 
 from ccbs_xl.market.conventions import CURRENCIES, LEGS
 from ccbs_xl.ranges.layout.entries import Entries
+from ccbs_xl.ranges.schema import RIVALS
 from ccbs_xl.ranges.trades.legs import placed
 from ccbs_xl.ranges.trades.parts import Part
 
-# Ways of saying one thing: to give one of them replaces them all.
-_RIVALS = (
-    {"end", "tenor", "schedule"},
-    {"side", "receive", "pay"},
-    {"fx_start", "forward_rate"},
-    {"lockout", "rate_cutoff"},
-    *({f"{prefix}spread_bp", f"{prefix}spread"} for prefix in ("", *(f"{leg}_" for leg in LEGS))),
-)
 _ALSO_REPLACES = {
     "schedule": ("start", "frequency", "roll_day", *(f"{leg}_frequency" for leg in LEGS)),
     "exchanges": ("initial_exchange", "final_exchange"),
@@ -28,7 +21,7 @@ def forget(trades: Entries, names: Sequence[str]) -> None:
     A term of both legs will then win over a leg's own.
     """
     replaced = set(names).union(
-        *(rivals for rivals in _RIVALS if not rivals.isdisjoint(names)),
+        *(rivals for rivals in RIVALS if not rivals.isdisjoint(names)),
         *(others for name, others in _ALSO_REPLACES.items() if name in names),
     )
     for name in replaced:

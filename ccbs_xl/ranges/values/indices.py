@@ -160,15 +160,10 @@ def tenors_named(text: str) -> set[str]:
     return {f"{family.upper()}{months}M" for family, months in found} & TERM_INDICES.keys()
 
 
-def term_rates_named(text: str) -> set[str]:
-    """With their tenors, or bare if the text gives none."""
-    return tenors_named(text) or {name.upper() for name in _TERM_RATES.findall(text.lower())}
-
-
-def mentions_rate(text: str) -> bool:
-    """A quick test that a text may name one of our rates."""
-    lower = text.lower()
-    return any(pattern.search(lower) for pattern in _NAMES.values())
+def rates_named(text: str) -> set[str]:
+    """Each rate that a text mentions, with its tenor if it gives one."""
+    spelled = " ".join(words(text))
+    return tenors_named(text) | {name for name, pattern in _NAMES.items() if pattern.search(spelled)}
 
 
 def names_other_rate(cell: Cell) -> bool:

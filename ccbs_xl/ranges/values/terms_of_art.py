@@ -52,9 +52,10 @@ STUB = Choice(
         "long_back": ("long last", "long final", "long end", "back long"),
     }
 )
+# A001 and the like are ISO 20022's codes.
 DAY_COUNT = Choice(
     {
-        "ACT/360": ("actual/360", "A/360"),
+        "ACT/360": ("actual/360", "A/360", "A004"),
         "ACT/365F": (
             "ACT/365",
             "actual/365",
@@ -63,10 +64,11 @@ DAY_COUNT = Choice(
             "actual/365F",
             "A/365",
             "A/365F",
+            "A005",
         ),
-        "30/360": ("bond basis", "30/360 bond basis"),
-        "30E/360": ("Eurobond basis", "30/360 ICMA"),
-        "ACT/ACT": ("actual/actual", "ACT/ACT ISDA", "actual/actual ISDA"),
+        "30/360": ("bond basis", "30/360 bond basis", "A001"),
+        "30E/360": ("Eurobond basis", "30/360 ICMA", "A007"),
+        "ACT/ACT": ("actual/actual", "ACT/ACT ISDA", "actual/actual ISDA", "A008"),
         "ACT/ACT ICMA": (
             "actual/actual ICMA",
             "ACT/ACT ISMA",
@@ -74,6 +76,7 @@ DAY_COUNT = Choice(
             "ACT/ACT bond",
             "actual/actual bond",
             "RBA bond basis",
+            "A006",
         ),
     }
 )
@@ -121,15 +124,33 @@ INSTRUMENT = Choice(
     ),
 )
 _PRODUCT_WORDS = ("xccy", "ccs", "ccbs", "ccirs", "cross", "currency", "ccy", "basis", "swap")
+_MENTIONS = {
+    "mtm": r"(?<!non )\b(mtm|mark(ed)? to market|reset(ting|table)?)\b",
+    "quanto": r"\bquanto\b",
+    "fx_forward": r"\b(fwd|fx forward|outright)\b",
+    "irs": "^(irs|interest rate swap)$",
+}
 
 
-def kind(cell: Cell) -> str:
-    """The product's name may come with it, as in "MTM XCCY". But a "cross-currency IRS" is no irs."""
+def kind(cell: Cell) -> str | None:
+    """The product's name may come with it, as in "MTM XCCY", or stand alone, which says nothing.
+
+    But a "cross-currency IRS" is no irs.
+    """
+    parts = words(str(cell))
+    rest = " ".join(word for word in parts if word not in _PRODUCT_WORDS)
+    if not rest and not {"xccy", "ccs", "ccbs", "ccirs", "cross"}.isdisjoint(parts):
+        return None
     try:
-        found = KIND(" ".join(word for word in words(str(cell)) if word not in _PRODUCT_WORDS))
+        found = KIND(rest)
     except BadValue:
         return KIND(cell)
     return KIND(cell) if found == "irs" else found
+
+
+def kinds_named(text: str) -> set[str]:
+    """Those that any words of a text name, in lower case with single spaces."""
+    return {name for name, pattern in _MENTIONS.items() if re.search(pattern, text)}
 
 
 def business_days(cell: Cell) -> int:

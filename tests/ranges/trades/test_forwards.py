@@ -46,7 +46,7 @@ def test_a_bare_buy_is_read_only_where_the_pairs_first_currency_is_the_foreign_o
     [
         ({"kind": None, "side": "buy AUD"}, "a swap both buys and sells AUD"),
         ({"side": "buy USD", "Sell Ccy": "USD"}, "one leg received and the other paid"),
-        ({"Buy Ccy": "SEK"}, "Buy Ccy: cannot be read"),
+        ({"Buy Ccy": "SEK"}, "found 'SEK', expected a currency"),
         ({"forward_rate": 0.65}, "but domestic_notional / notional is"),
         ({"forward_rate": 1.43, "USD notional": None}, "wrong way up"),
         ({"kind": None, "forward_rate": 0.7}, "a swap's rate is fx_start"),

@@ -90,22 +90,6 @@ def test_a_second_leg_with_no_heading_is_doubted():
     assert "'66m' is taken for a note" in doubts and "frequency" not in doubts
 
 
-@pytest.mark.parametrize(
-    ("label", "cell", "field"),
-    [
-        ("Amort", "linear", "amortisation"),
-        ("Profile", "Amortising", "amortisation"),
-        ("USD DC", "30/360", "day_count"),
-        ("Premium", 50_000, "fee"),
-        ("Business Centres", "GBLO", "calendars"),
-        ("IMM", "Y", "roll_day"),
-    ],
-)
-def test_a_blotters_column_that_looks_like_a_term_is_doubted(label, cell, field):
-    trades = read_trades([["notional", "tenor", label], [1e7, "5Y", cell]], DATED)
-    assert f"there is no {field}" in said(trades.notes, "warning")
-
-
 def test_a_leg_with_nothing_under_it_keeps_its_column():
     cells = [["tenor", "3Y"], [None, "AUD", "USD"], ["notional", None, 1e7], ["spread", None, 10]]
     for rows in (cells, [*cells[1:], ["tenor", "3Y"]]):
@@ -196,3 +180,16 @@ def test_in_years_legs_may_differ_but_have_no_calendar():
     assert not said(read_trades(block(**trade), YEARS).notes, "warning")
     assert "only to dates" in refusal(read_trades, block(**trade, foreign_payment_lag=2), YEARS)
     assert "only to dates" in refusal(read_trades, block(**trade, roll_day="IMM"), YEARS)
+
+
+def test_a_fee_under_the_second_leg_is_in_its_currency():
+    cells = [["tenor", "3Y"], [None, "AUD", "USD"], ["notional", None, 1e7], ["fee", None, -5e4]]
+    ((fee,),) = read_trades(cells, DATED).book.column("payments")
+    assert (fee.currency, fee.amount) == ("USD", -5e4)
+
+
+def test_a_fee_that_may_be_a_share_is_doubted_and_an_issue_price_is_pointed_to_it():
+    trade = {"notional": 1e8, "tenor": "3Y"}
+    assert "not a share" in said(read_trades(block(**trade, fee=0.0055), DATED).notes, "warning")
+    assert not said(read_trades(block(**trade, fee=500), DATED).notes, "warning")
+    assert "as a fee" in refusal(read_trades, block(**trade, issue_price=99.75), DATED)

@@ -27,13 +27,11 @@ def as_blotter(fields):
 @pytest.mark.parametrize(
     ("heading", "cell"),
     [
-        ("Float Leg", "3M BBSW"),
         ("Float Leg", "quarterly, against 3M BBSW"),
         ("Float", "3M"),
-        ("Floating", "AONIA"),
-        ("Benchmark", "AONIA"),
-        ("Benchmark", "BBSY"),
-        ("In Arrears", "Y"),
+        ("Versus", "3M BBSW"),
+        ("Versus", "AONIA"),
+        ("Versus", "BBSY"),
     ],
 )
 def test_an_ignored_column_that_denies_the_floating_rate_is_doubted(heading, cell):

@@ -1,0 +1,134 @@
+"""Whether a trade is priced as an ignored cell says that it should be."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import cached_property, lru_cache
+from typing import Any
+
+from ccbs_xl.errors import BadValue, as_text
+from ccbs_xl.flows.plans import Plan, plans
+from ccbs_xl.flows.taken import leg_terms, trade_terms
+from ccbs_xl.market.conventions import INDEX_CURRENCY, LEGS
+from ccbs_xl.market.indices import FAMILY_OF, TERM_INDICES
+from ccbs_xl.market.parameters import Model
+from ccbs_xl.ranges.blotters.judging import Rule
+from ccbs_xl.ranges.blotters.wording import plain
+from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.layout.form import Form
+from ccbs_xl.ranges.values import indices, terms_of_art, words
+from ccbs_xl.ranges.values.kinds import Neighbours
+from ccbs_xl.trades.book import Book
+
+# The field that reads each term which is not one itself.
+_READ_AS = {
+    "date": "end",
+    "index_tenor": "frequency",
+    "floating_frequency": "frequency",
+    "floating_day_count": "day_count",
+}
+# The terms that a message tells beside the cell.
+_SHOWN = ("beta", "kind", "frequency", "day_count", "roll", "stub", "floating_index")
+_SHOWN_AS = dict.fromkeys(("index", "index_tenor"), "floating_index")
+
+
+class Priced:
+    """A book's terms, with every default taken, worked out only for the trades that are asked about."""
+
+    def __init__(self, book: Book, model: Model | None, form: Form) -> None:
+        self._book, self._model, self._form = book, model, form
+        self._read = lru_cache(maxsize=1024, typed=True)(self._values_in)
+
+    def conflict(self, rule: Rule, cell: Cell, at: int) -> str | None:
+        """None if the trade is as the cell says. Otherwise what it has in its place, if that can be told."""
+        if not (rule.field or rule.unless):
+            return ""
+        terms = self._terms_at(at)
+        if terms[rule.unless] or at in self._book.stated[rule.unless]:
+            return None
+        values = self._read(rule.field, cell) if rule.field and rule.means is None else {rule.means}
+        if values and {*map(_rounded, values)} <= {*map(_rounded, terms[rule.field])}:
+            return None
+        name = _SHOWN_AS.get(rule.field, rule.field)
+        own = sorted(map(as_text, terms[name])) if name in _SHOWN else ()
+        return f" and {name.removeprefix('floating_')} is {' and '.join(own)}" if own else ""
+
+    def _values_in(self, field: str, cell: Cell) -> set[Any]:
+        """None at all if the cell cannot be read."""
+        text = plain(cell)
+        if field == "family":
+            return {None} if indices.names_other_rate(cell) else set(indices.families_named(cell))
+        if field == "index":
+            with suppress(BadValue):
+                return set(indices.read_indices(cell)) or {"fixed"}
+            return {None} if indices.names_other_rate(cell) else indices.rates_named(text)
+        if field == "kind":
+            return set(terms_of_art.kinds_named(text))
+        with suppress(BadValue):
+            own = self._form.find(_READ_AS.get(field, field))
+            value = own and own.kind.read(cell, Neighbours([cell], [cell]))
+            if field == "side":
+                return {
+                    (received, name.removeprefix(words.DEALT) or LEGS[1]) for received, name in value or ()
+                }
+            if field in ("pair", "currency"):
+                return set(re.findall("...", value or ""))
+            return set(value) if field == "calendars" and value else {value}
+        return set()
+
+    @cached_property
+    def _plans(self) -> dict[int, Plan]:
+        model = self._model
+        pair = (model and model.domestic) or LEGS[0], (model and model.foreign) or LEGS[1]
+        return {at: plan for plan in plans(self._book, pair, range(self._book.size)) for at in plan.places}
+
+    def _terms_at(self, at: int) -> dict[str, set[Any]]:
+        """Each term's values, over both legs."""
+        book, plan, model = self._book, self._plans[at], self._model
+        terms: dict[str, set[Any]] = defaultdict(set)
+
+        def add(name: str, values: Iterable[Any]) -> None:
+            terms[name] |= set(values) - {None}
+
+        for leg, own in enumerate(leg_terms(plan)):
+            for name, value in own.items():
+                add(name, [value])
+                add(f"floating_{name}", [value] * ("index" in own))
+            for name in ("notional", "fixed_rate", "spread_bp"):
+                add(name, [book.value(at, name, leg)])
+            rate = own.get("index", "fixed")
+            add("index", [rate, book.value(at, "index", leg), re.sub(r"\d+M$", "", rate)])
+            add("index_tenor", [own["frequency"]] * (rate in TERM_INDICES))
+            names = [plan.shapes[leg].currency, plan.shapes[leg].name(plan.pair)]
+            add("side", [(book.value(at, "sign", leg) > 0, name) for name in names])
+        dues = book.value(at, "payments") or ()
+        for due in dues:
+            add("fee" if due.label == "fee" else "notional", [abs(due.amount)])
+            names = [due.currency, LEGS[due.currency != plan.pair[0]]] * (due.label != "fee")
+            add("side", [(due.amount > 0, name) for name in names])
+        add("family", map(FAMILY_OF.get, terms["index"]))
+        add("overnight_only", [True] * (terms["floating_index"] <= INDEX_CURRENCY.keys()))
+        add("fx_start", [book.value(at, "fx_start"), *[True] * (len(terms["notional"]) > 1)])
+        add("date", [book.value(at, name) for name in ("start", "end", "tenor")])
+        add("kind", [trade_terms(plan)["kind"]])
+        add("roll_day", [book.value(at, "schedule")])
+        codes = {shape.currency for shape in plan.shapes} or plan.pair
+        for name in ("pair", "currency", "calendars"):
+            add(name, codes)
+        add("calendars", plan.recurrences[0].centres)
+        beta, collateral = plan.collateral[:2]
+        beta = (model.beta if model else 1) if beta is None else beta
+        # A beta between 0 and 1 was chosen with care.
+        add("beta", [beta, *[0, 1] * (0 < beta < 1)])
+        collateral = collateral or (model.collateral if model else None)
+        add(
+            "collateral",
+            [collateral, *(code for leg, code in zip(LEGS, plan.pair, strict=True) if leg == collateral)],
+        )
+        return terms
+
+
+def _rounded(value: Any) -> Any:
+    return float(f"{value:.9g}") if isinstance(value, float) and math.isfinite(value) else value

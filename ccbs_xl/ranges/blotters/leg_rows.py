@@ -1,0 +1,237 @@
+"""Each row's two legs, as the fields of a trade."""
+
+import re
+from contextlib import suppress
+
+from ccbs_xl.dates.tenor import Tenor
+from ccbs_xl.errors import BadValue, show, unexpected
+from ccbs_xl.market.conventions import CURRENCIES, LEGS, market_pair
+from ccbs_xl.market.indices import CURRENCY_OF, FAMILY_OF, TERM_INDICES
+from ccbs_xl.ranges.blotters.blotter import Blotter
+from ccbs_xl.ranges.blotters.leg_columns import LegColumns, take_leg_columns
+from ccbs_xl.ranges.blotters.one_leg import Leg, leg_from
+from ccbs_xl.ranges.blotters.wording import plain
+from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.schema import LEG_TERMS
+from ccbs_xl.ranges.values import terms_of_art, words
+from ccbs_xl.ranges.values.indices import read_indices
+
+Row = dict[str, Cell]
+
+_OF_A_LEG = (*LEG_TERMS, "spread")
+_OF_THE_FLOATING = ("index", "spread", "lookback", "observation_shift", "lockout")
+# An irs cannot state these of its floating leg, so they are judged as the blotter's own columns are.
+_JUDGED = {"frequency": "Floating leg frequency", "day_count": "Floating leg day count"}
+_PAYS = dict.fromkeys(("p", "pay", "payer", "paying"), True)
+_PAYS |= dict.fromkeys(("r", "rec", "recv", "rcv", "receive", "receiver", "receiving"), False)
+
+
+def read_legs(blotter: Blotter) -> None:
+    """If the blotter has a set of columns for each leg, put them under our own headings."""
+    found = take_leg_columns(blotter)
+    if found is None:
+        return
+    rows = [_row(blotter, found, at) for at in range(blotter.size)]
+    for name in dict.fromkeys(("notional", *(name for row in rows for name in row))):
+        cells = [row.get(name) for row in rows]
+        if name in _JUDGED.values():
+            blotter.others[name] = cells
+        else:
+            blotter.fields[name] = blotter.fields.get(name, (None,))[0], cells
+
+
+def _row(blotter: Blotter, found: LegColumns, at: int) -> Row:
+    """A leg's own term wins over a column of the whole trade."""
+    row: Row = {name: cells[at] for name, (_, cells) in blotter.fields.items()}
+    cells = [(named, column[at]) for named, column in found.columns if column[at] is not None]
+    if (
+        found.scheme == "dealt"
+        and _kind(row) != "fx_forward"
+        and all(each.term != "notional" for each, _ in cells)
+    ):
+        # A swap both buys and sells each currency, so these say nothing of its side.
+        return row
+    doubts: list[str] = []
+    try:
+        if cells:
+            legs = [
+                leg_from([each for each in cells if each[0].leg == leg], found.spread_unit, doubts)
+                for leg in range(2)
+            ]
+            row |= _trade(legs, row, found.scheme, doubts)
+    except BadValue as error:
+        blotter.fail(at, "legs", error)
+    for doubt in doubts:
+        blotter.warn(at, "legs", doubt)
+    return row
+
+
+def _trade(legs: list[Leg], row: Row, scheme: str, doubts: list[str]) -> Row:
+    has_amounts = any("notional" in leg for leg in legs)
+    codes = _currencies(legs, row)
+    is_single = codes[0] == codes[1]
+    _share_out(legs, codes, row)
+    for leg in legs:
+        _settle_rate(leg, doubts)
+        _settle_index(leg, doubts)
+    trade: Row = dict.fromkeys(("index", "currency", *("notional",) * has_amounts))
+    for term in {term for leg in legs for term in leg} - {
+        *_OF_A_LEG,
+        "currency",
+        "type",
+        "direction",
+        "resets",
+    }:
+        trade[term] = _of_both(legs, term)
+    paid = 0 if scheme != "numbered" else _paid(legs, row, is_single, doubts)
+    if paid is not None and plain(row.get("side")) in _PAYS:
+        trade["side"] = None
+    for leg in legs:
+        if paid is not None and type(amount := leg.get("notional")) is float:
+            leg["notional"] = abs(amount)
+    if is_single:
+        return trade | _irs(legs, codes[0], paid)
+    if not row.get("pair") and set(codes) <= CURRENCIES.keys():
+        trade["pair"] = market_pair(*map(str, codes))
+    if paid is not None:
+        trade |= {"pay": codes[paid], "receive": codes[1 - paid]}
+    if (
+        scheme == "dealt"
+        and not row.get("kind")
+        and all(leg.keys() <= {"currency", "notional"} for leg in legs)
+    ):
+        trade["kind"] = "fx_forward"
+    if resetting := [code for code, leg in zip(codes, legs, strict=True) if _resets(leg)]:
+        trade |= {"kind": "mtm", "reset_leg": resetting[0] if len(resetting) == 1 else row.get("reset_leg")}
+    for code, leg in zip(codes, legs, strict=True):
+        trade |= {_field(code, term): leg[term] for term in _OF_A_LEG if term in leg}
+    return trade
+
+
+def _field(code: str | None, term: str) -> str:
+    if code is None:
+        raise BadValue("a leg has terms, but no currency")
+    return "notional" if (code, term) == (LEGS[1], "notional") else f"{code}_{term}"
+
+
+def _kind(row: Row) -> str | None:
+    with suppress(BadValue):
+        return terms_of_art.kind(row.get("kind"))
+    return None
+
+
+def _resets(leg: Leg) -> bool:
+    return "resets" in leg and words.switch(leg["resets"])
+
+
+def _currencies(legs: list[Leg], row: Row) -> list[str | None]:
+    """A leg that names none is in the pair's other currency, or else in the trade's only one."""
+    codes = [str(leg["currency"]) if "currency" in leg else None for leg in legs]
+    whole = row.get("pair") or row.get("currency")
+    named = re.findall("...", words.currency_or_pair(whole)) if whole and None in codes else []
+    for at in range(2):
+        others = [code for code in named if len(named) == 1 or code != codes[1 - at]]
+        if codes[at] is None and len(others) == 1:
+            codes[at] = others[0]
+    if not any(codes):
+        raise BadValue("found no currency for either leg: give each a column such as Pay Currency")
+    if None in codes and any(leg.keys() & {"fixed_rate", "rate", "type"} for leg in legs):
+        first, second = (leg.get("notional") for leg in legs)
+        if first is None or second in (None, first):
+            return [codes[0] or codes[1]] * 2
+    return codes
+
+
+def _share_out(legs: list[Leg], codes: list[str | None], row: Row) -> None:
+    """A column of the whole trade may hold the indices of both legs, or the fixed rate of one."""
+    for leg in legs:
+        if leg.get("type") == "fixed" and leg.keys().isdisjoint(("fixed_rate", "rate")):
+            leg["fixed_rate"], row["fixed_rate"] = row.get("fixed_rate"), None
+    for name in read_indices(row["index"]) if row.get("index") else ():
+        own = [leg for leg, code in zip(legs, codes, strict=True) if code == CURRENCY_OF[name]]
+        if not own:
+            raise BadValue(f"found {name}, but neither leg is in {CURRENCY_OF[name]}")
+        for leg in [leg for leg in own if leg.keys().isdisjoint(("index", "fixed_rate"))][-1:]:
+            leg["index"] = name
+
+
+def _settle_rate(leg: Leg, doubts: list[str]) -> None:
+    """Leave a fixed leg with its fixed_rate, and a floating one with none."""
+    is_floating = leg.get("type") == "floating" or ("index" in leg and leg.get("type") != "fixed")
+    for term in ("rate", "fixed_rate", "rate_or_spread"):
+        rate = leg.pop(term, None)
+        if rate is not None and not is_floating:
+            leg["fixed_rate"] = rate
+        elif rate and term == "rate_or_spread":
+            leg["spread"] = rate
+        elif rate and plain(rate).strip("0 ") and "spread" in leg:
+            doubts.append(f"the rate {show(rate)} is ignored, since its leg floats")
+        elif rate and plain(rate).strip("0 "):
+            raise BadValue(
+                f"found the rate {show(rate)} on a floating leg: a margin needs a column of spreads"
+            )
+    if leg.get("type") == "fixed" and "fixed_rate" not in leg:
+        raise BadValue("found a fixed leg with no rate")
+
+
+def _settle_index(leg: Leg, doubts: list[str]) -> None:
+    """A bare term rate takes the tenor at which it resets, or else that at which it pays."""
+    reset, index = leg.pop("reset", None), str(leg.get("index"))
+    if "fixed_rate" in leg:
+        leg.pop("index", None)
+    elif index in TERM_INDICES:
+        if reset and reset != str(Tenor(TERM_INDICES[index].months)):
+            raise BadValue(f"found {index}, reset every {reset}: a term rate resets at its own tenor")
+    elif index in FAMILY_OF:
+        if tenor := reset or leg.get("frequency"):
+            leg["index"] = f"{index} {tenor}"
+    elif "index" not in leg and str(reset).endswith("M"):
+        doubts.append(f"a leg resets every {reset}, but names no index, and so takes the usual one")
+
+
+def _of_both(legs: list[Leg], term: str) -> Cell:
+    cells = list(dict.fromkeys(leg[term] for leg in legs if term in leg))
+    if len(cells) > 1 and term == "calendars":
+        return "; ".join(map(str, cells))
+    if len(cells) > 1:
+        raise BadValue(f"found {' and '.join(map(show, cells))} as {term}, which both legs must share")
+    return cells[0] if cells else None
+
+
+def _paid(legs: list[Leg], row: Row, is_single: bool, doubts: list[str]) -> int | None:
+    """Which of two numbered legs is paid; None if that is left to `side`."""
+    said = set()
+    for at, leg in enumerate(legs):
+        if "direction" in leg and plain(leg["direction"]) not in _PAYS:
+            raise unexpected(leg["direction"], "pay or receive")
+        if "direction" in leg:
+            said.add(at if _PAYS[plain(leg["direction"])] else 1 - at)
+    if len(said) > 1:
+        raise BadValue("both legs go the same way, but one is paid and the other received")
+    side = plain(row.get("side"))
+    if not said and side in _PAYS and not is_single:
+        doubts.append(f"{show(row['side'])} is taken to be said of leg 1")
+        return int(not _PAYS[side])
+    if not (said or is_single or any(map(row.get, ("side", "pay", "receive")))):
+        doubts.append(
+            "nothing says which is paid, so the trade is long: add a column side, as in 'receive USD'"
+        )
+    return said.pop() if said else None
+
+
+def _irs(legs: list[Leg], code: str | None, paid: int | None) -> Row:
+    are_fixed = ["fixed_rate" in leg for leg in legs]
+    if sum(are_fixed) != 1:
+        raise BadValue(f"both are in {code}, so one must be fixed and the other floating")
+    fixed, floating = legs if are_fixed[0] else legs[::-1]
+    if plain(fixed.get("spread")).strip("0 bp"):
+        raise BadValue("found a spread on the fixed leg of an irs: add it to the rate")
+    trade: Row = {"kind": "irs", "currency": code}
+    for term in _OF_A_LEG:
+        if term in (*_JUDGED, "fixed_rate"):
+            cell = fixed.get(term)
+        else:
+            cell = floating.get(term) if term in _OF_THE_FLOATING else _of_both(legs, term)
+        trade |= {} if cell is None else {term: cell}
+    trade |= {label: floating[term] for term, label in _JUDGED.items() if term in floating}
+    return trade if paid is None else trade | {"side": "pay fixed" if are_fixed[paid] else "receive fixed"}

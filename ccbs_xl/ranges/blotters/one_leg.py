@@ -1,0 +1,108 @@
+"""One leg's cells in one row, each under the term that it states."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from ccbs_xl.errors import BadValue, show, unexpected
+from ccbs_xl.market.conventions import CURRENCIES, LEGS
+from ccbs_xl.market.indices import CURRENCY_OF
+from ccbs_xl.ranges.blotters.leg_columns import LegTerm
+from ccbs_xl.ranges.blotters.wording import marked, number, plain, table, unit_called
+from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.values import words
+from ccbs_xl.ranges.values.indices import read_index
+from ccbs_xl.ranges.values.numbers import read_number
+from ccbs_xl.ranges.values.tenors import read_frequency
+
+# Besides a trade's fields: `type` is fixed or floating, `reset` the index's tenor, and `rate` a number that
+# is the fixed rate unless the leg floats.
+Leg = dict[str, Cell]
+
+_TYPES = dict.fromkeys(("fixed", "fix", "fxd"), "fixed") | dict.fromkeys(
+    ("floating", "float", "flt"), "floating"
+)
+_NOTHING = ("n a", "na", "null", "-")
+_WITH_MARGIN = re.compile(r"(.*[a-z].*?) ?([-+]) ?([\d.,]+ ?(?:bps?|%)?)", re.I)
+
+
+def leg_from(cells: list[tuple[LegTerm, Cell]], spread_unit: str, doubts: list[str]) -> Leg:
+    """`spread_unit` is guessed, for a spread that has none."""
+    leg: Leg = {}
+    cells = [(named, cell) for named, cell in cells if plain(cell) not in _NOTHING]
+    stated = [each for named, cell in cells if not named.only_if for each in _terms(named.term, cell)]
+    for term, cell in stated:
+        if leg.setdefault(term, cell) != cell:
+            raise BadValue(f"found {show(leg[term])} and {show(cell)} as one leg's {term}; keep one")
+    own = "fixed" if leg.get("fixed_rate") and "index" not in leg else "floating"
+    for named, cell in sorted(cells, key=lambda each: each[0].only_if != own):
+        if named.only_if:
+            leg.setdefault(named.term, cell)
+    for term, count in (("frequency", "multiplier"), ("reset", "reset_multiplier")):
+        times = leg.pop(count, None)
+        if term in leg:
+            leg[term] = _period(leg[term], times)
+    leg.pop("spread_currency", None)
+    _mark_spread(leg, spread_unit, doubts)
+    if "currency" not in leg and (code := _currency_shown(leg)):
+        leg["currency"] = code
+    return leg
+
+
+def _terms(term: str, cell: Cell) -> Iterator[tuple[str, Cell]]:
+    """A loose cell may be Fixed, AUD, 4.5%, SOFR or BBSW3M + 55bp."""
+    text = plain(cell)
+    if term == "currency" or (term == "loose" and (text.upper() in CURRENCIES or text in LEGS)):
+        yield "currency", text if text in LEGS else words.currency(cell)
+    elif term == "basis":
+        yield "spread" if number(cell) else "day_count", cell
+    elif term not in ("loose", "fixed_rate", "rate_or_spread") or (term != "loose" and number(cell)):
+        yield term, cell
+    elif text in _TYPES:
+        yield "type", _TYPES[text]
+    elif number(cell):
+        yield "rate", cell
+    else:
+        parts = _WITH_MARGIN.fullmatch(cell) if isinstance(cell, str) else None
+        if name := read_index(parts[1] if parts else cell):
+            yield "index", name
+        if parts:
+            yield "spread", parts[2] + parts[3]
+
+
+def _period(cell: Cell, times: Cell) -> Cell:
+    """MNTH and 3 are 3M. What cannot be read is left for its field to refuse."""
+    periods, count = table("headings")["periods"], number(times)
+    if plain(cell) == "expi":
+        return "at maturity"
+    if plain(cell) in periods:
+        length, unit = periods[plain(cell)]
+        cell = f"{length * (count.value if count else 1):g}{unit}"
+    elif count:
+        cell = f"{count.value:g}{cell}"
+    with suppress(BadValue):
+        return str(length) if isinstance(length := read_frequency(cell), tuple) and any(length) else cell
+    return cell
+
+
+def _mark_spread(leg: Leg, guessed: str, doubts: list[str]) -> None:
+    stated, spread = leg.pop("spread_unit", None), number(leg.get("spread"))
+    if not (spread and spread.value) or spread.unit:
+        return
+    unit = guessed if stated is None else unit_called(plain(stated))
+    if stated is not None and unit in (None, "m"):
+        raise unexpected(stated, "a spread's unit: decimal, % or bp, whose codes are 3, 2 and 4")
+    if not unit and abs(spread.value) < 1:
+        raise BadValue(f"found the spread {spread.value:g}: add (bp), (%) or (decimal) to its heading")
+    leg["spread"] = marked(leg["spread"], unit or "")
+    if unit and stated is None:
+        doubts.append(
+            "a spread with no unit is read as a decimal: add (decimal) to its heading to confirm it"
+        )
+
+
+def _currency_shown(leg: Leg) -> str | None:
+    with suppress(BadValue):
+        if (code := read_number(leg.get("notional"), ".", "amount").currency) in CURRENCIES:
+            return code
+    return CURRENCY_OF.get(str(leg.get("index")))
