@@ -27,8 +27,8 @@ PayoffChoice = Annotated[Range, "swap (default), or the payer or receiver option
 OnePair = Annotated[
     Range,
     "For a book of several pairs, the model's, as in AUDUSD, to take its trades alone. Swaps in the domestic "
-    "currency alone are in every pair's run: to add runs up, keep them in one. Trades in different pairs are "
-    "not netted.",
+    "currency alone are in every pair's run: to add runs up, keep them in one, as CCBS_XVA's once does. "
+    "Pairs are not netted.",
 ]
 Seed = Annotated[Range, "A whole number that picks the random paths; 0 by default."]
 

@@ -13,10 +13,11 @@ from ccbs_xl.functions._arguments import (
 )
 from ccbs_xl.functions._declare import REQUIRED, worksheet_function
 from ccbs_xl.functions._inputs import fitted, load_one_pair
+from ccbs_xl.ranges.arguments import read_switch
 from ccbs_xl.ranges.cells.results import records
 from ccbs_xl.ranges.cells.types import Range, Table
 from ccbs_xl.ranges.market_data.credit import netting_sets, read_credit
-from ccbs_xl.simulation.credit.parties import OWN
+from ccbs_xl.simulation.credit.parties import OWN, TOTAL
 from ccbs_xl.simulation.credit.xva import Adjustment, adjustments
 
 
@@ -32,6 +33,11 @@ def CCBS_XVA(
     paths: Annotated[Range, "How many paths; 2,000 by default."] = None,
     seed: Seed = None,
     pair: OnePair = None,
+    once: Annotated[
+        Range,
+        "TRUE, with pair, to put each swap in the domestic currency alone in just one pair's run, so that "
+        "the runs of a book add up. It goes with its counterparty's first other trade, or else the book's.",
+    ] = None,
 ) -> Table:
     """CVA and DVA by counterparty: counterparty, value, cva, dva, adjusted, standard_error, peak_exposure.
 
@@ -40,7 +46,9 @@ def CCBS_XVA(
     leaves uncovered is at risk, and β is 1 by default. See [credit](credit.md#cva-and-dva).
     """
     draws = read_draws(paths, 2_000, seed)
-    book, market = load_one_pair(trade, model, quotes, fixings, pair)
+    book, market = load_one_pair(trade, model, quotes, fixings, pair, once=read_switch(once, "once"))
+    if not book.size:
+        return records(Adjustment._fields, [Adjustment(TOTAL, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)])
     curves = read_credit(credit, fitted(market).clock, book)
     sets = netting_sets(book, curves)
     return records(Adjustment._fields, adjustments(book, fitted(market), sets, curves.get(OWN), *draws))

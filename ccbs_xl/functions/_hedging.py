@@ -18,8 +18,8 @@ from ccbs_xl.functions._arguments import (
     read_option,
 )
 from ccbs_xl.functions._declare import worksheet_function
-from ccbs_xl.functions._inputs import fitted, load_one_pair, load_whole, shown
-from ccbs_xl.hedging.ladder import replicate
+from ccbs_xl.functions._inputs import fitted, is_settled, load_one_pair, load_whole, shown
+from ccbs_xl.hedging.ladder import Ladder, replicate
 from ccbs_xl.hedging.orders import Order, hedge_orders
 from ccbs_xl.hedging.risk import Bucket, book_risk
 from ccbs_xl.pricing.swaption import Swaption
@@ -49,7 +49,7 @@ def CCBS_HEDGE(
     p gains p × the change in the futures rate, in that contract's currency; an FX position is in foreign
     units. Under `period` the principal is hedged in the last row. `cash` is the (1 − β) share of `value` that
     collateral does not fund. A book is netted by period. If the legs' dates differ, the periods are those of
-    the leg that has more.
+    the leg that has more. Once every flow has been paid there is one row, with no positions.
     """
     how, option = read_method(method), read_option(payoff)
     book, inputs = load_one_pair(trade, model, quotes, fixings)
@@ -57,6 +57,9 @@ def CCBS_HEDGE(
     if option:
         swaptions = (Swaption(book.only(place), market, option) for place in range(book.size))
         holdings = ((each.batch, each.exercised_weights()) for each in swaptions)
+    elif is_settled(book, inputs):
+        today = market.clock.when(market.clock.today)
+        return records(Ladder._fields, [[today, today, 0.0, 0.0, 0.0, None, None, None, 0.0, 0.0]])
     else:
         batches = resolve_all(book, market, merge=False)
         holdings = ((batch, [flows.weights() for flows in batch]) for batch in batches)

@@ -1,11 +1,13 @@
 """The ranges that most functions share, read into a calibrated market and a book."""
 
+from collections.abc import Container
 from datetime import date
 
 import numpy as np
 
 from ccbs_xl.api.market import Market, calibration_of, market_from
 from ccbs_xl.errors import InputError
+from ccbs_xl.flows.resolve import resolve_all
 from ccbs_xl.limits import MAX_YEARS_AWAY
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.timeline.clock import Clock
@@ -15,6 +17,7 @@ from ccbs_xl.ranges.cells.tidy import raw_rows, tidy_cell
 from ccbs_xl.ranges.cells.types import Range
 from ccbs_xl.ranges.trades.reading import TradeRows, read_trades
 from ccbs_xl.ranges.values import words
+from ccbs_xl.simulation.credit.parties import name_key
 from ccbs_xl.trades.book import Book
 
 
@@ -36,9 +39,12 @@ def load_whole(trade: Range, model: Range, quotes: Range, fixings: Range) -> tup
 
 
 def load_one_pair(
-    trade: Range, model: Range, quotes: Range, fixings: Range, pair: Range = None
+    trade: Range, model: Range, quotes: Range, fixings: Range, pair: Range = None, *, once: bool = False
 ) -> tuple[Book, Market]:
-    """For a result that needs volatilities. Naming the model's `pair` leaves out the trades of others."""
+    """For a result that needs volatilities. Naming the model's `pair` leaves out the trades of others.
+
+    That may leave none. With `once`, it also leaves out the domestic swaps that another pair's run takes.
+    """
     book, market = load_whole(trade, model, quotes, fixings)
     own, others = fitted(market), outside_the_pair(book, market)
     if not is_omitted(pair):
@@ -47,9 +53,8 @@ def load_one_pair(
             raise InputError(
                 f"pair: found {named}, but only the model's has volatilities: {' against '.join(own.pair)}"
             )
-        if len(others) == book.size:
-            raise InputError(f"trade: found none in {named}")
-        return book.only(*(place for place in range(book.size) if place not in others)), market
+        left_out = others.keys() | (_taken_by_others(book, own.pair[0], others) if once else set())
+        return book.only(*(place for place in range(book.size) if place not in left_out)), market
     if others:
         caution = f"Keep swaps in {own.pair[0]} alone to one run, or they count twice. Pairs are not netted"
         raise InputError(f"{next(iter(others.values()))}. {caution}")
@@ -65,6 +70,37 @@ def outside_the_pair(book: Book, market: Market) -> dict[int, str]:
         for place, code in enumerate(book.terms.get("foreign", ()))
         if code not in (None, foreign)
     }
+
+
+def _taken_by_others(book: Book, domestic: str, others: Container[int]) -> set[int]:
+    """The swaps in the domestic currency alone that go with one of the trades at `others`.
+
+    Each goes with its counterparty's first trade in a foreign currency, or else with the book's first. That
+    depends on the book alone, so the runs of all its pairs agree on who takes it.
+    """
+    legs = zip(book.column("currency", 0), book.column("currency", 1), strict=True)
+    sole_currencies = [first if first == second else None for first, second in legs]
+    for place, sole in enumerate(sole_currencies):
+        if not (sole or book.value(place, "pair")):
+            book.fail(place, "pair: missing. A blank is the model's pair, so it would be in every run")
+    book.require_sound()
+    is_domestic = [sole == domestic for sole in sole_currencies]
+    parties = [name_key(name) if isinstance(name, str) else "" for name in book.column("counterparty")]
+    firsts: dict[str, int] = {}
+    for place, party in enumerate(parties):
+        if not is_domestic[place]:
+            firsts.setdefault(party, place)
+    first_of_all = min(firsts.values(), default=-1)
+    return {
+        place
+        for place, party in enumerate(parties)
+        if is_domestic[place] and firsts.get(party, first_of_all) in others
+    }
+
+
+def is_settled(book: Book, market: Market) -> bool:
+    """Whether no flow is left to pay. A trade that cannot be priced raises InputError, or gives False."""
+    return not any(resolve_all(book, fitted(market), values_only=True))
 
 
 def read_points(cells: Range, name: str, clock: Clock, *, future: bool = False) -> tuple[Points, bool]:

@@ -19,7 +19,15 @@ from ccbs_xl.functions._arguments import (
     read_option,
 )
 from ccbs_xl.functions._declare import worksheet_function
-from ccbs_xl.functions._inputs import fitted, load, load_one_pair, outside_the_pair, read_points, shown
+from ccbs_xl.functions._inputs import (
+    fitted,
+    is_settled,
+    load,
+    load_one_pair,
+    outside_the_pair,
+    read_points,
+    shown,
+)
 from ccbs_xl.limits import MAX_EXPOSURE_DATES, MAX_SAMPLES
 from ccbs_xl.pricing.swaption import Swaption
 from ccbs_xl.ranges.arguments import is_omitted, read_choice, read_count
@@ -27,7 +35,7 @@ from ccbs_xl.ranges.cells.results import by_trade, records, table
 from ccbs_xl.ranges.cells.types import Range, Table
 from ccbs_xl.ranges.layout.finding import too_many
 from ccbs_xl.simulation.backtest import QUANTILES, REBALANCE, backtest
-from ccbs_xl.simulation.exposure.profile import exposure
+from ccbs_xl.simulation.exposure.profile import Exposure, Profile, exposure
 from ccbs_xl.simulation.simulate import Estimate, simulate_book, simulate_swaption
 
 
@@ -137,9 +145,15 @@ def CCBS_EXPOSURE(
     """
     draws = read_draws(paths, 2_000, seed)
     book, market = load_one_pair(trade, model, quotes, fixings, pair)
-    asked = None if is_omitted(dates) else read_points(dates, "dates", fitted(market).clock, future=True)[0]
+    clock = fitted(market).clock
+    asked = None if is_omitted(dates) else read_points(dates, "dates", clock, future=True)[0]
     if asked is not None and len(asked) > MAX_EXPOSURE_DATES:
         raise too_many("dates", MAX_EXPOSURE_DATES, "dates")
-    result = exposure(book, fitted(market), *draws, asked)
+    if is_settled(book, market):
+        points = np.array([clock.today]) if asked is None else asked
+        nothing = Profile._make(np.zeros((len(Profile._fields), len(points))))
+        result = Exposure(points, nothing, nothing)
+    else:
+        result = exposure(book, fitted(market), *draws, asked)
     after = {f"{name}_after_collateral": values for name, values in result.after._asdict().items()}
-    return table({"time": shown(result.time, fitted(market).clock), **result.before._asdict(), **after})
+    return table({"time": shown(result.time, clock), **result.before._asdict(), **after})

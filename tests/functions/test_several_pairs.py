@@ -22,6 +22,7 @@ from ccbs_xl.functions import (
     CCBS_SOLVE,
     CCBS_SPREAD,
     CCBS_SWAPTION,
+    CCBS_XVA,
     FUT_PRICE,
 )
 from tests.support import markets, screens
@@ -291,6 +292,64 @@ def test_exposure_can_take_the_models_pair_out_of_a_book():
     )
     with pytest.raises(InputError, match="only the model's has volatilities"):
         CCBS_EXPOSURE(BOOK, *market, 20, 0, "EURAUD")
+
+
+IN_USD, IN_EUR = (
+    {"pair": pair, "notional": 1e7, "tenor": "1Y", "spread_bp": 9} for pair in ("AUDUSD", "EURAUD")
+)
+IN_AUD = SWAPS[6] | {"index": "AONIA"}
+CREDIT = {"A": 100, "B": 150, "C": 200}
+
+
+def xva(trades, foreign, once=None):
+    """The rows of one pair's run, by counterparty."""
+    fields = {"domestic_rate": 0.04, "foreign_rate": 0.03, "beta": 0} | VOLS
+    other = {"USD": "EUR", "EUR": "USD"}[foreign]
+    quotes = [markets.QUOTE_HEADER, ["ois", other, "1Y", 0.03], ["fx_spot", "EURUSD", None, 1.16]]
+    rows = CCBS_XVA(
+        blotter(trades), model("AUD", foreign, **fields), quotes, None, CREDIT, 20, 0, f"AUD{foreign}", once
+    )
+    return {row[0]: row[1:] for row in rows[1:]}
+
+
+def test_once_puts_a_domestic_swap_in_its_counterpartys_run_or_else_the_books_first():
+    parties = [
+        (IN_AUD, "b "),
+        (IN_EUR, "B"),
+        (IN_USD, "A"),
+        (IN_AUD, "A"),
+        (IN_AUD, "C"),
+        (IN_USD, "B"),
+    ]
+    book = [trade | {"id": str(at), "counterparty": name} for at, (trade, name) in enumerate(parties)]
+    assert xva(book, "EUR", True) == xva([book[0], book[1], book[4]], "EUR")
+    assert xva(book, "USD", True) == xva([book[2], book[3], book[5]], "USD")
+    assert "C" in xva(book, "USD")
+
+
+def test_once_refuses_a_trade_that_would_be_in_every_pair():
+    book = [IN_EUR | {"counterparty": "A"}, IN_USD | {"id": "x", "pair": None, "counterparty": "A"}]
+    with pytest.raises(InputError, match="trade x: pair: missing"):
+        xva(book, "USD", True)
+
+
+def test_a_pair_with_no_trade_has_no_exposure_and_no_cva():
+    assert xva([IN_EUR | {"counterparty": "A"}], "USD") == {"total": [0] * 6}
+    days = [date(2027, 1, 4), date(2027, 6, 1)]
+    found = CCBS_EXPOSURE(blotter([IN_EUR]), *MARKET, 20, 0, "AUDUSD", [[day] for day in days])
+    assert found[1:] == [[day, *[0] * 10] for day in days]
+
+
+def test_a_settled_trade_has_no_exposure_and_no_hedge():
+    settled, today = IN_USD | {"start": date(2020, 1, 15), "fx_start": 1.5}, markets.TODAY
+    for function, row in (
+        (CCBS_EXPOSURE, [today, *[0] * 10]),
+        (CCBS_HEDGE, [today, today, 0, 0, 0, None, None, None, 0, 0]),
+    ):
+        header, *running = function(blotter([settled, IN_USD]), *MARKET)
+        assert function(settled, *MARKET) == [header, row] and len(running) > 1
+        with pytest.raises(InputError, match="fixings"):
+            function(blotter([settled, RUNNING]), *MARKET[:2])
 
 
 def test_the_check_says_which_pairs_have_no_volatilities_or_no_basis():
