@@ -6,16 +6,13 @@ from typing import NamedTuple, overload
 
 import numpy as np
 
-from ccbs_xl.api.market import Market, calibration_of
-from ccbs_xl.errors import InputError
+from ccbs_xl.api.market import Market, as_book, calibration_of
 from ccbs_xl.hedging.risk import book_risk
-from ccbs_xl.limits import MAX_TRADES
 from ccbs_xl.pricing.cashflows import CashFlow, list_flows
 from ccbs_xl.pricing.price import Valuation, value_book
 from ccbs_xl.ranges.cells.results import require_finite
-from ccbs_xl.ranges.layout.finding import too_many
 from ccbs_xl.trades.book import Book
-from ccbs_xl.trades.terms import Trade, book_of
+from ccbs_xl.trades.terms import Trade
 
 # The sheets hand over a book that is already in columns.
 Trades = Trade | Iterable[Trade] | Book
@@ -31,17 +28,6 @@ class Delta(NamedTuple):
     index: str | None = None  # type: ignore[assignment]
 
 
-def _book(trades: Trades, market: Market) -> Book:
-    if not isinstance(market, Market):
-        raise InputError(f"market: found a {type(market).__name__}, expected a Market")
-    if isinstance(trades, Book):
-        return trades
-    listed = list(trades) if isinstance(trades, Iterable) else [trades]
-    if len(listed) > MAX_TRADES:
-        raise too_many("trade", MAX_TRADES, "trades")
-    return book_of(listed, calibration_of(market).market.model)
-
-
 def valuation(book: Book, market: Market) -> Valuation:
     """Each trade's value, in parts. One that cannot be priced is failed in the book."""
     return value_book(book, calibration_of(market).market)
@@ -54,7 +40,7 @@ def price(trades: Iterable[Trade], market: Market) -> list[float]: ...
 @np.errstate(all="ignore")
 def price(trades: Trade | Iterable[Trade], market: Market) -> float | list[float]:
     """The value in domestic currency, accrued interest included; for several trades, a list of them."""
-    book = _book(trades, market)
+    book = as_book(trades, market)
     values = valuation(book, market).total.tolist()
     book.require_sound()
     require_finite([values])
@@ -64,11 +50,11 @@ def price(trades: Trade | Iterable[Trade], market: Market) -> float | list[float
 @np.errstate(all="ignore")
 def cash_flows(trades: Trades, market: Market) -> list[CashFlow]:
     """The unpaid flows, trade by trade and then by date. Their present values add up to the price."""
-    return require_finite(list_flows(_book(trades, market), calibration_of(market).market))
+    return require_finite(list_flows(as_book(trades, market), calibration_of(market).market))
 
 
 @np.errstate(all="ignore")
 def risk(trades: Trades, market: Market) -> list[Delta]:
     """The trades' change in value together, for each quote with the curves refitted, and last for spot."""
-    deltas = book_risk(_book(trades, market), calibration_of(market))
+    deltas = book_risk(as_book(trades, market), calibration_of(market))
     return require_finite([Delta(*bucket[:3], delta, bucket.indices) for bucket, delta, _ in deltas])

@@ -4,19 +4,27 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ccbs_xl.calibration.calibrate import Calibration, calibrate
+from ccbs_xl.errors import InputError, Note
+from ccbs_xl.limits import MAX_TRADES
 from ccbs_xl.market.fixings import Fixings
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.quotes import Quote
+from ccbs_xl.pricing.review import review
 from ccbs_xl.ranges.arguments import is_omitted
 from ccbs_xl.ranges.cells.memo import Memo
 from ccbs_xl.ranges.cells.python_objects import as_range
 from ccbs_xl.ranges.cells.types import Range
 from ccbs_xl.ranges.fixings.reading import read_fixings
+from ccbs_xl.ranges.layout.finding import too_many
 from ccbs_xl.ranges.market_data.model import read_model
 from ccbs_xl.ranges.market_data.quote_columns import QUOTES
 from ccbs_xl.ranges.market_data.quotes import read_quotes
 from ccbs_xl.ranges.schema import QUOTE_COLUMNS
+from ccbs_xl.trades.book import Book
+from ccbs_xl.trades.terms import Trade, book_of
 
 
 class Market:
@@ -30,7 +38,7 @@ class Market:
     sheet.
     """
 
-    __slots__ = ("_calibration",)
+    __slots__ = ("_calibration", "_notes")
 
     def __init__(
         self,
@@ -44,7 +52,16 @@ class Market:
         **model: float | str | Iterable[date],
     ) -> None:
         fields = {"valuation": valuation, "domestic": domestic, "foreign": foreign, "fx": fx, **model}
-        self._calibration = _calibrated(as_range(fields), _quotes_table(quotes), _fixings_table(fixings))
+        ranges = as_range(fields), _quotes_table(quotes), _fixings_table(fixings)
+        self._calibration, self._notes = _calibrated(*ranges)
+
+    @np.errstate(all="ignore")
+    def warnings(self, trades: Trade | Iterable[Trade]) -> list[str]:
+        """What CCBS_CHECK would warn of in this market and these trades. What is wrong raises InputError."""
+        book = as_book(trades, self)
+        notes = [*self._notes, *review(book, self._calibration)]
+        book.require_sound()
+        return [note.message for note in dict.fromkeys(notes) if note.level == "warning"]
 
     def __repr__(self) -> str:
         market = self._calibration.market
@@ -77,15 +94,20 @@ class MarketInputs(NamedTuple):
 
 
 def read_market(model: Range, quotes: Range, fixings: Range) -> MarketInputs:
+    return _read(model, quotes, fixings)[0]
+
+
+def _read(model: Range, quotes: Range, fixings: Range) -> tuple[MarketInputs, list[Note]]:
     quoted = not is_omitted(quotes)
-    parameters = read_model(model, quoted=quoted)[0]
-    listed = read_quotes(quotes, parameters)[0] if quoted else ()
-    past = None if is_omitted(fixings) else read_fixings(fixings, parameters, listed)[0]
-    return MarketInputs(parameters, listed, past)
+    parameters, on_model = read_model(model, quoted=quoted)
+    listed, on_quotes = read_quotes(quotes, parameters) if quoted else ((), [])
+    past, on_fixings = (None, []) if is_omitted(fixings) else read_fixings(fixings, parameters, listed)
+    return MarketInputs(parameters, listed, past), [*on_model, *on_quotes, *on_fixings]
 
 
-def _fit(model: Range, quotes: Range, fixings: Range) -> Calibration:
-    return calibrate(*read_market(model, quotes, fixings))
+def _fit(model: Range, quotes: Range, fixings: Range) -> tuple[Calibration, list[Note]]:
+    inputs, notes = _read(model, quotes, fixings)
+    return calibrate(*inputs), notes
 
 
 _calibrated = Memo(_fit, size=16)
@@ -94,10 +116,21 @@ _calibrated = Memo(_fit, size=16)
 def market_from(model: Range, quotes: Range, fixings: Range) -> Market:
     """The market of a sheet's three ranges."""
     market = Market.__new__(Market)
-    market._calibration = _calibrated(model, quotes, fixings)
+    market._calibration, market._notes = _calibrated(model, quotes, fixings)
     return market
 
 
 def calibration_of(market: Market) -> Calibration:
     """What the engine works on, which is no part of the public API."""
     return market._calibration
+
+
+def as_book(trades: Trade | Iterable[Trade] | Book, market: Market) -> Book:
+    if not isinstance(market, Market):
+        raise InputError(f"market: found a {type(market).__name__}, expected a Market")
+    if isinstance(trades, Book):
+        return trades
+    listed = list(trades) if isinstance(trades, Iterable) else [trades]
+    if len(listed) > MAX_TRADES:
+        raise too_many("trade", MAX_TRADES, "trades")
+    return book_of(listed, calibration_of(market).market.model)

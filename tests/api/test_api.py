@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 
 from ccbs_xl import InputError, Leg, Market, Payment, Trade, cash_flows, price, risk
-from ccbs_xl.functions import CCBS_CASHFLOWS, CCBS_PRICE, CCBS_RISK
+from ccbs_xl.functions import CCBS_CASHFLOWS, CCBS_CHECK, CCBS_PRICE, CCBS_RISK
 from tests.support import markets, quantlib, quantlib_legs
 from tests.support.paper import MODEL, block, blotter
 from tests.support.term_sheets import VARIED
@@ -152,3 +152,19 @@ def swap(**terms):
 def test_bad_terms_are_refused_with_the_cause(build, message):
     with pytest.raises(InputError, match=message):
         build()
+
+
+def test_a_market_gives_the_warnings_of_the_check():
+    short = [row for row in QUOTES if row[0] != "ois" or row[2] in ("12M", "24M")]
+    # One doubt is the reader's, of a spike in the fixings, and the others are of the trade.
+    fixings = [row[:] for row in FIXINGS]
+    fixings[-9][1] += 0.02
+    trade = {"domestic_notional": 1e8, "notional": 6.6e7} | FIVE_YEARS
+    notes = CCBS_CHECK(trade, markets.model(fx=None, AUDUSD=0.66), short, fixings)
+    expected = [message for level, message in notes if level == "warning"]
+    market = Market(**CERTAIN | {"quotes": short, "fixings": fixings})
+    assert market.warnings(Trade(pay=AUD, receive=USD, **FIVE_YEARS)) == expected
+    assert {"fixings", "trade"} <= {message.partition(":")[0] for message in expected}
+    assert Market(**CERTAIN | {"fixings": None}).warnings([Trade(pay=AUD, receive=USD, tenor="5Y")]) == []
+    with pytest.raises(InputError, match="BBSW3M"):
+        MARKET.warnings(replace(TRADES["USD bond"], pay=replace(AUD, index="BBSW3M")))
