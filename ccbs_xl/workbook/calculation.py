@@ -2,7 +2,9 @@
 
 from pathlib import Path
 
+from ccbs_xl.ranges.cells.types import serials_from
 from ccbs_xl.workbook.data_files.changes import Changes, Edits
+from ccbs_xl.workbook.data_files.idle import idle_settings
 from ccbs_xl.workbook.evaluator.evaluation import Evaluation, Problem, Progress
 from ccbs_xl.workbook.xlsx.addresses import Area, position_of
 from ccbs_xl.workbook.xlsx.document import Rows, Value
@@ -26,6 +28,7 @@ class Calculation:
         ]
         self.warnings = list(evaluation.warnings)
         self._check_changes_were_read()
+        self._check_settings_took_effect()
 
     def _check_changes_were_read(self) -> None:
         """A formula that gives addresses in place of a name does not grow with the name."""
@@ -50,6 +53,20 @@ class Calculation:
         for label, cells in changed.items():
             if not any(cells.overlap(area) for area in readers):
                 self.warnings.append(Problem(cells, f"no formula reads {label}, so changing it does nothing"))
+
+    def _check_settings_took_effect(self) -> None:
+        settings = self.edits.values
+        with serials_from(self.book.epoch):
+            idle = idle_settings(settings, self._named)
+        for label, instead in idle.items():
+            message = f"the quotes replace {label}, so to move the results change {instead} instead"
+            self.warnings.append(Problem(settings[label], message))
+
+    def _named(self, name: str) -> Value | Rows:
+        try:
+            return self[name]
+        except KeyError:
+            return None
 
     @property
     def spills(self) -> dict[str, Area]:
