@@ -1,19 +1,24 @@
 """Every example in the docs runs, and every link leads somewhere."""
 
 import doctest
+import json
 import re
 import runpy
 import shlex
 import subprocess
 import sys
+from datetime import date
 from pathlib import Path
 
 import pytest
 
 from tests.support.libreoffice.office import profile
+from tests.support.workbooks import Styled, workbook
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# The worked examples are run by a test of their own.
+EXAMPLES = sorted((ROOT / "docs" / "examples").glob("*.md"))
 
 
 def blocks(page, language):
@@ -31,6 +36,31 @@ def commands(page):
 
 def each_page(wanted=bool):
     return pytest.mark.parametrize("page", list(filter(wanted, PAGES)), ids=lambda page: page.name)
+
+
+def as_typed(text):
+    """What a spreadsheet makes of typed text: a number, a date or the text itself."""
+    if re.fullmatch(r"[\d.]+%?", text):
+        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
+        return Styled(date.fromisoformat(text), "yyyy-mm-dd")
+    return text
+
+
+def test_the_readme_formulas_give_what_is_shown(tmp_path):
+    readme = PAGES[0].read_text(encoding="utf-8")
+    cells = {
+        f"{column}{number}": as_typed(text.strip())
+        for number, row in re.findall(r"^\| \*\*(\d+)\*\* \|(.*)\|$", readme, re.MULTILINE)
+        for column, text in zip("ABCDE", row.split("|"), strict=True)
+        if text.strip()
+    }
+    (price, price_shown), (spread, spread_shown) = re.findall(r"`(=CCBS.*)` gives \*\*(.*?)\*\*", readme)
+    path = tmp_path / "readme.xlsx"
+    path.write_bytes(workbook({"Sheet": cells | {"G1": price, "G2": spread}}))
+    command = [sys.executable, "-m", "ccbs_xl", "calc", path, "--json"]
+    sheet = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["sheets"]["Sheet"]
+    assert (f"{sheet['G1']:,.0f}", f"{sheet['G2']:.2f}") == (price_shown, spread_shown)
 
 
 @each_page(lambda page: blocks(page, "pycon"))
@@ -67,7 +97,7 @@ def test_no_example_is_in_a_language_that_is_not_run(page):
     }
 
 
-@each_page()
+@pytest.mark.parametrize("page", PAGES + EXAMPLES, ids=lambda page: page.name)
 def test_links_lead_to_files_and_headings(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
         linked = page.parent / target if target else page
