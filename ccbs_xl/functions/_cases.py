@@ -3,23 +3,19 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import zip_longest
 from typing import NamedTuple
 
 from ccbs_xl.api.market import MarketInputs
 from ccbs_xl.calibration.calibrate import Calibration, as_fitted, calibrate, under
 from ccbs_xl.calibration.moved_spots import spots_of
 from ccbs_xl.errors import InputError
-from ccbs_xl.limits import MAX_CASES
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.pricing.price import fair_spreads, value_book
 from ccbs_xl.pricing.scenarios import Scenarios
 from ccbs_xl.ranges.cells.results import require_finite
-from ccbs_xl.ranges.cells.types import Cell, Range
-from ccbs_xl.ranges.layout.finding import bounded_columns, find_layout, transposed
-from ccbs_xl.ranges.layout.table import split_table
-from ccbs_xl.ranges.trades.cases import CASES, Cases, Quotes
+from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.trades.cases import Cases, Quotes
 from ccbs_xl.trades.book import Book
 
 # Fewer cases than this are quicker one by one.
@@ -33,24 +29,6 @@ class _Case(NamedTuple):
     place: int
     model: Model
     quotes: Quotes
-
-
-def with_blank_cases(cases: Range) -> Range:
-    """A blank row among the cases changes nothing, but needs a result if the rest are to stay in line.
-
-    The reader passes over such rows, so this gives every row down to the last case a number.
-    """
-    columns = bounded_columns(cases, "cases", MAX_CASES, "cases")
-    try:
-        sideways, header = find_layout(columns, CASES, "", tabular=True)
-    except InputError:
-        return cases  # The reader says what it expected.
-    columns = transposed(columns) if sideways else columns
-    filled = split_table(columns, header, CASES, lambda _: None).entries.rows or ()
-    numbers = range(header + 2, max(filled, default=0) + 1)
-    if len(numbers) == len(filled):
-        return cases
-    return [list(row) for row in zip_longest(*columns, [*[None] * header, "#", *numbers])]
 
 
 def price_cases(cases: Cases, base: MarketInputs | None) -> list[Result]:

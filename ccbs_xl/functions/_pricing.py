@@ -10,7 +10,7 @@ from ccbs_xl.api.analytics import cash_flows, valuation
 from ccbs_xl.api.market import read_market
 from ccbs_xl.errors import InputError
 from ccbs_xl.functions._arguments import FixingsRange, ModelRange, QuotesRange, TradeRange
-from ccbs_xl.functions._cases import price_cases, with_blank_cases
+from ccbs_xl.functions._cases import price_cases
 from ccbs_xl.functions._declare import worksheet_function
 from ccbs_xl.functions._inputs import fitted, load
 from ccbs_xl.market.parameters import Model
@@ -158,10 +158,9 @@ def CCBS_SCENARIOS(
     A term of both legs replaces a leg's own. A new `fx` also sets the notionals of a spot start that has no
     `fx_start`. Move fitted curves with `domestic_shift_bp`, `foreign_shift_bp` and `basis_shift_bp`, where
     foreign is each trade's own. A column headed by another pair, such as `EURUSD`, moves its `fx_spot`. A
-    book is added up, and has no `spread_bp`. A blank row above the last case is the trade as it stands.
+    book is added up, and has no `spread_bp`.
     """
     base = None if is_omitted(quotes) and is_omitted(fixings) else read_market(model, quotes, fixings)
-    cases = with_blank_cases(cases)
     each_case = read_cases(cases, trade, model, base.quotes if base else (), quoted=not is_omitted(quotes))
     results = price_cases(each_case, base)
     rows = ([] if isinstance(each, InputError) else each for each in results)

@@ -95,7 +95,7 @@ def test_a_quanto_on_its_domestic_notional_needs_no_rate():
     ("start", "end", "doubt", "cure", "periods"),
     [
         (date(2028, 3, 15), date(2029, 3, 21), "roll_day to IMM", {"roll_day": "IMM"}, (5, 4)),
-        (date(2027, 6, 16), date(2028, 3, 15), "roll_day to IMM", {"roll_day": "IMM"}, (3, 3)),
+        (date(2029, 3, 21), date(2030, 3, 20), "roll_day to IMM", {"roll_day": "IMM"}, (4, 4)),
         (date(2028, 3, 7), date(2029, 3, 13), "give roll_day", {"stub": "long_front"}, (5, 4)),
     ],
 )

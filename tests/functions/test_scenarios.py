@@ -185,16 +185,3 @@ def test_cases_read_and_fit_only_what_they_change(monkeypatch):
     trades = [NEW, NEW | {"kind": "mtm", "beta": 0.5}]
     assert not failures_beside_prices(cases, trades, MODEL, markets.quotes())
     assert sorted(calls) == ["build_trades"] * 2 + ["calibrate"] * 2
-
-
-@pytest.mark.parametrize(
-    "turned", [list, lambda rows: [*map(list, zip(*rows, strict=True))]], ids=["down", "across"]
-)
-def test_a_blank_row_among_the_cases_is_the_trade_as_it_stands_and_keeps_the_rest_in_line(turned):
-    blank = [None, None]
-    cases = [blank, ["fx", "spread_bp"], blank, [1.4, 5], blank, ["x", 5], [1.6, 5], blank, blank]
-    _, *rows = CCBS_SCENARIOS(turned(cases), paper.TRADE, paper.MODEL)
-    base = CCBS_PRICE(paper.TRADE, paper.MODEL)
-    low, high = (CCBS_PRICE(paper.TRADE | {"spread_bp": 5}, paper.MODEL | {"fx": fx}) for fx in (1.4, 1.6))
-    assert [row[2] for row in rows] == pytest.approx([base, low, base, None, high])
-    assert rows[3][1].startswith("cases row 6: fx")

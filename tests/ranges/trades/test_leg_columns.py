@@ -1,12 +1,14 @@
 """A blotter with columns for each leg has the cash flows of the same trades under our own headings."""
 
 from datetime import date
+from pathlib import Path
 
 import pytest
 
 from ccbs_xl.functions import CCBS_CASHFLOWS, CCBS_CHECK, CCBS_PRICE
 from ccbs_xl.ranges.trades.reading import read_trades
 from tests.support import markets, screens
+from tests.support.docs.examples import typed
 from tests.support.sheets import DATED, held, said
 
 MARKET = (markets.model(), screens.aud_usd((5,)))
@@ -205,3 +207,13 @@ def test_the_legs_give_the_pair():
 def test_numbered_columns_that_make_no_legs_are_a_blotters_own():
     trades = read({"notional": 1e7, "tenor": "5Y", "Amount 1": 5e3, "Amount 2": 6e3, "Paid": "Y"})
     assert held(trades)[0]["notional"] == 1e7 and "ignored the columns" in said(trades.notes, "info")
+
+
+def test_the_manuals_blotter_is_read():
+    page = (Path(__file__).parents[3] / "docs" / "blotters.md").read_text("utf-8")
+    lines = [line for line in page.splitlines() if line.startswith(("| id ", "| A ", "| B "))]
+    swap, irs = held(
+        read_trades([[typed(cell.strip()) for cell in line.split("|")[1:-1]] for line in lines], DATED)
+    )
+    assert (swap["domestic_spread_bp"], swap["foreign_fixed_rate"], swap.get("side")) == (112, 0.0475, None)
+    assert (irs["domestic_fixed_rate"], irs["foreign_index"]) == (0.042, "BBSW3M")
