@@ -5,13 +5,14 @@ from datetime import date
 from functools import lru_cache
 from typing import TypeVar
 
-from ccbs_xl.errors import BadValue, InputError, as_text, unexpected
+from ccbs_xl.errors import BadValue, InputError, unexpected
 from ccbs_xl.limits import MAX_TRADES
 from ccbs_xl.market.conventions import LegName
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.ranges.cells.tidy import is_blank, raw_rows, tidy_cell
 from ccbs_xl.ranges.cells.types import Cell, Range
 from ccbs_xl.ranges.layout.finding import bounded_columns
+from ccbs_xl.ranges.spellings import known, spellings
 from ccbs_xl.ranges.values import words
 from ccbs_xl.ranges.values.kinds import AMOUNT, Neighbours, whole_number
 from ccbs_xl.ranges.values.labels import words as words_of
@@ -19,28 +20,6 @@ from ccbs_xl.ranges.values.times import looks_like_time, read_time_list
 from ccbs_xl.trades.rules import mixture
 
 T = TypeVar("T")
-
-_SYNONYMS = {
-    "total": ("price", "value", "PV", "NPV"),
-    "interest": ("coupons",),
-    "principal": ("notional", "exchanges"),
-    "accrued": ("accrued interest", "accrual"),
-    "period": ("periods", "by period", "per period", "strip"),
-    "front": ("stack", "nearest", "front month"),
-    "payer": ("pay", "payers", "payer swaption"),
-    "receiver": ("receive", "rec", "receivers", "receiver swaption"),
-    "none": ("never", "no", "unhedged"),
-    "daily": ("day", "1D"),
-    "weekly": ("week", "1W"),
-    "monthly": ("month", "1M"),
-    "quarterly": ("quarter", "3M"),
-    "semiannual": ("semi", "semi-annually", "half-yearly", "6M"),
-}
-# A first cell with one of these words in it heads its column.
-_HEADINGS = frozenset(
-    {"date", "dates", "time", "times", "years", "start", "end", "finish", "expiry", "maturity", "payment"}
-    | {"pillar", "from", "to", "t", "contract", "contracts", "code", "codes", "ticker", "symbol"}
-)
 
 
 def is_omitted(cells: Range) -> bool:
@@ -103,12 +82,12 @@ def read_texts(cells: Range, name: str) -> tuple[list[str], bool]:
     for cell in line:
         if not isinstance(cell, str):
             raise InputError(f"{name}: {unexpected(cell, 'text')}")
-    return list(map(as_text, line)), single
+    return list(map(str, line)), single
 
 
 @lru_cache(maxsize=64)
 def _choice(choices: tuple[str, ...]) -> words.Choice:
-    return words.Choice({choice: _SYNONYMS.get(choice, ()) for choice in choices})
+    return words.Choice({choice: spellings()["choices"].get(choice, ()) for choice in choices})
 
 
 def read_one(cells: Range, name: str, read: Callable[[Cell], T]) -> T:
@@ -136,4 +115,5 @@ def _read_line(cells: Range, name: str, expected: str) -> tuple[list[Cell], bool
 
 
 def _is_heading(cell: Cell) -> bool:
-    return isinstance(cell, str) and not looks_like_time(cell) and not _HEADINGS.isdisjoint(words_of(cell))
+    is_text = isinstance(cell, str) and not looks_like_time(cell)
+    return is_text and any(word in known("headings") for word in words_of(str(cell)))

@@ -72,6 +72,8 @@ def _is_labelled(index: Any) -> bool:
 def _from_line(line: Any) -> list[list[Any]]:
     """A Series of labelled values, or a plain column."""
     index = getattr(line, "index", None)
+    if index is not None and index.nlevels > 1:
+        return _from_frame(line.reset_index())
     if index is None or not _is_labelled(index):
         return [[cell] for cell in _cells(line)]
     rows = [list(row) for row in zip(_cells(index), _cells(line), strict=True)]

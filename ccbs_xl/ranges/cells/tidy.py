@@ -15,6 +15,8 @@ from itertools import groupby, zip_longest
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from ccbs_xl.errors import CellError, InputError
 from ccbs_xl.ranges.cells.types import Cell
 
@@ -110,7 +112,7 @@ def tidy_cell(cell: object) -> Cell:
         return _day_of(cell)
     if isinstance(cell, str):
         return _tidy_text(str.__str__(cell))
-    if _is_numpy(cell):
+    if isinstance(cell, np.generic | np.ndarray):
         return _from_numpy(cell)
     if isinstance(cell, int | Decimal | Real):
         try:
@@ -138,19 +140,13 @@ def _day_of(moment: date) -> Cell:
         return CellError("#NUM!")
 
 
-def _is_numpy(value: object) -> bool:
-    return type(value).__module__.startswith("numpy") and hasattr(value, "dtype")
-
-
 def _from_numpy(value: Any) -> Cell:
-    if value.ndim == 0:
-        if value.dtype.kind == "M":
-            day = value.astype("datetime64[D]").item()
-            return day if isinstance(day, date) else CellError("NaT")
-        if value.dtype.kind in "fiu":
-            return tidy_cell(float(value))
-        if value.dtype.kind in "bUO":
-            return tidy_cell(value.item())
+    kind = value.dtype.kind if value.ndim == 0 else None
+    if kind == "M":
+        day = value.astype("datetime64[D]").item()
+        return day if isinstance(day, date) else CellError("NaT")
+    if kind in ("f", "i", "u", "b", "U", "O"):
+        return tidy_cell(float(value) if kind == "f" else value.item())
     return CellError(f"<{type(value).__name__}>")
 
 
@@ -158,9 +154,7 @@ def _as_list(value: Any) -> Sequence[Any] | None:
     """The items of a row or range, or None for a single cell."""
     if isinstance(value, list | tuple):
         return value
-    if _is_numpy(value):
-        if value.ndim == 0:
-            return None
+    if isinstance(value, np.ndarray) and value.ndim:
         # tolist() would turn nanosecond dates into integers, and NaT into a blank.
         return list(value) if value.dtype.kind in "Mm" else value.tolist()
     if isinstance(value, Mapping):
@@ -222,11 +216,7 @@ def _tidy_alike(cells: Sequence[Any]) -> Iterable[Cell]:
         return cells
     if kinds == {str} and _are_words(set(cells) - {None}):
         return cells
-    if (
-        kinds == {int}
-        and min(filter(None, cells), default=0) > -_SMALL
-        and max(filter(None, cells), default=0) < _SMALL
-    ):
+    if kinds == {int} and max(map(abs, filter(None, cells)), default=0) < _SMALL:
         return [cell if cell is None else float(cell) for cell in cells] if blanks else map(float, cells)
     if kinds <= {str, float} or kinds <= {str, int} or kinds <= {str, datetime}:
         tidied = {cell: tidy_cell(cell) for cell in set(cells)}

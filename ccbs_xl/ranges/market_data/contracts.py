@@ -7,7 +7,6 @@ from ccbs_xl.limits import MAX_CONTRACTS
 from ccbs_xl.market.contracts import Holding
 from ccbs_xl.ranges.cells.tidy import Column, is_blank
 from ccbs_xl.ranges.cells.types import Cell, Range
-from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.layout.finding import bounded_columns, transposed
 from ccbs_xl.ranges.layout.form import Form, is_note
 from ccbs_xl.ranges.layout.table import HeadedTable, split_table
@@ -57,9 +56,8 @@ def read_contracts(cells: Range) -> list[Holding]:
         ]
     entries = table.read()
     holdings: dict[str, Holding] = {}
-    for at, (code, held, close) in enumerate(
-        zip(*map(entries.column, ("contract", "held", "close")), strict=True)
-    ):
+    rows = zip(*map(entries.column, ("contract", "held", "close")), strict=True)
+    for at, (code, held, close) in enumerate(rows):
         if code is None:
             entries.missing(at, ["contract"], "a code such as SR3H27")
         elif code in holdings:
@@ -81,14 +79,12 @@ def _with_header(columns: list[Column]) -> HeadedTable | None:
     lines = [(_labels(row), True, at) for at, row in enumerate(rows)]
     lines += [(_labels(column), False, at) for at, column in enumerate(columns)]
     # A header holds labels and no codes; of several, the fullest is the true one.
-    count, along, at = max(lines, key=lambda line: (line[0], line[1], line[2]))
+    count, along, at = max(lines)
     return split_table(columns if along else rows, at, CONTRACTS, _objection) if count else None
 
 
 def _labels(line: Column) -> int:
-    if any(_is_code(cell) and any(map(str.isdigit, key(cell))) for cell in line) or any(
-        map(looks_like_number, line)
-    ):
+    if any(looks_like_number(cell) or (_is_code(cell) and not key(cell).isalpha()) for cell in line):
         return 0
     return sum(CONTRACTS.find(cell) is not None for cell in line)
 
@@ -99,9 +95,9 @@ def _is_code(cell: Cell) -> bool:
 
 def _without_header(columns: list[Column]) -> HeadedTable:
     rows = transposed(columns)
-    top = next((at for at, row in enumerate(rows) if any(map(_is_code, row))), 0)
-    # Only a line of text can be a title.
-    top = min([top, *(at for at, row in enumerate(rows) if any(not _is_title(cell) for cell in row))])
+    # Lines of text are titles only if codes follow them.
+    has_codes = any(_is_code(cell) for row in rows for cell in row)
+    top = next(at for at, row in enumerate(rows) if not all(map(_is_title, row))) if has_codes else 0
     lines = [column[top:] for column in columns if not is_blank(column[top:])]
     first = 1 + top
     if sum(map(_is_code, rows[top])) > max(1, sum(map(_is_code, lines[0]))):
@@ -110,12 +106,10 @@ def _without_header(columns: list[Column]) -> HeadedTable:
         raise InputError(
             f"contracts: found {len(lines)} columns and no header, expected contract, held, close"
         )
-    kept = [at for at, row in enumerate(transposed(lines)) if not is_blank(row)]
-    found = {
-        field.name: (field, [line[at] for at in kept])
-        for field, line in zip(CONTRACT_COLUMNS, lines, strict=False)
-    }
-    return HeadedTable(Entries("contracts", [first + at for at in kept]), dict(found), {})
+    headed: list[Column] = [[field.name, *line] for field, line in zip(CONTRACT_COLUMNS, lines, strict=False)]
+    table = split_table(headed, 0, CONTRACTS, _objection)
+    table.entries.rows = [number - 2 + first for number in table.entries.rows or ()]
+    return table
 
 
 def _is_title(cell: Cell) -> bool:

@@ -15,10 +15,10 @@ from ccbs_xl.ranges.arguments import is_omitted
 from ccbs_xl.ranges.cells.types import Range
 from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.layout.table import HeadedTable
-from ccbs_xl.ranges.market_data.credit_doubts import doubt_figures, doubt_names
+from ccbs_xl.ranges.market_data.credit_doubts import doubt_months, doubt_names, doubt_spread
 from ccbs_xl.ranges.market_data.credit_layout import EXPECTED, SPREADS, credit_table
 from ccbs_xl.ranges.schema import CREDIT_COLUMNS
-from ccbs_xl.ranges.values.labels import nearest
+from ccbs_xl.ranges.values.labels import key, nearest
 from ccbs_xl.simulation.credit.parties import OWN, RECOVERY, TOTAL, CreditCurve, NettingSet, name_key
 from ccbs_xl.trades.book import Book
 from ccbs_xl.trades.rules import mixture
@@ -34,6 +34,7 @@ def read_credit(cells: Range, clock: Clock, book: Book) -> dict[str, CreditCurve
         raise InputError(f"credit: missing, expected {EXPECTED}, as the fifth argument")
     table, header = credit_table(cells)
     entries = _entries(table)
+    tenors = [*entries.column("tenor")]
     entries.convert("tenor", _years, clock)
     rows: dict[str, list[int]] = defaultdict(list)
     for at, (name, spread) in enumerate(zip(*map(entries.column, ("name", "spread_bp")), strict=True)):
@@ -47,11 +48,17 @@ def read_credit(cells: Range, clock: Clock, book: Book) -> dict[str, CreditCurve
     named = {name_key(name) for name in set(book.column("counterparty")) if isinstance(name, str)}
     used = rows.keys() & {OWN, *named}
     doubt_names(entries, rows, used)
+    in_years = any(key(label).endswith("years") for label in header)
     # Trades with no counterparty take the one name that there is.
-    doubt_figures(table, header, rows, used if named else rows)
+    for name in used if named else rows:
+        for at in rows[name]:
+            doubt_spread(table, at)
+        # With one row, the tenor changes nothing.
+        if len(rows[name]) > 1 and not in_years:
+            doubt_months(entries, rows[name], tenors)
     _require_sound(entries)
     columns = [[*entries.column(field.name)] for field in CREDIT_COLUMNS]
-    curves = {key: _curve(entries, places, *columns) for key, places in rows.items()}
+    curves = {name: _curve(entries, places, *columns) for name, places in rows.items()}
     _require_sound(entries)
     return curves
 
@@ -113,20 +120,16 @@ def _curve(entries: Entries, places: list[int], *columns: list[Any]) -> CreditCu
         elif tenors[at] - tenors[before] < 1e-9:
             entries.fail(at, "tenor", f"{show(name)} has two rows at {tenors[at]:.4g} years; keep one")
         elif spreads[at] < (least := spreads[before] * tenors[before] / tenors[at]) - 1e-9:
-            entries.fail(
-                at,
-                "spread_bp",
-                f"{show(name)} falls from {spreads[before]:g} to {spreads[at]:g} bp, which would need a "
-                f"negative hazard rate: expected at least {least:.4g}, "
-                "since a spread is the average to its tenor",
-            )
+            fall = f"{show(name)} falls from {spreads[before]:g} to {spreads[at]:g} bp"
+            expected = f"expected at least {least:.4g}, since a spread is the average to its tenor"
+            entries.fail(at, "spread_bp", f"{fall}, which would need a negative hazard rate: {expected}")
     times = np.array([tenors[at] or 1.0 for at in places])
     return CreditCurve(name, times, np.array([spreads[at] for at in places]) / 1e4, recovery)
 
 
 def netting_sets(book: Book, curves: dict[str, CreditCurve]) -> list[NettingSet]:
     """In the order of the book, under the name as it first has it."""
-    others = [curve for key, curve in curves.items() if key != OWN]
+    others = [curve for name, curve in curves.items() if name != OWN]
     names = book.column("counterparty")
     if not any(names) and len(others) == 1:
         return [NettingSet(others[0].name, [*range(book.size)], others[0])]
@@ -138,13 +141,13 @@ def netting_sets(book: Book, curves: dict[str, CreditCurve]) -> list[NettingSet]
         else:
             places[name_key(name)].append(place)
     known = {name_key(curve.name): curve.name for curve in others}
-    for key, (first, *_) in places.items():
-        if key not in curves:
+    for party, (first, *_) in places.items():
+        if party not in curves:
             near = nearest(names[first], known) if len(problems) < _MOST_OFFERED else None
             problem = f"credit: no row for the counterparty {show(names[first])}"
             problems.append(problem + (f"; did you mean {show(near)}?" if near else ": add its spread_bp"))
     _refuse(problems)
-    return [NettingSet(names[own[0]], own, curves[key]) for key, own in places.items()]
+    return [NettingSet(names[own[0]], own, curves[party]) for party, own in places.items()]
 
 
 def _unusable(name: object) -> str | None:

@@ -5,42 +5,25 @@ Only rows that bear on the result are doubted: a long table may hold any other n
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 from ccbs_xl.errors import show
-from ccbs_xl.ranges.cells.tidy import Column
 from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.layout.table import HeadedTable
+from ccbs_xl.ranges.spellings import spellings
 from ccbs_xl.ranges.values.labels import key, one_slip_apart, words
-from ccbs_xl.ranges.values.numbers import looks_like_number
-from ccbs_xl.ranges.values.tenors import looks_like_tenor
-from ccbs_xl.ranges.values.times import looks_like_date
 from ccbs_xl.simulation.credit.parties import OWN
 
 # The places of each name's rows, by its key.
 Rows = Mapping[str, list[int]]
 
 _LEAST_FRACTION_BP, _MOST_PLAIN_BP, _MOST_PLAIN_YEARS = 5, 2_000, 50
-_OURS = frozenset({"own", "us", "we", "our", "ours", "self", "ourselves", "ourself", "me", "my", "myself"})
-_OF_OURS = frozenset(
-    {"credit", "spread", "spreads", "cds", "curve", "risk", "name", "bank", "firm", "company", "entity"}
-)
 # What pasting leaves around a name: tags, entities, colour codes, or more text after a tab or a line break.
 _DEBRIS = re.compile(r"<[^<>]{1,40}>|&\w{2,6};|\x1b\[[\d;]*m|[\t\r\n].*", re.DOTALL)
 _JOINS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=\D)(?=\d)")
 
 
-def doubt_figures(table: HeadedTable, header: Column, rows: Rows, used: Collection[str]) -> None:
-    in_years = any(key(label).endswith("years") for label in header)
-    for name in used:
-        for at in rows[name]:
-            _doubt_spread(table, at)
-        # With one row, the tenor changes nothing.
-        if len(rows[name]) > 1 and "tenor" in table.columns and not in_years:
-            _doubt_months(table, rows[name])
-
-
-def _doubt_spread(table: HeadedTable, at: int) -> None:
+def doubt_spread(table: HeadedTable, at: int) -> None:
     spread = table.entries.values["spread_bp"][at]
     if "spread_bp" in table.columns and spread < _LEAST_FRACTION_BP and spread % 1:
         label = "spread_bp"
@@ -55,39 +38,32 @@ def _doubt_spread(table: HeadedTable, at: int) -> None:
         table.entries.fail(at, label, f"found {show(cell)}, which {advice}")
 
 
-def _doubt_months(table: HeadedTable, places: list[int]) -> None:
+def doubt_months(entries: Entries, places: list[int], tenors: Sequence[object]) -> None:
     """A curve in years has 5 or 10 among its tenors, where one in months ends on 12, 18, 24 or the like."""
-    cells = table.columns["tenor"][1]
-    plain = {
-        table.entries.values["tenor"][at]: at
-        for at in places
-        if looks_like_number(cells[at]) and not looks_like_tenor(cells[at]) and not looks_like_date(cells[at])
-    }
+    plain = {tenor: at for at in places if type(tenor := tenors[at]) is float}
     last = max(plain, default=1)
     if last > _MOST_PLAIN_YEARS or ((last % 12 == 0 or last == 18) and plain.keys().isdisjoint((5, 10))):
         advice = f"type each tenor with its unit, as in {last:g}M or {last:g}Y"
-        table.entries.fail(plain[last], "tenor", f"found {last:g}, which may be months or years: {advice}")
+        entries.fail(plain[last], "tenor", f"found {last:g}, which may be months or years: {advice}")
 
 
 def doubt_names(entries: Entries, rows: Rows, used: Collection[str]) -> None:
     """Names that no trade has, but that seem meant for one that counts."""
     names = entries.values["name"]
     unused = [places for name, places in rows.items() if name not in used]
-    if OWN not in rows:
-        for at, *_ in unused:
-            # Among other spare names, US is the country.
-            if _means_own(names[at]) and (
-                len(unused) == 1 or not names[at].replace(".", "").startswith("US")
-            ):
-                advice = f"call it {OWN} for a DVA; for none, add a row {OWN} with a spread of 0"
-                entries.fail(at, "name", f"found {show(names[at])}, which no trade has: {advice}")
+    for at, *_ in () if OWN in rows else unused:
+        # Among other spare names, US is the country.
+        is_country = len(unused) > 1 and names[at].replace(".", "").startswith("US")
+        if _means_own(names[at]) and not is_country:
+            advice = f"call it {OWN} for a DVA; for none, add a row {OWN} with a spread of 0"
+            entries.fail(at, "name", f"found {show(names[at])}, which no trade has: {advice}")
     if "tenor" in entries.values:
         _doubt_strays(entries, unused, [rows[name] for name in used])
 
 
 def _means_own(name: str) -> bool:
-    parts = set(_parts(name)) - _OF_OURS
-    return bool(parts) and parts <= {*_OURS, "dva"}
+    parts = set(_parts(name)).difference(spellings()["own_names"]["of"])
+    return bool(parts) and parts.issubset(spellings()["own_names"]["own"])
 
 
 def _doubt_strays(entries: Entries, unused: list[list[int]], used: list[list[int]]) -> None:

@@ -8,6 +8,7 @@ from ccbs_xl.ranges.layout.finding import bounded_columns, find_layout, transpos
 from ccbs_xl.ranges.layout.form import Form, is_note
 from ccbs_xl.ranges.layout.table import HeadedTable, split_table
 from ccbs_xl.ranges.schema import CREDIT_ALTERNATIVES, CREDIT_COLUMNS
+from ccbs_xl.ranges.spellings import spellings
 from ccbs_xl.ranges.values.labels import key, words
 from ccbs_xl.ranges.values.numbers import looks_like_number
 from ccbs_xl.ranges.values.tenors import looks_like_tenor
@@ -17,18 +18,6 @@ CREDIT = Form("credit", CREDIT_COLUMNS, CREDIT_ALTERNATIVES)
 EXPECTED = "a table headed name and spread_bp, and optionally tenor and recovery"
 SPREADS = ("spread_bp", "spread", "spread_%")
 
-_RECOVERY, _TENOR = "use recovery, which is 1 less the loss given default", "use tenor"
-# Advice for a column that cannot be ignored, by a word of its label.
-_ADVICE = {
-    **dict.fromkeys(("recovery", "lgd", "loss"), _RECOVERY),
-    **dict.fromkeys(("tenor", "maturity", "term"), _TENOR),
-    **dict.fromkeys(("hazard", "pd", "upfront"), "give spread_bp alone, as a running spread"),
-}
-# The same for short or loose labels, which count only over figures and where the field has no column.
-_LOOSE = {
-    "recovery": (_RECOVERY, ("r", "rr", "rec", "reco", "recrate", "rcv", "rcvy", "rcvry", "severity")),
-    "tenor": (_TENOR, ("t", "ten", "tnr", "mty", "years", "yrs", "months", "horizon", "expiry", "pillar")),
-}
 _UNITS = {"bp": "spread_bp", "bps": "spread_bp", "pct": "spread_%", "percent": "spread_%"}
 _BESIDE_A_TENOR = frozenset({"spread", "sprd", "cds", "credit", "par", "mid", "in", *_UNITS})
 _QUALIFIERS = frozenset({"rate", "assumed", "expected", "assumption", "in", "pct", "percent"})
@@ -38,7 +27,8 @@ _MOST_TITLES = 60
 def credit_table(cells: Range) -> tuple[HeadedTable, Column]:
     """The table, and its headings."""
     columns = bounded_columns(cells, "credit", MAX_CREDIT_ROWS, "rows")
-    if _is_bare(columns):
+    # Names beside spreads with no header, which is how a dict arrives.
+    if len(columns) == 2 and looks_like_number(columns[1][0]) and not any(map(_fields, columns)):
         names, spreads = columns
         return _numbered([["name", *names], ["spread", *spreads]], [*range(1, len(names) + 1)]), ()
     # A DataFrame's index has no heading.
@@ -49,18 +39,15 @@ def credit_table(cells: Range) -> tuple[HeadedTable, Column]:
     header = [column[line] for column in upright]
     if "name" not in _fields(header) or _fields(header).isdisjoint(SPREADS):
         for row in range(min(len(columns[0]), _MOST_TITLES)):
-            if _has_tenors_across(labels := [column[row] for column in columns]):
+            labels = [column[row] for column in columns]
+            fields = _fields(labels)
+            if "name" in fields and fields.isdisjoint(("tenor", *SPREADS)) and any(map(_tenor_of, labels)):
                 return _unpivoted(columns, row), labels
     return _split(upright, line), header
 
 
 def _fields(labels: Column) -> set[str]:
     return {field.name for field in map(CREDIT.find, labels) if field}
-
-
-def _is_bare(columns: list[Column]) -> bool:
-    """Names beside spreads with no header, which is how a dict arrives."""
-    return len(columns) == 2 and looks_like_number(columns[1][0]) and not any(map(_fields, columns))
 
 
 def _tenor_in(label: Cell) -> str | None:
@@ -79,12 +66,8 @@ def _tenor_of(label: Cell) -> Cell:
     return _tenor_in(label) or (label if looks_like_time(label) else None)
 
 
-def _has_tenors_across(labels: Column) -> bool:
-    fields = _fields(labels)
-    return "name" in fields and fields.isdisjoint(("tenor", *SPREADS)) and any(map(_tenor_of, labels))
-
-
 def _unpivoted(columns: list[Column], header: int) -> HeadedTable:
+    """From a table with a column of spreads for each tenor."""
     across = [(column, tenor) for column in columns if (tenor := _tenor_of(column[header]))]
     units = {
         next((_UNITS[word] for word in words(str(column[header])) if word in _UNITS), "spread")
@@ -96,14 +79,10 @@ def _unpivoted(columns: list[Column], header: int) -> HeadedTable:
     for row in range(header + 1, len(columns[0])):
         filled = [(row, tenor, column[row]) for column, tenor in across if column[row] is not None]
         cells += filled or [(row, None, None)]
-    long: list[Column] = [
-        [column[header], *(column[row] for row, _, _ in cells)]
-        for column in columns
-        if not _tenor_of(column[header])
-    ]
-    long.append(["tenor", *(tenor for _, tenor, _ in cells)])
-    long.append([units.pop() if len(units) == 1 else "spread", *(spread for _, _, spread in cells)])
-    return _numbered(long, [row + 1 for row, _, _ in cells])
+    rows, tenors, spreads = zip(*cells, strict=True) if cells else ((), (), ())
+    long = [[each[row] for row in (header, *rows)] for each in columns if not _tenor_of(each[header])]
+    long += [["tenor", *tenors], [units.pop() if len(units) == 1 else "spread", *spreads]]
+    return _numbered([*long], [row + 1 for row in rows])
 
 
 def _numbered(columns: list[Column], rows: list[int]) -> HeadedTable:
@@ -114,34 +93,30 @@ def _numbered(columns: list[Column], rows: list[int]) -> HeadedTable:
 
 
 def _split(columns: list[Column], header: int) -> HeadedTable:
-    table = split_table(columns, header, CREDIT, _objection)
+    table = split_table(columns, header, CREDIT, lambda label: None)
     given = {name.removesuffix("_%") for name in table.columns}
     for label, cells in table.ignored.items():
-        if is_note(label) or is_blank(cells):
-            continue
-        if _tenor_in(label):
-            advice = "give each tenor a row, under tenor; or head every column of spreads with its tenor"
-            table.entries.faults.append(_refusal(label, advice))
-        elif any(looks_like_time(cell) or looks_like_tenor(cell) for cell in set(cells)):
-            table.entries.faults += [
-                _refusal(label, advice)
-                for name, (advice, spellings) in _LOOSE.items()
-                if name not in given and _could_mean(label, name, spellings)
-            ]
+        if not is_note(label) and (objection := _objection(label, cells, given)):
+            table.entries.faults.append(objection)
     return table
 
 
-def _could_mean(label: str, name: str, spellings: tuple[str, ...]) -> bool:
-    return name[:5] in key(label) or "".join(w for w in words(label) if w not in _QUALIFIERS) in spellings
-
-
-def _objection(label: str) -> str | None:
-    if is_note(label):
-        return None
-    if advice := next((_ADVICE[word] for word in words(label) if word in _ADVICE), None):
-        return _refusal(label, advice)
-    return CREDIT.unknown(label) if CREDIT.near_miss(label) and not _tenor_in(label) else None
-
-
-def _refusal(label: str, advice: str) -> str:
-    return f"credit: the column {show(label)} cannot be ignored: {advice}; or add 'note' to its name"
+def _objection(label: str, cells: Column, given: set[str]) -> str | None:
+    """Why a column that is no field cannot be ignored. `given` are the fields that have a column."""
+    rules = spellings()["credit_columns"]
+    advice = [rule["advice"] for word in words(label) for rule in rules.values() if word in rule["words"]]
+    if _tenor_in(label):
+        if not is_blank(cells):
+            advice.append(
+                "give each tenor a row, under tenor; or head every column of spreads with its tenor"
+            )
+    elif not advice and CREDIT.near_miss(label):
+        return CREDIT.unknown(label)
+    elif any(looks_like_time(cell) or looks_like_tenor(cell) for cell in set(cells)):
+        short = "".join(word for word in words(label) if word not in _QUALIFIERS)
+        for name in ("recovery", "tenor"):
+            if name not in given and (name[:5] in key(label) or short in rules[name]["short"]):
+                advice.append(rules[name]["advice"])
+    if advice:
+        return f"credit: the column {show(label)} cannot be ignored: {advice[0]}; or add 'note' to its name"
+    return None

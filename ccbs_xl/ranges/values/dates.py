@@ -1,7 +1,6 @@
 """Dates: date cells, serials and text. The order of day and month is proved or refused, never guessed."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from datetime import date
 from functools import lru_cache
@@ -12,6 +11,7 @@ from ccbs_xl.errors import BadValue, show, unexpected
 from ccbs_xl.limits import FIRST_YEAR, LAST_YEAR
 from ccbs_xl.ranges.cells.tidy import BLANK, Column
 from ccbs_xl.ranges.cells.types import EPOCH, Cell
+from ccbs_xl.ranges.values.text import plain_text, read_each
 
 DayOrder = Literal["", "day first", "month first"]
 
@@ -19,7 +19,6 @@ _MONTH_NAMES = "january february march april may june july august september octo
 _MONTHS = {"sept": 9} | {
     spelling: number for number, name in enumerate(_MONTH_NAMES.split(), 1) for spelling in (name, name[:3])
 }
-_DASHES = str.maketrans(dict.fromkeys("−‐‑‒–—", "-"))
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* ")
 _TIME = re.compile(
     r"(?:,? |t)(?:[01]?\d|2[0-3]):[0-5]\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|gmt|[-+]\d\d:?\d\d)?$"
@@ -35,8 +34,6 @@ _FORMS = [
 ]
 _EITHER_ORDER = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)")
 _SERIAL = re.compile(r"\d{5}(?:\.\d+)?")
-_LONGEST = 60
-_EXPECTED = "a date such as 2027-03-15"
 
 
 class DateColumn(NamedTuple):
@@ -56,19 +53,18 @@ class _Text(NamedTuple):
     day: int
     either_order: bool = False  # 03/04/2027, held day first
 
+    @property
+    def is_ambiguous(self) -> bool:
+        return 1 <= self.day <= 12 and 1 <= self.month <= 12
+
 
 def read_date(cell: Cell, order: DayOrder = "", first_year: int = FIRST_YEAR) -> date:
     """A tidy cell's date, or BadValue. A two-digit year falls in the century from `first_year`."""
-    if isinstance(cell, date):
-        day: date | None = cell
-    elif type(cell) is float:
-        day = _from_number(cell)
-    elif isinstance(cell, str):
-        day = _from_text(cell, order, first_year)
-    else:
-        day = None
-    if day is None:
-        raise unexpected(cell, _EXPECTED)
+    day = _from_text(cell, order, first_year) if isinstance(cell, str) else cell
+    if type(day) is float:
+        day = _from_number(day)
+    if not isinstance(day, date):
+        raise unexpected(cell, "a date such as 2027-03-15")
     if not first_year <= day.year <= LAST_YEAR:
         raise unexpected(cell, f"a date from {first_year} to {LAST_YEAR}")
     return day
@@ -80,21 +76,18 @@ def read_dates(column: Column, *, ordered: bool = False, first_year: int = FIRST
     `ordered` says that such a column runs forwards or backwards in time, which can prove a repair.
     """
     kinds = set(map(type, column))
-    orders = _orders(column) if str in kinds else set()
+    texts = map(_parse, {cell for cell in column if type(cell) is str} if str in kinds else ())
+    either_order = [text for text in texts if text and text.either_order]
+    orders: set[DayOrder] = {
+        "day first" if text.day > 12 else "month first"
+        for text in either_order
+        if 1 <= min(text.day, text.month) <= 12 < max(text.day, text.month) <= 31
+    }
     order: DayOrder = next(iter(orders)) if len(orders) == 1 else ""
-    # TRUE and 1.0 would share a key, but neither is a date.
-    read: dict[Cell, date | None] = {None: None}
-    failed: dict[Cell, str] = {}
-    for cell in set(column) - {None}:
-        try:
-            read[cell] = read_date(cell, order, first_year)
-        except BadValue as error:
-            read[cell], failed[cell] = None, str(error)
-    dates = list(map(read.__getitem__, column))
-    problems = {at: failed[cell] for at, cell in enumerate(column) if cell in failed} if failed else {}
-    if orders and not kinds <= {str, BLANK}:
-        return _mend_half_converted(column, DateColumn(dates, problems), ordered)
-    return DateColumn(dates, problems)
+    result = DateColumn(*read_each(column, lambda cell: read_date(cell, order, first_year)))
+    if orders and kinds - {str, BLANK} and not any(text.is_ambiguous for text in either_order):
+        return _mend_half_converted(column, result, ordered)
+    return result
 
 
 def looks_like_date(cell: Cell) -> bool:
@@ -121,7 +114,7 @@ def _from_text(cell: str, order: DayOrder, first_year: int) -> date | None:
     if year < 100:
         year = first_year + (year - first_year) % 100
     if either_order and day != month:
-        if _is_ambiguous(text) and not order:
+        if text.is_ambiguous and not order:
             first, second = _valid(year, month, day), _valid(year, day, month)
             raise BadValue(f"found {show(cell)}, which may be {first} or {second}: type it in that form")
         if month > 12 or (day <= 12 and order == "month first"):
@@ -136,16 +129,9 @@ def _valid(year: int, month: int, day: int) -> date | None:
         return None
 
 
-def _is_ambiguous(text: _Text) -> bool:
-    return 1 <= text.day <= 12 and 1 <= text.month <= 12
-
-
 @lru_cache(maxsize=16384)
 def _parse(cell: str) -> _Text | None:
-    if len(cell) > _LONGEST:
-        return None
-    text = " ".join(unicodedata.normalize("NFKC", cell).translate(_DASHES).lower().split())
-    text = _TIME.sub("", _WEEKDAY.sub("", text))
+    text = _TIME.sub("", _WEEKDAY.sub("", plain_text(cell)))
     if match := _EITHER_ORDER.fullmatch(text):
         return _Text(int(match[4]), int(match[3]), int(match[1]), either_order=True)
     for form in _FORMS:
@@ -155,33 +141,17 @@ def _parse(cell: str) -> _Text | None:
     return None
 
 
-def _either_order(column: Column) -> list[_Text]:
-    texts = (_parse(cell) for cell in set(column) if type(cell) is str)
-    return [text for text in texts if text and text.either_order]
-
-
-def _orders(column: Column) -> set[DayOrder]:
-    """The orders of day and month that a column's text proves."""
-    return {
-        "day first" if text.day > 12 else "month first"
-        for text in _either_order(column)
-        if 1 <= min(text.day, text.month) <= 12 < max(text.day, text.month) <= 31
-    }
-
-
 def _mend_half_converted(column: Column, result: DateColumn, ordered: bool) -> DateColumn:
     """Given 03/04 and 13/04 in the other order, Excel makes a wrong date of one and leaves the other text.
 
     The sign of it is that no text could have been converted, and that every date cell could have been.
     """
     converted = {at: day for at, day in enumerate(result.dates) if day and type(column[at]) is not str}
-    if any(map(_is_ambiguous, _either_order(column))) or any(day.day > 12 for day in converted.values()):
+    if any(day.day > 12 for day in converted.values()):
         return result
     swapped = {
         at: date(day.year, day.day, day.month) for at, day in converted.items() if day.day != day.month
     }
-    if not swapped:
-        return result
     mended = [swapped.get(at, day) for at, day in enumerate(result.dates)]
     if ordered and _in_order(mended) and not _in_order(result.dates):
         return DateColumn(mended, result.problems, repaired=True)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 from ccbs_xl.errors import BadValue, as_text, unexpected
@@ -24,24 +24,19 @@ class Neighbours:
 
     def __init__(self, numbers: Column, times: Column) -> None:
         self._numbers, self._times = numbers, times
-        self._mark: Mark | None = None
-        self._dates: dict[Cell, Any] | None = None
 
-    @property
+    @cached_property
     def mark(self) -> Mark:
-        if self._mark is None:
-            self._mark = decimal_mark(self._numbers)
-        return self._mark
+        return decimal_mark(self._numbers)
 
     def date(self, cell: Cell) -> date:
-        if self._dates is None:
-            self._dates = self._read_dates()
         day = self._dates.get(cell) or read_date(cell)
         if isinstance(day, str):
             raise BadValue(day)
         return day
 
-    def _read_dates(self) -> dict[Cell, Any]:
+    @cached_property
+    def _dates(self) -> dict[Cell, Any]:
         """Each date or its problem, where there is text that they could depend on."""
         if not any(map(_is_date_text, {cell for cell in self._times if type(cell) is str})):
             return {}
@@ -107,6 +102,16 @@ class Text(Kind):
         return kind is str
 
 
+class Money(float):
+    """An amount typed with its currency, which has to be the right leg's."""
+
+    currency: str
+
+
+class Marked(float):
+    """Basis points typed with a unit, and so not a percentage by mistake."""
+
+
 @dataclass(frozen=True)
 class Quantity(Kind):
     """A number, refused outside `possible` and doubted outside `usual`, or if not zero and below `tiny`."""
@@ -117,21 +122,29 @@ class Quantity(Kind):
     tiny: float = 0.0
     unit: Unit | None = ""  # None takes neither % nor bp
     size: Size = "small"
+    blanks: tuple[str, ...] = ()  # words that are as good as a blank
 
     def read(self, cell: Cell, neighbours: Neighbours) -> Any:
         if type(cell) is float:
             value = cell
+        elif self.blanks and key(cell) in self.blanks:
+            return None
         else:
             number = read_number(cell, "" if self.size == "small" else neighbours.mark, self.size)
             if number.unit and self.unit is None:
                 raise unexpected(cell, self.expected)
             value = number.to(self.unit or "")
+            if number.currency and self.size == "amount":
+                value = Money(value)
+                value.currency = number.currency
+            elif number.unit and self.unit == "bp" and abs(value) < 1:
+                value = Marked(value)
         if not self.possible[0] <= value <= self.possible[1]:
             raise unexpected(cell, self.expected)
         return value
 
-    def doubt(self, value: float) -> str:
-        if self.usual[0] <= value <= self.usual[1] and not 0 < abs(value) < self.tiny:
+    def doubt(self, value: float | None) -> str:
+        if value is None or (self.usual[0] <= value <= self.usual[1] and not 0 < abs(value) < self.tiny):
             return ""
         return f"{value:.15g} is unlikely for {self.expected}"
 
@@ -144,43 +157,6 @@ class Quantity(Kind):
         )
 
 
-class FixedRate(Quantity):
-    """A leg's fixed rate, where the word "floating" is as good as a blank."""
-
-    def read(self, cell: Cell, neighbours: Neighbours) -> float | None:
-        return None if key(cell) in ("floating", "float") else super().read(cell, neighbours)
-
-    def doubt(self, value: float | None) -> str:
-        return "" if value is None else super().doubt(value)
-
-
-class Money(float):
-    """An amount typed with its currency, which has to be the right leg's."""
-
-    currency: str
-
-
-class Amount(Quantity):
-    def read(self, cell: Cell, neighbours: Neighbours) -> float:
-        value = super().read(cell, neighbours)
-        if type(cell) is str and (code := read_number(cell, neighbours.mark, self.size).currency):
-            value = Money(value)
-            value.currency = code
-        return value
-
-
-class Marked(float):
-    """Less than one basis point, typed with its unit and so not a percentage by mistake."""
-
-
-class BasisPoints(Quantity):
-    def read(self, cell: Cell, neighbours: Neighbours) -> float:
-        value = super().read(cell, neighbours)
-        if type(cell) is str and abs(value) < 1 and read_number(cell, neighbours.mark).unit:
-            return Marked(value)
-        return value
-
-
 def may_be_percent(basis_points: float | None) -> bool:
     """Smaller ones are doubted wherever they stand."""
     return type(basis_points) is float and BASIS_POINTS.tiny <= abs(basis_points) < 1
@@ -191,11 +167,11 @@ class UnitlessSpread(Quantity):
 
     def read(self, cell: Cell, neighbours: Neighbours) -> float:
         value = super().read(cell, neighbours)
-        if 0 < abs(value) < self.tiny and not read_number(cell, neighbours.mark).unit:
+        if 0 < abs(value) < 1 and not isinstance(value, Marked):
             raise unexpected(cell, "a unit: label the field spread_bp and give basis points")
-        return value
+        return float(value)
 
-    def doubt(self, value: float) -> str:
+    def doubt(self, value: float | None) -> str:
         return ""
 
 
@@ -224,26 +200,18 @@ def whole_number(cell: Cell, low: int, high: int, of: str = "", size: Size = "an
 _DECIMAL = "as a decimal, such as"
 
 RATE = Quantity(*fields.RATE, (-0.03, 0.2))
-FIXED_RATE = FixedRate(RATE.expected, RATE.possible, RATE.usual)
+FIXED_RATE = Quantity(*fields.RATE, RATE.usual, blanks=("floating", "float"))
 SPREAD = Quantity(*fields.SPREAD, (-0.03, 0.03))
 RATE_VOL = Quantity(f"a rate's normal volatility {_DECIMAL} 0.01 or 1%", (0.0, 0.5), (0.0, 0.05))
 BASIS_VOL = Quantity(f"a normal volatility {_DECIMAL} 0.0015 or 15bp", (0.0, 0.1), (0.0, 0.01))
 FX_VOL = Quantity(f"a volatility {_DECIMAL} 0.1 or 10%", (0.0, 2.0), (0.0, 0.5))
-SWAPTION_VOL = Quantity(
-    "a normal volatility in basis points a year, such as 85: neither a decimal nor a lognormal percentage",
-    (2.0, 1000.0),
-    (25.0, 300.0),
-    unit="bp",
-    size="any",
-)
-FX_OPTION_VOL = Quantity(f"a lognormal volatility {_DECIMAL} 0.105 or 10.5%", (0.005, 1.0), (0.02, 0.5))
 REVERSION = Quantity("a speed of reversion a year, from 0 to 1,000", (0.0, 1000.0), (0.0, 20.0))
 CORRELATION = Quantity("a correlation from -1 to 1", (-1.0, 1.0))
 SHARE = Quantity(*fields.SHARE)
 FX = Quantity("an exchange rate above zero", (1e-9, 1e9), unit=None, size="any")
 _BASIS_POINTS = fields.SPREAD_BP.expected
-BASIS_POINTS = BasisPoints(_BASIS_POINTS, (-1e4, 1e4), (-1e3, 1e3), tiny=0.02, unit="bp", size="any")
-TRADE_SPREAD = BasisPoints(*fields.SPREAD_BP, (-1e3, 1e3), tiny=0.02, unit="bp", size="any")
+BASIS_POINTS = Quantity(_BASIS_POINTS, (-1e4, 1e4), (-1e3, 1e3), tiny=0.02, unit="bp", size="any")
+TRADE_SPREAD = Quantity(*fields.SPREAD_BP, (-1e3, 1e3), tiny=0.02, unit="bp", size="any")
 UNITLESS_SPREAD = UnitlessSpread(_BASIS_POINTS, (-1e3, 1e3), tiny=1.0, unit="bp", size="any")
-NOTIONAL = Amount(*fields.NOTIONAL, unit=None, size="amount")
-AMOUNT = Amount(*fields.AMOUNT, unit=None, size="amount")
+NOTIONAL = Quantity(*fields.NOTIONAL, unit=None, size="amount")
+AMOUNT = Quantity(*fields.AMOUNT, unit=None, size="amount")

@@ -3,17 +3,19 @@
 import re
 from datetime import date
 from functools import lru_cache
+from itertools import zip_longest
 from operator import lt
 
 from ccbs_xl.dates.calendars import CENTRES
 from ccbs_xl.errors import BadValue, show, unexpected
 from ccbs_xl.limits import FIRST_YEAR, LAST_YEAR, MAX_PERIODS
+from ccbs_xl.ranges.cells.tidy import Column
 from ccbs_xl.ranges.cells.types import Cell
 from ccbs_xl.ranges.values.dates import looks_like_date
 from ccbs_xl.ranges.values.kinds import Kind, Neighbours
 from ccbs_xl.ranges.values.labels import either, key, offer, vocabulary
 from ccbs_xl.ranges.values.numbers import looks_like_number, read_number
-from ccbs_xl.ranges.values.times import looks_like_time, read_time_list
+from ccbs_xl.ranges.values.times import items_of, looks_like_time, read_time_list
 from ccbs_xl.trades import fields
 
 _LINEAR = ("linear", "straightline", "equal")
@@ -29,10 +31,6 @@ _CENTRES = vocabulary(CENTRES)
 _BETWEEN_CENTRES = re.compile(r"[;,|/+&\n]|\band\b", re.I)
 
 
-def _cells(content: Cell | tuple[Cell, ...]) -> tuple[Cell, ...]:
-    return content if isinstance(content, tuple) else (content,)
-
-
 class Steps(Kind):
     """An amortisation. A date and its share may stand in one cell, or in one each."""
 
@@ -42,20 +40,16 @@ class Steps(Kind):
     def read(self, content: Cell | tuple[Cell, ...], neighbours: Neighbours) -> fields.Amortisation | None:
         if type(content) is str and (steps := _plain_steps(content)):
             return steps
-        cells = _cells(content)
-        if len(cells) == 1 and key(cells[0]) in (*_LINEAR, *_NONE):
-            return "linear" if key(cells[0]) in _LINEAR else None
-        items = [item for cell in cells for item in _dates_and_shares(cell)]
+        items = items_of(content, _dates_and_shares)
+        if len(items) == 1 and key(items[0]) in (*_LINEAR, *_NONE):
+            return "linear" if key(items[0]) in _LINEAR else None
         times, shares = items[::2], items[1::2]
         for item in times:
             if not looks_like_time(item) or (isinstance(item, str) and "%" in item):
                 raise unexpected(item, _EXAMPLE)
-        if len(shares) < len(times) or not all(map(_could_be_share, shares)):
-            lone = next(
-                (when for when, share in zip(times, shares, strict=False) if not _could_be_share(share)),
-                times[-1],
-            )
-            raise BadValue(f"found {show(lone)} with no share after it, expected {_EXAMPLE}")
+        for when, share in zip_longest(times, shares):
+            if not looks_like_number(share) or looks_like_date(share):
+                raise BadValue(f"found {show(when)} with no share after it, expected {_EXAMPLE}")
         left = [read_number(share, size="small").to("") for share in shares]
         for share, value in zip(shares, left, strict=True):
             if isinstance(share, str) and "%" in share and not 0 <= value <= 1:
@@ -79,10 +73,6 @@ def _plain_steps(text: str) -> fields.Amortisation | None:
     return tuple(zip(days, left, strict=True)) if in_range and all(map(lt, days, days[1:])) else None
 
 
-def _could_be_share(item: Cell) -> bool:
-    return looks_like_number(item) and not looks_like_date(item)
-
-
 @lru_cache(maxsize=1024, typed=True)
 def _dates_and_shares(cell: Cell) -> tuple[Cell, ...]:
     if not isinstance(cell, str):
@@ -100,7 +90,7 @@ class Centres(Kind):
     is_list = True
 
     def read(self, content: Cell | tuple[Cell, ...], neighbours: Neighbours) -> tuple[str, ...]:
-        names = [name for cell in _cells(content) for name in _names(cell) if key(name) not in _NONE]
+        names = [name for name in items_of(content, _names) if key(name) not in _NONE]
         for name in names:
             if key(name) not in _CENTRES:
                 cities = either(each[1] for each in CENTRES.values())
@@ -109,7 +99,7 @@ class Centres(Kind):
         return tuple(sorted({_CENTRES[key(name)] for name in names}))
 
     def could_hold(self, cell: Cell) -> bool:
-        return all(key(name) in _CENTRES for name in _names(cell))
+        return _are_centres(_names(cell))
 
 
 def _names(cell: Cell) -> list[Cell]:
@@ -120,5 +110,5 @@ def _names(cell: Cell) -> list[Cell]:
     return [name for part in parts for name in (part.split() if _are_centres(part.split()) else [part])]
 
 
-def _are_centres(names: list[str]) -> bool:
+def _are_centres(names: Column) -> bool:
     return all(key(name) in _CENTRES for name in names)

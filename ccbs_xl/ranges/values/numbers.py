@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from decimal import Decimal
 from functools import lru_cache
 from typing import Literal, NamedTuple
@@ -11,6 +10,7 @@ from ccbs_xl.errors import BadValue, show, unexpected
 from ccbs_xl.market.conventions import CURRENCIES
 from ccbs_xl.ranges.cells.tidy import Column
 from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.values.text import plain_text, read_each
 
 Unit = Literal["", "%", "bp"]
 Mark = Literal["", ".", ","]
@@ -19,26 +19,18 @@ Mark = Literal["", ".", ","]
 Size = Literal["small", "any", "amount"]
 
 _POWERS = {"": 0, "%": -2, "bp": -4}
-_UNITS: dict[str, Unit] = {
-    **dict.fromkeys(("%", "pct", "percent"), "%"),
-    **dict.fromkeys(("bp", "bps", "basispoints"), "bp"),
-}
-_MULTIPLES = {
-    **dict.fromkeys(("k", "thousand"), 3),
-    **dict.fromkeys(("m", "mm", "mn", "mio", "mil", "mln", "million"), 6),
-    **dict.fromkeys(("b", "bn", "bln", "billion"), 9),
-}
+_UNITS: dict[str, Unit] = {"%": "%", "pct": "%", "percent": "%", "bp": "bp", "bps": "bp", "basispoints": "bp"}
+_MULTIPLES = {"k": 3, "thousand": 3, "b": 9, "bn": 9, "bln": 9, "billion": 9}
+_MULTIPLES |= dict.fromkeys(("m", "mm", "mn", "mio", "mil", "mln", "million"), 6)
 _SIGNS = {"us$": "USD", "au$": "AUD", "ca$": "CAD", "nz$": "NZD", "a$": "AUD", "c$": "CAD", "$": "$"}
 _SIGNS |= {"€": "EUR", "£": "GBP", "¥": "JPY"} | {code.lower(): code for code in CURRENCIES}
 _CURRENCY = "|".join(map(re.escape, _SIGNS))
-_PUNCTUATION = str.maketrans(dict.fromkeys("−‐‑‒–—", "-") | {"’": "'"})
 _NUMBER = re.compile(
     rf"(?P<sign>[-+]?) ?(?P<before>{_CURRENCY})? ?(?P<inner_sign>[-+]?)"
     r"(?P<digits>[0-9][0-9.,' ]*?|[.,][0-9]+)(?:e(?P<exponent>[-+]?[0-9]{1,3}))?"
     rf" ?(?P<suffix>{'|'.join([*_UNITS, *_MULTIPLES])})? ?(?P<after>{_CURRENCY})?(?P<last_sign>-?)"
 )
 _BRACKETS = re.compile(r"([^()]*)\(([^()]+)\)([^()]*)")
-_LONGEST = 60
 
 
 def _digits_pattern(decimal: str, grouping: str) -> re.Pattern[str]:
@@ -87,9 +79,7 @@ def read_number(cell: Cell, mark: Mark = "", size: Size = "any") -> Number:
     """A tidy cell's number, or BadValue. `mark` is its column's `decimal_mark`."""
     if type(cell) is float:
         return Number(cell)
-    if not isinstance(cell, str):
-        raise unexpected(cell, "a number")
-    text = _parse(cell)
+    text = _parse(cell) if isinstance(cell, str) else None
     if text is None or (text.suffix in _MULTIPLES and size != "amount"):
         raise unexpected(cell, "a number")
     values = set(text.readings.values())
@@ -106,14 +96,7 @@ def read_number(cell: Cell, mark: Mark = "", size: Size = "any") -> Number:
 def read_numbers(column: Column, size: Size = "any") -> NumberColumn:
     """A column of tidy cells, whose plain entries settle its ambiguous ones."""
     mark = decimal_mark(column)
-    result = NumberColumn([], {})
-    for position, cell in enumerate(column):
-        try:
-            result.numbers.append(None if cell is None else read_number(cell, mark, size))
-        except BadValue as error:
-            result.numbers.append(None)
-            result.problems[position] = str(error)
-    return result
+    return NumberColumn(*read_each(column, lambda cell: read_number(cell, mark, size)))
 
 
 def looks_like_number(cell: Cell) -> bool:
@@ -143,10 +126,9 @@ def _settle(text: _Text, mark: Mark, size: Size) -> Mark:
 @lru_cache(maxsize=4096)
 def _parse(cell: str) -> _Text | None:
     # Normalising would turn a power or a footnote mark into one more digit.
-    if len(cell) > _LONGEST or any(letter.isnumeric() and not letter.isdecimal() for letter in cell):
+    if any(letter.isnumeric() and not letter.isdecimal() for letter in cell):
         return None
-    text = " ".join(unicodedata.normalize("NFKC", cell).translate(_PUNCTUATION).lower().split())
-    text = text.replace("basis points", "bp")
+    text = plain_text(cell).replace("basis points", "bp")
     if brackets := _BRACKETS.fullmatch(text):
         before, inside, after = (part.strip() for part in brackets.groups())
         if any(letter.isdigit() for letter in before + after):

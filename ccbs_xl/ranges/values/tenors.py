@@ -1,15 +1,16 @@
 """Tenors and frequencies."""
 
 import re
-import unicodedata
 from functools import lru_cache
 
 from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import unexpected
 from ccbs_xl.limits import MAX_YEARS
 from ccbs_xl.ranges.cells.types import Cell
-from ccbs_xl.ranges.values.labels import key, offer, vocabulary
+from ccbs_xl.ranges.spellings import known
+from ccbs_xl.ranges.values.labels import key, offer
 from ccbs_xl.ranges.values.numbers import looks_like_number, read_number
+from ccbs_xl.ranges.values.text import plain_text
 
 _PART = re.compile(
     r"(\d{1,5}(?:[.,]\d{1,2})?)[ -]?"
@@ -19,7 +20,7 @@ _TENOR = re.compile(f"(?:{_PART.pattern}){{1,2}}")
 # Past a week, some desks count 30D in calendar days and others in business days.
 _MOST_PLAIN_DAYS = 5
 
-FREQUENCIES = {
+_FREQUENCIES = {
     "weekly": Tenor(days=7),
     "monthly": Tenor(months=1),
     "quarterly": Tenor(months=3),
@@ -27,26 +28,16 @@ FREQUENCIES = {
     "annual": Tenor(months=12),
     "at maturity": Tenor(),
 }
-_FREQUENCY_WORDS = vocabulary(
-    {
-        "weekly": (),
-        "monthly": ("m",),
-        "quarterly": ("q", "quarter", "qtr", "qtrly", "qtly"),
-        "semi-annual": ("s", "sa", "semi", "semi-annually", "half-yearly", "six-monthly"),
-        "annual": ("a", "annually", "yearly"),
-        "at maturity": ("maturity", "once", "term", "zero coupon", "single", "1T"),
-    }
-)
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=4096)
 def looks_like_tenor(cell: Cell) -> bool:
-    return isinstance(cell, str) and bool(_parts(cell))
+    return bool(_parts(cell))
 
 
 @lru_cache(maxsize=1024)
 def read_tenor(cell: Cell) -> Tenor:
-    parts = _parts(cell) if isinstance(cell, str) else ()
+    parts = _parts(cell)
     months = sum(count * (12 if unit == "y" else 1) for count, unit in parts if unit in "ym")
     units = "".join(unit for _, unit in parts)
     count = months or (parts[0][0] if parts else 0.0)
@@ -67,10 +58,10 @@ def read_frequency(cell: Cell) -> Tenor | float:
     """A period's length. A bare number is left as it is: it is years only where times are."""
     if looks_like_tenor(cell):
         return read_tenor(cell)
-    if key(cell) in _FREQUENCY_WORDS:
-        return FREQUENCIES[_FREQUENCY_WORDS[key(cell)]]
+    if name := known("frequencies").get(key(cell)):
+        return _FREQUENCIES[name]
     if not looks_like_number(cell):
-        raise unexpected(cell, f"a frequency such as 3M, 6M or quarterly{offer(cell, _FREQUENCY_WORDS)}")
+        raise unexpected(cell, "a frequency such as 3M, 6M or quarterly" + offer(cell, known("frequencies")))
     years = read_number(cell, size="small")
     if years.unit or not 0 < years.value <= 1:
         raise unexpected(cell, "a frequency such as 3M or 2Y: this could be years, months or times a year")
@@ -87,9 +78,9 @@ def tenor_of_years(years: float) -> Tenor:
     raise unexpected(years, f"whole months or weeks, up to {MAX_YEARS} years; else use end or schedule")
 
 
-@lru_cache(maxsize=4096)
-def _parts(cell: str) -> tuple[tuple[float, str], ...]:
-    text = " ".join(unicodedata.normalize("NFKC", cell).lower().split())
+def _parts(cell: Cell) -> tuple[tuple[float, str], ...]:
+    """Each count, with the first letter of its unit."""
+    text = plain_text(cell) if isinstance(cell, str) else ""
     if not _TENOR.fullmatch(text):
         return ()
     return tuple((float(count.replace(",", ".")), unit[0]) for count, unit in _PART.findall(text))

@@ -1,6 +1,7 @@
 """Times, which are years or dates, alone and in lists."""
 
 import re
+from collections.abc import Callable
 from datetime import date
 from typing import Any
 
@@ -16,7 +17,6 @@ from ccbs_xl.ranges.values.numbers import looks_like_number, read_number
 from ccbs_xl.ranges.values.tenors import looks_like_tenor, read_tenor
 from ccbs_xl.trades import fields
 
-# A swap of the longest term may start well ahead. Past this, a number is a year or a damaged date.
 _SEPARATOR = re.compile(r"[;|\n]")
 _EXPECTED = "a date such as 2027-03-15, or a time in years"
 
@@ -25,7 +25,7 @@ def looks_like_time(cell: Cell) -> bool:
     return looks_like_date(cell) or looks_like_number(cell)
 
 
-def read_years(cell: Cell) -> float:
+def _read_years(cell: Cell) -> float:
     if not looks_like_number(cell) or looks_like_tenor(cell):
         raise unexpected(cell, _EXPECTED)
     number = read_number(cell, size="small")
@@ -38,11 +38,15 @@ def read_time_list(cells: Column) -> list[float | date]:
     """Cells, none blank, as all years or all dates."""
     dated = list(map(looks_like_date, cells))
     if not any(dated):
-        return list(map(read_years, cells))
+        return list(map(_read_years, cells))
     if not all(dated):
-        years = read_years(cells[dated.index(False)])
+        years = _read_years(cells[dated.index(False)])
         raise unexpected(years, "a date like the others: dates and years cannot be mixed")
-    dates, problems, _ = read_dates(cells, ordered=True)
+    return [*_all_dates(cells, ordered=True)]
+
+
+def _all_dates(cells: Column, *, ordered: bool) -> list[date]:
+    dates, problems, _ = read_dates(cells, ordered=ordered)
     if problems:
         raise BadValue(problems[min(problems)])
     return [day for day in dates if day]
@@ -65,7 +69,7 @@ class Time(Kind):
             return None
         if self._tenors and not looks_like_number(cell):
             raise unexpected(cell, f"a tenor such as 5Y, {_EXPECTED}")
-        return read_years(cell)
+        return _read_years(cell)
 
     def needs_no_reading(self, cells: Any, kind: type) -> bool:
         if kind is date:
@@ -82,20 +86,17 @@ class _TimeList(Kind):
 
 class Schedule(_TimeList):
     def read(self, cell: Cell | tuple[Cell, ...], neighbours: Neighbours) -> tuple[float | date, ...]:
-        return fields.schedule(read_time_list(_items(cell)))
+        return fields.schedule(read_time_list(items_of(cell, _split)))
 
 
 class Holidays(_TimeList):
     def read(self, cell: Cell | tuple[Cell, ...], neighbours: Neighbours) -> tuple[date, ...]:
-        dates, problems, _ = read_dates(_items(cell))
-        if problems:
-            raise BadValue(problems[min(problems)])
-        return tuple(sorted({day for day in dates if day}))
+        return tuple(sorted(set(_all_dates(items_of(cell, _split), ordered=False))))
 
 
-def _items(cells: Cell | tuple[Cell, ...]) -> list[Cell]:
-    """A list's items, from several cells or from one with separators."""
-    return [item for cell in (cells if isinstance(cells, tuple) else (cells,)) for item in _split(cell)]
+def items_of(cells: Cell | tuple[Cell, ...], split: Callable[[Cell], Column]) -> list[Cell]:
+    """A list's items, which may be in several cells, and several to a cell."""
+    return [item for cell in (cells if isinstance(cells, tuple) else (cells,)) for item in split(cell)]
 
 
 def _split(cell: Cell) -> Column:

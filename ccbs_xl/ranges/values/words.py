@@ -2,31 +2,22 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import cache
 
 from ccbs_xl.errors import BadValue, unexpected
 from ccbs_xl.market.conventions import CURRENCIES, INDEX_CURRENCY, LEGS, LegName
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.spellings import known, spellings
 from ccbs_xl.ranges.values.labels import either, key, offer, vocabulary, words
 
 # What a trade receives (True) or pays (False), each a leg or a currency code.
 Flows = tuple[tuple[bool, str], ...]
 
-_SWITCH = dict.fromkeys(("yes", "y", "true", "on", "1"), True)
-_SWITCH |= dict.fromkeys(("no", "n", "false", "off", "none", "0"), False)
-_INDICES = vocabulary(
-    {index: (code, f"{code} {index}") for index, code in INDEX_CURRENCY.items()}
-    | {"AONIA": ("AUD", "AUD AONIA", "cash rate", "RBA cash rate", "interbank overnight cash rate", "IBOC")}
-    | {"ESTR": ("EUR", "EUR ESTR", "ESTER", "EuroSTR", "euro short-term rate")}
-    | {"NZIONA": ("NZD", "NZD NZIONA", "OCR", "official cash rate")}
-    | {"TONA": ("JPY", "JPY TONA", "TONAR")}
-)
-_LEGS = vocabulary({"domestic": ("dom", "d"), "foreign": ("for", "fgn", "f")})
 _THIRD = ("third", "thirdcurrency", "thirdccy", "3rd")
-_SIDES = vocabulary({"long": ("l", "b", "buy", "bought"), "short": ("s", "sell", "sold")})
 DEALING = dict.fromkeys(("buy", "buys", "bought"), True) | dict.fromkeys(("sell", "sells", "sold"), False)
-# It marks a currency that is bought or sold, and alone, a bare buy or sell: their meaning depends on the
-# kind.
+# Marks a currency that is bought or sold, or alone a bare buy or sell, whose meaning depends on the kind.
 DEALT = "dealt "
 _VERBS = dict.fromkeys(("receive", "receives", "receiving", "receiver", "rec", "recv", "rcv"), True)
 _VERBS |= dict.fromkeys(("pay", "pays", "paying", "payer"), False)
@@ -40,6 +31,7 @@ _FILLERS = ("leg", "currency", "ccy", "interest", "and", "the")
 PAIRS = [first + second for first in CURRENCIES for second in CURRENCIES if first != second]
 _PAIRS = vocabulary(dict.fromkeys(PAIRS, ()))
 _KNOWN = either(CURRENCIES)
+_A_SIDE = "long, short, or a leg as in 'receive USD' or 'pay domestic'"
 
 
 class Choice:
@@ -64,30 +56,38 @@ def switch(cell: Cell) -> bool:
     """Yes or no. Some hosts deliver TRUE and FALSE as 1 and 0."""
     if isinstance(cell, float | bool) and cell in (0, 1):
         return bool(cell)
-    if key(cell) not in _SWITCH or cell == "-1":
+    if key(cell) not in known("switches") or cell == "-1":
         raise unexpected(cell, "yes or no")
-    return _SWITCH[key(cell)]
+    return known("switches")[key(cell)] == "yes"
+
+
+@cache
+def _indices() -> dict[str, str]:
+    others = spellings()["overnight_indices"]
+    return vocabulary(
+        {name: (code, f"{code} {name}", *others.get(name, ())) for name, code in INDEX_CURRENCY.items()}
+    )
+
+
+def _look_up(cell: Cell, names: Mapping[str, str], expected: str, *, offering: bool = False) -> str:
+    if key(cell) not in names:
+        raise unexpected(cell, expected + (offer(cell, names) if offering else ""))
+    return names[key(cell)]
 
 
 def index(cell: Cell) -> str:
     """An overnight index, named by itself or by its currency."""
-    if key(cell) not in _INDICES:
-        raise unexpected(cell, f"{either(INDEX_CURRENCY)}, or a currency code{offer(cell, _INDICES)}")
-    return _INDICES[key(cell)]
+    return _look_up(cell, _indices(), f"{either(INDEX_CURRENCY)}, or a currency code", offering=True)
 
 
 def currency(cell: Cell) -> str:
     """A currency, named by its code or by its index."""
-    if key(cell) not in _INDICES:
-        raise unexpected(cell, f"a currency that ccbs-xl knows: {_KNOWN}")
-    return INDEX_CURRENCY[_INDICES[key(cell)]]
+    return INDEX_CURRENCY[_look_up(cell, _indices(), f"a currency that ccbs-xl knows: {_KNOWN}")]
 
 
 def pair(cell: Cell) -> str:
     """Six letters, in the direction typed."""
-    if key(cell) not in _PAIRS:
-        raise unexpected(cell, f"a pair such as AUDUSD, of two of {_KNOWN}")
-    return _PAIRS[key(cell)]
+    return _look_up(cell, _PAIRS, f"a pair such as AUDUSD, of two of {_KNOWN}")
 
 
 def currency_or_pair(cell: Cell) -> str:
@@ -97,11 +97,11 @@ def currency_or_pair(cell: Cell) -> str:
 def leg(cell: Cell) -> str:
     """A leg, or a currency code for `leg_of` to place."""
     name = "".join(word for word in words(cell) if word not in _FILLERS) if isinstance(cell, str) else ""
-    if name in _INDICES:
-        return INDEX_CURRENCY[_INDICES[name]]
-    if name not in _LEGS:
-        raise unexpected(cell, f"domestic, foreign or a currency code{offer(cell, _LEGS)}")
-    return _LEGS[name]
+    if name in _indices():
+        return currency(name)
+    if name not in known("legs"):
+        raise unexpected(cell, "domestic, foreign or a currency code" + offer(cell, known("legs")))
+    return known("legs")[name]
 
 
 def collateral(cell: Cell) -> str:
@@ -110,25 +110,21 @@ def collateral(cell: Cell) -> str:
     try:
         return leg(cell)
     except BadValue:
-        hint = offer(cell, _LEGS | {"third": "third"}) or "; for no collateral, set beta to 0"
+        hint = offer(cell, known("legs") | {"third": "third"}) or "; for no collateral, set beta to 0"
         raise unexpected(cell, f"domestic, foreign, third, {_KNOWN}{hint}") from None
 
 
 def side(cell: Cell) -> Flows:
     """Long, short, "receive USD" or "pay AUD, receive USD". "Pay" alone does not say which leg."""
-    if key(cell) in _SIDES:
-        return ((_SIDES[key(cell)] == "long", DEALT if key(cell) in ("b", *DEALING) else "foreign"),)
+    if name := known("sides").get(key(cell)):
+        return ((name == "long", DEALT if key(cell) in ("b", *DEALING) else "foreign"),)
     before, *parts = _VERB.split(" ".join(words(cell)) if isinstance(cell, str) else "")
-    try:
-        if parts and before.strip() in ("", "we"):
-            return tuple(
-                (_VERBS[verb], DEALT * (verb in DEALING) + leg(what))
-                for verb, what in zip(parts[::2], parts[1::2], strict=True)
-            )
-    except BadValue:
-        pass
-    hint = "" if parts else offer(cell, _SIDES)
-    raise unexpected(cell, f"long, short, or a leg as in 'receive USD' or 'pay domestic'{hint}")
+    if parts and before.strip() in ("", "we"):
+        with suppress(BadValue):
+            flows = zip(parts[::2], parts[1::2], strict=True)
+            return tuple((_VERBS[verb], DEALT * (verb in DEALING) + leg(what)) for verb, what in flows)
+    hint = "" if parts else offer(cell, known("sides"))
+    raise unexpected(cell, _A_SIDE + hint)
 
 
 def any_side(cell: Cell) -> Flows:
@@ -164,9 +160,7 @@ def side_of(flows: Flows, model: Model) -> str:
     for received, name in flows:
         if name in (FIXED, FLOATING, BARE):
             found = f"{'receive' if received else 'pay'} {name}".removesuffix(f" {BARE}")
-            raise unexpected(
-                found, "long, short, or a leg as in 'receive USD' or 'pay domestic', unless kind is irs"
-            )
+            raise unexpected(found, f"{_A_SIDE}, unless kind is irs")
     sides = {
         "long" if received == (leg_of(name, model) == "foreign") else "short" for received, name in flows
     }
