@@ -113,3 +113,7 @@ def test_codes_alone_hold_nothing(cells):
 )
 def test_bad_contracts_are_refused(cells, message):
     assert message in refusal(read_contracts, cells)
+
+
+def test_a_vendors_code_in_the_first_row_is_no_title():
+    assert [each.code for each in read_contracts([["SFRH7 Comdty"], ["IB"]])] == ["SFRH7COMDTY", "IB"]

@@ -18,7 +18,9 @@ from ccbs_xl.ranges.values.words import switch
 
 _CODE = re.compile(r"(?=.*[a-z])[a-z0-9]{2,12}")
 # A single contract, or a strip with a digit in it: no title or header looks like this.
-_PLAINLY_A_CODE = re.compile(r"[a-z0-9]{2,5}[fghjkmnquvxz]\d\d?|[a-z]{2,3}\dm?|\d[a-z]|[a-z]{2,3}|default")
+_PLAINLY_A_CODE = re.compile(
+    r"[a-z0-9]{2,5}[fghjkmnquvxz]\d\d?(comdty|curncy)?|[a-z]{2,3}\dm?|\d[a-z]|[a-z]{2,3}|default"
+)
 
 
 def _code(cell: Cell) -> str:

@@ -3,29 +3,16 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
-from ccbs_xl.errors import show
 from ccbs_xl.market.conventions import CURRENCIES
-from ccbs_xl.market.indices import CURRENCY_OF, FAMILIES, FAMILY_OF, TERM_INDICES, family_in
-from ccbs_xl.market.quotes import IN_BASIS_POINTS, OPTIONS, Quote
-from ccbs_xl.ranges.cells.types import Cell
-from ccbs_xl.ranges.layout.form import is_note
+from ccbs_xl.market.indices import CURRENCY_OF, FAMILIES, TERM_INDICES, family_in
+from ccbs_xl.market.quotes import IN_BASIS_POINTS, Quote
 from ccbs_xl.ranges.market_data.quote_columns import Row, indices_in
-from ccbs_xl.ranges.spellings import known
-from ccbs_xl.ranges.values.indices import families_named, names_other_rate, out_of_place, tenors_named
 from ccbs_xl.ranges.values.kinds import may_be_percent
-from ccbs_xl.ranges.values.labels import key, words
-
-Quotes = Mapping[Row, Quote]
 
 # A currency's rates under a heading in percent are doubted if none is larger.
 _LOW_PERCENT = 0.0012
 # A bid or an ask of 0 is doubted if the other is more than this many ticks away.
 _WIDE = 2
-# What each option's quote is, and what it is not.
-_VOLATILITIES = {
-    "swaption": ("normal", ("lognormal",)),
-    "fx_option": ("lognormal", ("normal", "risk reversal", "butterfly")),
-}
 # A swaption's quote that is smaller could be a lognormal percentage.
 _LOGNORMAL_BELOW = 60
 
@@ -44,36 +31,7 @@ def check_sides(row: Row, name: str, quote: Quote, bid: float, ask: float) -> No
         row.warn(name, f"{found}, which are crossed, and their mid is used: check both")
 
 
-def check_other_cells(quotes: Quotes) -> None:
-    """A column of the user's own may say that a quote is of something else than it is read as."""
-    for row, quote in quotes.items():
-        for label, cell in row.ignored.items():
-            if quote.indices and isinstance(cell, str):
-                _check_rates_named(row, quote, label, cell)
-            if quote.instrument in OPTIONS:
-                _check_volatility(row, quote, label, cell)
-
-
-def _check_rates_named(row: Row, quote: Quote, label: str, cell: str) -> None:
-    families = {FAMILY_OF.get(index) for index in quote.indices}
-    if names_other_rate(cell) or families_named(cell) - families or tenors_named(cell) - {*quote.indices}:
-        if not is_note(label):
-            row.fail(label[:40], out_of_place(cell))
-        elif "index" not in row.terms:
-            taken = f"but the row is taken to be on {'/'.join(quote.indices)}"
-            row.warn(label[:40], f"says {cell[:60]!r}, {taken}: name its rate under index")
-
-
-def _check_volatility(row: Row, quote: Quote, label: str, cell: Cell) -> None:
-    (ours, others), said = _VOLATILITIES[quote.instrument], known("volatilities").get(key(cell))
-    is_strike = not {"strike", "moneyness", "delta"}.isdisjoint(words(label))
-    if said in others or (is_strike and cell != 0 and said != "at the money"):
-        row.fail(
-            label[:40], f"found {show(cell)}, but a {quote.instrument} is a {ours} volatility at the money"
-        )
-
-
-def doubt_curves(quotes: Quotes) -> None:
+def doubt_curves(quotes: Mapping[Row, Quote]) -> None:
     """Slips that show only when a quote is seen beside the others of its curve, or of its currency."""
     curves: dict[tuple[str, str, tuple[str, ...]], dict[Row, float]] = defaultdict(dict)
     in_percent: dict[str, dict[Row, float]] = defaultdict(dict)
@@ -126,7 +84,7 @@ def _doubt_tenor_basis(indices: tuple[str, ...], curve: dict[Row, float]) -> Non
         next(iter(curve)).warn("index", f"{doubt}: did you mean {second}/{first}?")
 
 
-def _doubt_overnight_basis(quotes: Quotes) -> None:
+def _doubt_overnight_basis(quotes: Mapping[Row, Quote]) -> None:
     """Beside swaps on a term rate, a basis that names no rate for its spread is likely to be on it too."""
     on_term = {quote.currency for quote in quotes.values() if quote.on_term_rate}
     for row, quote in quotes.items():

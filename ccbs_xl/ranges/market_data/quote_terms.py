@@ -34,7 +34,7 @@ _FX = ("fx_spot", "fx_forward", "fx_points", "fx_option")
 _OF_A_PAIR = (*_FX, "basis", "basis_constant")
 _NEVER_FORWARD = ("fx_spot", "fx_forward", "fx_option", "discount", "zero", *SPREADS)
 # The instruments whose rate is quoted with each convention.
-_TAKES = {"frequency": ("ois", "irs", "swaption"), "day_count": ("ois", "irs", "swaption", "deposit")}
+TAKES = {"frequency": ("ois", "irs", "swaption"), "day_count": ("ois", "irs", "swaption", "deposit")}
 # A screen may show every row's start. One this many days ahead is no later than any market's spot.
 _SPOT_DAYS = 10
 _COUNT_AND_UNIT = r"(\d+(?:\.\d+)?) ?((?:y|m|w)[a-hk-w]*)?"
@@ -262,18 +262,18 @@ def convention_in(field: str, cell: Cell) -> Any:
 
 def _with_conventions(row: Row, quote: Quote) -> Quote:
     """A fixed rate takes the frequency and day count beside it. Any other quote is only compared."""
-    for field, instruments in _TAKES.items():
+    for field, instruments in TAKES.items():
         if field in row.terms:
             cell, takes_it = row.terms[field], quote.instrument in instruments
             value = convention_in(field, cell)
             if takes_it and value not in (None, ICMA):
                 quote = quote._replace(**{field: value})
-            elif takes_it or not _is_usual(quote, field, value, cell):
+            elif takes_it or not is_usual(quote, field, value, cell):
                 row.warn(field, f"{show(cell)} is ignored: {quote} has the market's conventions")
     return quote
 
 
-def _is_usual(quote: Quote, field: str, value: Any, cell: Cell) -> bool:
+def is_usual(quote: Quote, field: str, value: Any, cell: Cell = None) -> bool:
     """Whether a convention beside a quote that cannot take it agrees with ours, or does not matter."""
     if quote.instrument == "zero":
         return value == "ACT/365F" or key(cell).startswith("cont")

@@ -13,7 +13,8 @@ from ccbs_xl.ranges.cells.types import Cell, Range
 from ccbs_xl.ranges.layout.finding import bounded_columns, too_many
 from ccbs_xl.ranges.market_data.model import SPREAD_QUOTES
 from ccbs_xl.ranges.market_data.quote_columns import KINDS, Figures, Row, read_screen
-from ccbs_xl.ranges.market_data.quote_doubts import check_other_cells, check_sides, doubt_curves
+from ccbs_xl.ranges.market_data.quote_doubts import check_sides, doubt_curves
+from ccbs_xl.ranges.market_data.quote_extras import check_other_cells
 from ccbs_xl.ranges.market_data.quote_terms import read_terms
 from ccbs_xl.ranges.values.kinds import BASIS_POINTS, FX, RATE, Quantity
 from ccbs_xl.ranges.values.numbers import read_number, shifted
@@ -53,7 +54,7 @@ def read_quotes(cells: Range, model: Model) -> tuple[tuple[Quote, ...], list[Not
     for row, *what in zip(rows, entries.column("instrument"), entries.column("currency"), strict=True):
         if (terms := read_terms(row, model, *what)) and (quote := _valued(row, terms, model)):
             quotes[row] = quote
-    check_other_cells(quotes)
+    check_other_cells(quotes, model.valuation)
     entries.require_sound()
     doubt_curves(quotes)
     quoted = {quote.instrument for quote in quotes.values()}

@@ -42,8 +42,11 @@ class Choice:
         self.names = tuple(synonyms)
         self._known = vocabulary(synonyms)
 
+    def get(self, cell: Cell) -> str | None:
+        return self._known.get(key(cell))
+
     def __call__(self, cell: Cell) -> str:
-        name = self._known.get(key(cell))
+        name = self.get(cell)
         if name is None:
             advice = self._vague.get(key(cell))
             # A message has room for only so much.

@@ -74,3 +74,8 @@ def test_a_frames_slips_are_refused_as_a_sheets_are():
 def test_pandas_is_never_imported():
     code = "import sys, ccbs_xl.functions; from ccbs_xl import *; print('pandas' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+
+
+def test_a_series_with_several_levels_of_index_is_a_table():
+    series = frame(QUOTES).set_index(QUOTES[0][:3])["quote"]
+    assert CCBS_CURVE(date(2028, 1, 14), MODEL, series) == CCBS_CURVE(date(2028, 1, 14), MODEL, QUOTES)

@@ -232,3 +232,70 @@ def test_a_tenor_basis_that_is_upside_down_throughout_is_doubted(index, spreads,
     rows = [["tenor_basis", "AUD", f"{years}Y", each, index] for years, each in enumerate(spreads, 1)]
     found = warned(["quote", "index"], *rows)
     assert doubt in found and bool(found) == bool(doubt)
+
+
+EUR_IRS = ["irs", "EUR", "5Y"]
+
+
+@pytest.mark.parametrize(
+    ("what", "heading", "cell", "field"),
+    [
+        (OIS, "Basis", "30/360", "day_count"),
+        (OIS, "Accrual", "Actual/365 Fixed", "day_count"),
+        (OIS, "Pays", "Quarterly", "frequency"),
+        (OIS, "Pays", "at maturity", "frequency"),
+        (OIS, "Period", "6M", "frequency"),
+        (OIS, "Convention", "S/A", "frequency"),
+        (OIS, "Convention", "Annual, 30/360", "day_count"),
+        (OIS, "Comment", "Semi ACT/360", "frequency"),
+        (OIS, "Curve", "SONIA", "index"),
+        (IRS, "Curve", "AUD-AONIA-OIS-COMPOUND", "index"),
+        (IRS, "Pays", "Q/Q", "frequency"),
+        (BASIS, "Curve", "90 day bank bill", "index"),
+        (EUR_IRS, "Basis", "ACT/360", "day_count"),
+        (EUR_IRS, "Float leg", "3M", "frequency"),
+        (BASIS, "Curve", "ESTR/SOFR", "index"),
+        (BASIS, "Pays", "Semi-annual", "frequency"),
+        (["deposit", "EUR", "3M"], "Basis", "30E/360", "day_count"),
+        (["zero", "AUD", "5Y"], "Compounding", "Annual", "frequency"),
+    ],
+    ids=str,
+)
+def test_a_term_under_any_heading_is_doubted_once_if_the_quote_has_another(what, heading, cell, field):
+    row = [*what, 12 if what is BASIS else 0.04, cell]
+    quotes, notes = read(["quote", heading], row, row)
+    assert quotes == read(["quote"], row[:-1], row[:-1])[0]
+    [doubt] = [message for level, message in notes if level == "warning"]
+    assert f"row 2: {heading}: is ignored, but says {cell!r}" in doubt and doubt.endswith(f"under {field}")
+
+
+@pytest.mark.parametrize(
+    ("what", "columns"),
+    [
+        (OIS, {"Basis": "ACT/360", "Pays": "Annual", "Curve": "SOFR", "Convention": "A/A"}),
+        (OIS, {"Bucket": "10Y", "Source": "BBG", "Ticker": "USOSFR5 Curncy", "Name": "A 5Y swap"}),
+        (["ois", "USD", "3M"], {"Label": "3M", "Pays": "at maturity"}),
+        (["ois", "CAD", "5Y"], {"Pays": "Semi"}),
+        (EUR_IRS, {"Convention": "A/S", "Basis": "30E/360", "Float leg": "6M", "Floating basis": "ACT/360"}),
+        (EUR_IRS, {"frequency": "1Y", "Resets": "6M", "index": "6M", "Discounting": "ESTR"}),
+        (OIS, {"day_count": "30/360", "Basis": "30/360", "Old note": "ACT/365"}),
+        (BASIS, {"Curve": "AONIA/SOFR", "Pays": "Q/Q", "Basis": "ACT/365"}),
+        (["deposit", "EUR", "3M"], {"Basis": "ACT/360"}),
+    ],
+    ids=str,
+)
+def test_other_columns_that_agree_with_the_quote_pass(what, columns):
+    assert not warned(["quote", *columns], [*what, 12 if what is BASIS else 0.04, *columns.values()])
+
+
+def test_a_column_of_expiries_may_stand_for_that_of_tenors():
+    day = date(2027, 3, 5)
+    rows = [["instrument", "currency", "Expiry", "quote"], ["fx_option", "AUDUSD", day, 0.1], [*OIS, 0.04]]
+    option, swap = read_quotes(rows, DATED)[0]
+    assert (option.expiry, swap.tenor) == (day, Tenor(60))
+    assert "expiry by term" in refusal(read_quotes, [rows[0], ["swaption", "USD", "5Y", 85]], DATED)
+
+
+def test_a_column_of_terms_is_not_taken_for_frequencies():
+    rows = ["ois", "USD", date(2026, 9, 4), 0.04, "6M"], ["ois", "USD", date(2031, 3, 4), 0.04, "5Y"]
+    assert not warned(["quote", "Label"], *rows)
