@@ -39,11 +39,8 @@ def doubt_curves(quotes: Mapping[Row, Quote]) -> None:
         curves[quote.instrument, quote.currency, quote.indices][row] = quote.quote
         if row.in_percent:
             in_percent[quote.currency][row] = quote.quote
-        if (
-            quote.instrument == "swaption"
-            and quote.quote < _LOGNORMAL_BELOW
-            and row.quoted_in(is_spread=False)[0].unit == "%"
-        ):
+        is_low = quote.instrument == "swaption" and quote.quote < _LOGNORMAL_BELOW
+        if is_low and row.quoted_in(is_spread=False)[0].unit == "%":
             doubt = f"is under a heading in percent, but is read as {quote.quote:g} basis points a year"
             row.warn(f"quote of {quote}", f"{doubt}: a lognormal volatility is not taken")
     for (instrument, currency, indices), curve in curves.items():
@@ -56,9 +53,8 @@ def doubt_curves(quotes: Mapping[Row, Quote]) -> None:
         if max(map(abs, rates.values())) < _LOW_PERCENT:
             row, rate = next(iter(rates.items()))
             advice = f"if the {currency} cells hold decimals, or only show a % sign, give them in percent"
-            row.warn(
-                "quote", f"is read as {100 * rate:.6g}%, as its heading says: {advice} or take % from it"
-            )
+            found = f"is read as {100 * rate:.6g}%, as its heading says"
+            row.warn("quote", f"{found}: {advice} or take % from it")
 
 
 def _doubt_percentages(name: str, curve: dict[Row, float]) -> None:

@@ -61,10 +61,8 @@ def _is_long_tenor(cell: Cell) -> bool:
 
 
 def _names_another_term_rate(quote: Quote, cell: str) -> bool:
-    families = {FAMILY_OF.get(index) for index in quote.indices}
-    return names_other_rate(cell) or bool(
-        families_named(cell) - families or tenors_named(cell) - {*quote.indices}
-    )
+    other_families = families_named(cell) - {FAMILY_OF.get(index) for index in quote.indices}
+    return names_other_rate(cell) or bool(other_families or tenors_named(cell) - {*quote.indices})
 
 
 def _contradicted(row: Row, quote: Quote, label: str, today: Any) -> str | None:
@@ -114,12 +112,10 @@ def _agrees(quote: Quote, field: str, value: Any, today: Any, *, either_leg: boo
     if quote.instrument not in TAKES[field]:
         return is_usual(quote, field, value)
     years = years_of(quote, today)
-    usual, floating_day_count = swap_convention(quote.indices[0], years), CURRENCIES[quote.currency].day_count
+    usual, floating = swap_convention(quote.indices[0], years), CURRENCIES[quote.currency].day_count
     if field == "day_count":
-        fixed = quote.day_count or (
-            floating_day_count if quote.instrument == "deposit" else usual.fixed_day_count
-        )
-        return value == fixed or (either_leg and value == floating_day_count)
+        fixed = quote.day_count or (floating if quote.instrument == "deposit" else usual.fixed_day_count)
+        return value == fixed or (either_leg and value == floating)
     period = quote.frequency or Tenor(usual.fixed_months)
     pays_once = value == Tenor() and years <= period.years
     return value == period or pays_once or (either_leg and value == Tenor(usual.floating_months))
@@ -129,6 +125,5 @@ def _check_volatility(row: Row, quote: Quote, label: str, cell: Cell) -> None:
     (ours, others), said = _VOLATILITIES[quote.instrument], known("volatilities").get(key(cell))
     is_strike = not {"strike", "moneyness", "delta"}.isdisjoint(words(label))
     if said in others or (is_strike and cell != 0 and said != "at the money"):
-        row.fail(
-            label[:40], f"found {show(cell)}, but a {quote.instrument} is a {ours} volatility at the money"
-        )
+        expected = f"a {ours} volatility at the money"
+        row.fail(label[:40], f"found {show(cell)}, but a {quote.instrument} is {expected}")

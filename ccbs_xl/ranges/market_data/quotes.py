@@ -106,9 +106,8 @@ def _value(row: Row, name: str, kind: Quantity, quote: Quote) -> float | None:
         with suppress(BadValue):
             low, high = sorted(kind.read(_figure(row, kind, side), row.neighbours) for side in row.sides)
             if not low - 1e-12 <= value <= high + 1e-12:
-                row.warn(
-                    name, f"{value:.10g} is used, but is outside its bid and ask, {low:.10g} to {high:.10g}"
-                )
+                sides = f"its bid and ask, {low:.10g} to {high:.10g}"
+                row.warn(name, f"{value:.10g} is used, but is outside {sides}")
     return value
 
 
