@@ -107,3 +107,9 @@ def test_an_end_that_is_days_from_a_whole_term_is_doubted(start, end, doubt, cur
 
 def test_a_stub_of_some_weeks_is_not():
     assert not warnings({"notional": 1e8, "start": date(2028, 2, 1), "end": date(2029, 3, 13)})
+
+
+def test_the_models_defaults_are_values_too():
+    found = [text for _, text in CCBS_CHECK(SWAP, markets.model(domestic_rate=0.04, foreign_rate=0.035))]
+    assert {"model: default domestic_mean: 0.04", "model: default collateral: AUD"} <= set(found)
+    assert ["info", "model: default collateral: USD"] in CCBS_CHECK(SWAP, *MARKET)

@@ -1,6 +1,7 @@
 """Where a range keeps its labels: down a column or along a row, under whatever titles and blanks."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -53,17 +54,18 @@ def find_layout(columns: list[Column], form: Form, expected: str, *, tabular: bo
     height = len(columns[0])
     if not tabular and len(columns) <= height <= _REACH and all(map(form.find, columns[0])):
         return Layout(True, 0)
-    if _count((column[0] for column in columns), form, tabular) > max(3, len(columns) // 2):
+    if _count((column[0] for column in columns), form.name_of, tabular) > max(3, len(columns) // 2):
         return Layout(False, 0)
 
     filled = (at for at in range(height) if any(column[at] is not None for column in columns))
     top = list(islice(filled, _REACH))
     # A long schedule may part a block's first labels from its last.
     near = [*top, *range(max(top[-1] + 1, height - _REACH), height)]
-    across = {row: _count((column[row] for column in columns), form, tabular) for row in top}
-    down = [_count(map(column.__getitem__, near), form, tabular) for column in columns]
+    across = {row: _count((column[row] for column in columns), form.name_of, tabular) for row in top}
+    # A block's labels can only be fields.
+    down = [_count(map(column.__getitem__, near), partial(Form.name_of, form), tabular) for column in columns]
     row, column = max(across, key=across.__getitem__), down.index(max(down))
-    if not down[column]:
+    if not (down[column] or across[row] > 2):
         corner = [line[at] for at in top[:3] for line in columns[:_REACH] if line[at] is not None]
         found = f"{form.name}: found {show(corner[0] if corner else None)} and no label, expected {expected}"
         raise InputError(*(form.unknown(cell) for cell in corner if form.near_miss(cell)), found)
@@ -79,6 +81,6 @@ def _is_value(cell: Cell) -> bool:
     return looks_like_time(cell) or looks_like_tenor(cell)
 
 
-def _count(line: Iterable[Cell], form: Form, tabular: bool) -> int:
+def _count(line: Iterable[Cell], name_of: Callable[[Cell], object], tabular: bool) -> int:
     labels = (cell for cell in line if type(cell) is str and not (tabular and key(cell) in _ALSO_VALUES))
-    return len(set(map(form.name_of, labels)) - {None})
+    return len(set(map(name_of, labels)) - {None})

@@ -6,7 +6,7 @@ from datetime import date
 from functools import lru_cache
 from typing import Any
 
-from ccbs_xl.errors import BadValue, InputError, Note
+from ccbs_xl.errors import BadValue, InputError, Note, as_text
 from ccbs_xl.market.conventions import LEGS
 from ccbs_xl.market.exchange_rates import judge, lately_inverted
 from ccbs_xl.market.parameters import Model
@@ -61,7 +61,6 @@ def model_entries(cells: Range) -> Entries:
 def build_model(entries: Entries, *, quoted: bool) -> tuple[Model, list[Note]]:
     """The fields checked against each other. `entries` is used up."""
     given = {name: column[0] for name, column in entries.values.items() if column[0] is not None}
-    notes = _defaults(tuple(given), quoted, isinstance(given.get("valuation"), date))
     _check_required(entries, given, quoted)
     _place_fx(entries, given)
     model = Model(**given)
@@ -70,7 +69,8 @@ def build_model(entries: Entries, *, quoted: bool) -> tuple[Model, list[Note]]:
         if (collateral := entries.values["collateral"][0]) != model.collateral:
             model = replace(model, collateral=collateral)
     entries.require_sound()
-    return model, [*entries.all_notes(), *notes]
+    taken = tuple(_taken(model, quoted).items())
+    return model, [*entries.all_notes(), *_defaults(tuple(given), quoted, model.dated, taken)]
 
 
 def _check_required(entries: Entries, given: dict[str, Any], quoted: bool) -> None:
@@ -116,8 +116,17 @@ def _place_fx(entries: Entries, given: dict[str, Any]) -> None:
     given["fx"] = rate if pair == own else 1 / rate
 
 
+def _taken(model: Model, quoted: bool) -> dict[str, Any]:
+    """The values of those defaults that depend on other fields."""
+    return {
+        **{f"{name}_mean": getattr(model, f"{name}_rate") for name in (*LEGS, "collateral")},
+        "collateral": "USD" if quoted and model.foreign == "USD" else model.domestic or "domestic",
+        "collateral_rule": "swapped" if quoted else "direct",
+    }
+
+
 @lru_cache(maxsize=256)
-def _defaults(given: tuple[str, ...], quoted: bool, dated: bool) -> tuple[Note, ...]:
+def _defaults(given: tuple[str, ...], quoted: bool, dated: bool, taken: tuple[Any, ...]) -> tuple[Note, ...]:
     notes = []
     unused = [name for name in REPLACED_BY_QUOTES if quoted and name in given]
     if unused:
@@ -135,7 +144,6 @@ def _defaults(given: tuple[str, ...], quoted: bool, dated: bool) -> tuple[Note, 
             or (quoted and name in REPLACED_BY_QUOTES)
             or (field.dated_only and not dated)
         ):
-            plain, _, with_quotes = field.default.partition("; with quotes, ")
-            by_default.setdefault((quoted and with_quotes) or plain, []).append(name)
+            by_default.setdefault(as_text(dict(taken).get(name, field.default)), []).append(name)
     notes += [f"default {', '.join(names)}: {default}" for default, names in by_default.items()]
     return tuple(Note("info", f"model: {note}") for note in notes)
