@@ -21,6 +21,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WINDOWS_LETTERS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+# Western accents can pass for kanji in Shift-JIS, but not for kana, a wide % or the word for a date.
+_JAPANESE = re.compile("[ぁ-ヿ％]|日付")
 # In order of preference: a file with decimal commas has a comma on every line too.
 _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?:\r\n?|\n)', re.IGNORECASE)
@@ -29,7 +31,8 @@ _NUMBER = re.compile(r"([^\d.,]{0,5})(\d[\d.,' \u00a0\u202f]*\d)((?:[eE][-+]?\d+
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
-def read_delimited(content: bytes, label: str) -> Table:
+def read_delimited(content: bytes, label: str, *, has_amounts: bool = True) -> Table:
+    """Without amounts, as in a file of fixings, 1.931 and 1,931 cannot be thousands."""
     text = _decoded(content, label)
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
@@ -43,7 +46,7 @@ def read_delimited(content: bytes, label: str) -> Table:
     # ="007" is how an export stops Excel from dropping the zeros.
     table: Table = [[_unguarded(cell) if cell.strip() else None for cell in row] for row in rows]
     if separator != ",":
-        _settle_decimal_mark(table, label, must=separator == ";")
+        _settle_decimal_mark(table, label, must=has_amounts and separator == ";")
     return table
 
 
@@ -77,8 +80,10 @@ def _decoded(content: bytes, label: str) -> str:
         if encoding:
             raise InputError(f"{label} is not a text file, or is corrupt") from error
         # Digits and field names are the same in every Windows code page, so no figure rests on this guess.
-        # Byte by byte, as a file pasted together may be UTF-8 in its other rows.
-        text = content.decode("utf-8", "surrogateescape").translate(_WINDOWS_LETTERS)
+        text = content.decode("cp932", "replace")
+        if "\ufffd" in text or not _JAPANESE.search(text):
+            # Byte by byte, as a file pasted together may be UTF-8 in its other rows.
+            text = content.decode("utf-8", "surrogateescape").translate(_WINDOWS_LETTERS)
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
@@ -133,9 +138,11 @@ def _refuse_split_numbers(rows: list[list[str]], label: str) -> None:
         return
     usual = max(widths, key=lambda width: (widths[width], -width))
     # A header is as wide as a row may be, however many rows share the fault.
-    headers = (len(row) for row in rows[:20] if len(row) > 2 and not any(map(_starts_with_digit, row)))
-    allowed = max(headers, default=usual)
+    allowed = max(map(len, filter(_is_header, rows[:20])), default=usual)
     for number, row in enumerate(rows, 1):
+        # A file may hold a wider table further down, as the Bank of Canada's do.
+        if len(row) > allowed and _is_header(row):
+            allowed = len(row)
         if any(cell.strip() for cell in row[allowed:]):
             for first, second in pairwise(row):
                 if re.fullmatch(r"\D{0,4}\d{1,3}", first) and re.fullmatch(r"\d+(\.\d+)?\D{0,3}", second):
@@ -145,8 +152,8 @@ def _refuse_split_numbers(rows: list[list[str]], label: str) -> None:
                     )
 
 
-def _starts_with_digit(cell: str) -> bool:
-    return cell.lstrip(" -")[:1].isdigit()
+def _is_header(row: list[str]) -> bool:
+    return len(row) > 2 and not any(cell.lstrip(" -")[:1].isdigit() for cell in row)
 
 
 def _settle_decimal_mark(table: Table, label: str, *, must: bool) -> None:

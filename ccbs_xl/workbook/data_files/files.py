@@ -26,7 +26,7 @@ def read_table(path: Path | str, names: tuple[str, ...] = ()) -> Table:
     if content.startswith((ZIP_MARK, OLE_MARK)) or path.suffix.lower() in (".xlsx", ".xlsm"):
         table = _from_workbook(Package(content, str(path)), names)
     else:
-        table = read_delimited(content, str(path))
+        table = read_delimited(content, str(path), has_amounts="fixings" not in names)
     for row in table:
         while row and row[-1] is None:
             row.pop()
