@@ -16,28 +16,32 @@ _STEP = 2.0
 _FAR_FROM_SPOT = 1.5
 
 
+def quoted(series: Series, at: int | np.intp, percent: bool = False) -> str:
+    """One fixing, as a message shows it."""
+    value = f"{100 * series.values[at]:.6g}%" if percent else f"{series.values[at]:.10g}"
+    return f"{value} on {date.fromordinal(series.days[at])}"
+
+
+def beyond_range(pair: str, series: Series, times: float = 1.0) -> str:
+    """The latest exchange rate that is so many times outside its pair's range, if any is."""
+    low, high = traded_range(pair)
+    outside = np.flatnonzero((series.values < low / times) | (series.values > high * times))
+    expected = f"expected {pair[3:]} per {pair[:3]}, which has traded from about {low:.3g} to {high:.3g}"
+    return f"is {quoted(series, outside[-1])}, {expected}" if len(outside) else ""
+
+
 def doubts(name: str, series: Series, today: int, spot: float | None) -> list[Note]:
     """The first doubt about a series up to `today`. `spot` is the model's, if the series is its pair."""
     first, last = np.searchsorted(series.days, [today - _RECENT_DAYS, today], side="right")
     past, recent = (Series(series.days[start:last], series.values[start:last]) for start in (0, first))
-    if name in CURRENCY_OF:
-        doubt = _jump(recent, is_rate=True)
-    else:
-        doubt = _out_of_range(name, past) or _jump(recent, is_rate=False) or _far_from(spot, recent)
+    is_rate = name in CURRENCY_OF
+    doubt = ("" if is_rate else beyond_range(name, past)) or _jump(recent, is_rate)
+    if spot and not doubt:
+        far = np.flatnonzero(np.abs(np.log(recent.values / spot)) > np.log(_FAR_FROM_SPOT))
+        # If the latest is far too, it is spot that is in doubt.
+        if len(far) and far[-1] < len(recent.days) - 1:
+            doubt = f"is {quoted(recent, far[-1])}, far from the model's spot, {spot:.6g}"
     return [Note("warning", f"fixings: {name} {doubt}")] if doubt else []
-
-
-def _on(series: Series, at: int, is_rate: bool = False) -> str:
-    value = f"{100 * series.values[at]:.6g}%" if is_rate else f"{series.values[at]:.6g}"
-    return f"{value} on {date.fromordinal(series.days[at])}"
-
-
-def _out_of_range(pair: str, series: Series) -> str:
-    low, high = traded_range(pair)
-    outside = np.flatnonzero((series.values < low) | (series.values > high))
-    if not len(outside):
-        return ""
-    return f"is {_on(series, outside[-1])}, but has traded from about {low:.3g} to {high:.3g}"
 
 
 def _jump(series: Series, is_rate: bool) -> str:
@@ -49,19 +53,9 @@ def _jump(series: Series, is_rate: bool) -> str:
     size = np.abs(moves)
     spikes = np.flatnonzero((moves[:-1] * moves[1:] < 0) & (np.minimum(size[:-1], size[1:]) > 1))
     if len(spikes):
-        before, spike, after = (_on(series, spikes[-1] + step, is_rate) for step in range(3))
+        before, spike, after = (quoted(series, spikes[-1] + step, is_rate) for step in range(3))
         return f"is {spike}, between {before} and {after}: check it"
     if len(steps := np.flatnonzero(size > _STEP)):
-        before, after = (_on(series, steps[-1] + step, is_rate) for step in range(2))
+        before, after = (quoted(series, steps[-1] + step, is_rate) for step in range(2))
         return f"jumps from {before} to {after}: check both"
     return ""
-
-
-def _far_from(spot: float | None, series: Series) -> str:
-    if spot is None:
-        return ""
-    far = np.abs(np.log(series.values / spot)) > np.log(_FAR_FROM_SPOT)
-    # If the latest is far too, it is spot that is in doubt.
-    if not far.any() or far[-1]:
-        return ""
-    return f"is {_on(series, np.flatnonzero(far)[-1])}, far from the model's spot, {spot:.6g}"

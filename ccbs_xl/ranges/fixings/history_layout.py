@@ -12,10 +12,23 @@ from ccbs_xl.ranges.values.dates import looks_like_date
 from ccbs_xl.ranges.values.labels import key, words
 from ccbs_xl.ranges.values.numbers import looks_like_number
 
+# A merged table has nowhere else to name the columns that it left out, so its date label does.
+LEFT_OUT = "date; not used: "
 # Titles and metadata end within this many rows of a column's first entry.
-HEAD_ROWS = 100
-_STRETCH = 512
-_DATE_LABELS = {"dates", "day", "datum", "time", "timeperiod", "period", "asof", "timestamp"}
+_HEAD_ROWS = 100
+_STRETCH, _WIDEST_SHEET = 512, 16_384
+_DATE_LABELS = {
+    "dates",
+    "surveydates",
+    "day",
+    "datum",
+    "time",
+    "timeperiod",
+    "period",
+    "asof",
+    "timestamp",
+    "日付",
+}
 _OTHER_DATES = {"publication", "published", "updated", "update", "release", "revision", "maturity", "end"}
 _PLACEHOLDERS = {"", "na", "nd", "nan", "null", "none", "holiday", "bankholiday", "closed", "nodata"}
 
@@ -30,8 +43,16 @@ class HistoryLayout(NamedTuple):
         """A position in a column, as the user sees it."""
         return f"{'column' if self.sideways else 'row'} {position + 1}"
 
-    def turned(self) -> "HistoryLayout":
-        return HistoryLayout(list(zip(*self.columns, strict=True)), not self.sideways)
+    def heads(self) -> Iterator[tuple[int, int, Cell]]:
+        """The column, row and cell of each column's first entries."""
+        return ((at, row, cell) for at, column in enumerate(self.columns) for row, cell in head(column))
+
+    def refuse_errors(self, name: str) -> None:
+        """For a range that holds no history: an error cell in it is the likely cause."""
+        for at, row, cell in self.heads():
+            if isinstance(cell, CellError):
+                causes = [f" ({c[row]})" for c in self.columns[at + 1 : at + 2] if isinstance(c[row], str)]
+                raise InputError(f"{name}, {self.place(row)}: found {show(cell)}{''.join(causes)}")
 
 
 class Block(NamedTuple):
@@ -41,44 +62,47 @@ class Block(NamedTuple):
     others: list[Column]
     start: int
 
+    @property
+    def titles(self) -> list[str]:
+        return [cell for cell in self.dates[: self.start] if isinstance(cell, str)]
 
-def read_sheet(
+
+def layouts(
     cells: Range, is_label: Callable[[Cell], bool], is_entry: Callable[[Cell], bool]
-) -> HistoryLayout:
-    """The range with lines of CSV split, and turned if its entries run to the right of their label."""
+) -> list[HistoryLayout]:
+    """The ways to look at a range, with lines of CSV split: as its labels lie, or else either way."""
     columns = tidy_columns(cells)
-    filled = [column for column in columns if not is_blank(column)]
-    if len(filled) == 1:
+    if len(filled := [column for column in columns if not is_blank(column)]) == 1:
         columns = _split_lines(filled[0]) or columns
-    sheet = HistoryLayout(columns)
-    labels = [
-        (at, row)
-        for at, column in enumerate(columns[:HEAD_ROWS])
-        for row, cell in head(column)
-        if is_label(cell) or key(cell) == "seriesid"
-    ]
-    if any(is_entry(below) for at, row in labels for _, below in head(columns[at][row + 1 :])):
-        return sheet
-    return sheet.turned() if any(_heads_a_row(columns, at, row, is_entry) for at, row in labels) else sheet
+    upright, is_sideways = HistoryLayout(columns), False
+    for at, row in ((at, row) for at, row, cell in upright.heads() if is_label(cell)):
+        if any(is_entry(cell) for _, cell in head(columns[at][row + 1 :])):
+            return [upright]
+        # One entry to the right, with no number under it, is a title such as "As of: 15 June".
+        right = list(islice((column for column in columns[at + 1 :] if is_entry(column[row])), 2))
+        is_sideways |= len(right) > 1 or any(looks_like_number(_below(column, row)) for column in right)
+    if not columns or len(columns[0]) > _WIDEST_SHEET:
+        return [upright]
+    turned = HistoryLayout(list(zip(*columns, strict=True)), sideways=True)
+    return [turned] if is_sideways else [upright, turned]
 
 
 def head(column: Column) -> Iterator[tuple[int, Cell]]:
-    """The first cells of a column that are not blank, with their positions."""
-    return islice(_filled(column), HEAD_ROWS)
-
-
-def _filled(column: Column) -> Iterator[tuple[int, Cell]]:
-    """A stretch at a time, since most of a roomy range is blank."""
-    for top in range(0, len(column), _STRETCH):
-        if not is_blank(cells := column[top : top + _STRETCH]):
-            yield from ((row, cell) for row, cell in enumerate(cells, top) if cell is not None)
+    """A column's first entries and their positions. A stretch at a time: most of a roomy range is blank."""
+    stretches = ((top, column[top : top + _STRETCH]) for top in range(0, len(column), _STRETCH))
+    cells = (each for top, cells in stretches if not is_blank(cells) for each in enumerate(cells, top))
+    return islice(((row, cell) for row, cell in cells if cell is not None), _HEAD_ROWS)
 
 
 def is_date_label(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return False
-    label = words(cell)
-    return key(cell) in _DATE_LABELS or ("date" in label and len(label) <= 4 and not _is_other_date(cell))
+    is_short = "date" in words(cell) and len(words(cell)) <= 4 and not _is_other_date(cell)
+    return is_short or key(cell) in _DATE_LABELS or cell.startswith(LEFT_OUT)
+
+
+def heads_dates(cell: Cell) -> bool:
+    return is_date_label(cell) or key(cell) in ("seriesid", "seriescode")
 
 
 def is_gap(cell: Cell) -> bool:
@@ -86,61 +110,52 @@ def is_gap(cell: Cell) -> bool:
     return cell is None or (isinstance(cell, str) and key(cell) in _PLACEHOLDERS and "?" not in cell)
 
 
-def find_blocks(sheet: HistoryLayout) -> list[Block]:
+def find_blocks(columns: list[Column]) -> list[Block]:
     """One block for each history: they may stand side by side, each with its own dates."""
-    starts = {at: start for at in range(len(sheet.columns)) if (start := _start(sheet, at))}
-    named = [at for at, start in starts.items() if _is_surely_dates(sheet.columns[at], start)]
-    dated = named or list(starts)[:1]
+    starts = {at: start for at in range(len(columns)) if (start := _start(columns, at))}
+    leftmost = next(iter(starts.values()), 0)
+    dated = [at for at in starts if _is_surely_dates(columns[at], starts[at], leftmost)] or list(starts)[:1]
     # Of two columns of dates that touch, the second only repeats the first.
     firsts = [at for at in dated if at - 1 not in dated or starts[at - 1] != starts[at]]
-    edges = [0, *firsts[1:], len(sheet.columns)]
+    edges = [0, *firsts[1:], len(columns)]
     return [
-        Block(sheet.columns[at], [sheet.columns[i] for i in range(left, right) if i not in dated], starts[at])
+        Block(columns[at], [columns[i] for i in range(left, right) if i not in dated], starts[at])
         for at, left, right in zip(firsts, edges, edges[1:], strict=False)
     ]
 
 
-def refuse_errors(sheet: HistoryLayout, name: str) -> None:
-    """For a range that holds no history: an error cell in it is the likely cause."""
-    for at, column in enumerate(sheet.columns):
-        for row, cell in head(column):
-            if isinstance(cell, CellError):
-                beside = sheet.columns[at + 1][row] if at + 1 < len(sheet.columns) else None
-                cause = f" ({beside})" if isinstance(beside, str) else ""
-                raise InputError(f"{name}, {sheet.place(row)}: found {show(cell)}{cause}")
-
-
-def _heads_a_row(columns: list[Column], at: int, row: int, is_entry: Callable[[Cell], bool]) -> bool:
-    """Whether a label has entries to its right, and is no mere title such as "As of: 15 June"."""
-    entries = list(islice((column for column in columns[at + 1 :] if is_entry(column[row])), HEAD_ROWS))
-    under = (next((cell for _, cell in head(column[row + 1 :])), None) for column in entries)
-    return len(entries) > 1 or any(map(looks_like_number, under))
-
-
 def _is_other_date(cell: Cell) -> bool:
-    return isinstance(cell, str) and not _OTHER_DATES.isdisjoint(words(cell))
+    return isinstance(cell, str) and not cell.startswith(LEFT_OUT) and bool(_OTHER_DATES & set(words(cell)))
 
 
-def _start(sheet: HistoryLayout, at: int) -> int:
+def _below(column: Column, row: int) -> Cell:
+    return next((cell for _, cell in head(column[row + 1 :])), None)
+
+
+def _start(columns: list[Column], at: int) -> int:
     """The row at which a column's dates begin below a heading, or 0 if it is no column of dates."""
-    column = sheet.columns[at]
-    for row, cell in head(column):
-        if not looks_like_date(cell):
-            continue
-        following = next((below for _, below in head(column[row + 1 :])), None)
+    column = columns[at]
+    for row in (row for row, cell in head(column) if looks_like_date(cell)):
         # A date with a heading under it is part of the title.
-        if following is None or looks_like_date(following):
-            return 0 if row and _is_other_date(column[row - 1]) else row
-        has_value = any(looks_like_number(other[row]) for other in sheet.columns if other is not column)
+        if (following := _below(column, row)) is None or looks_like_date(following):
+            # "Last update" with a date beside it labels its row, and not this column.
+            is_metadata = any(looks_like_date(other[row - 1]) for other in columns[max(at - 1, 0) : at + 2])
+            return 0 if _is_other_date(column[row - 1]) and not is_metadata else row
+        has_value = any(looks_like_number(other[row]) for other in columns if other is not column)
         if row and is_date_label(column[row - 1]) and (has_value or not is_date_label(following)):
             return row
     return 0
 
 
-def _is_surely_dates(column: Column, start: int) -> bool:
-    """Volumes and index levels can pass for serials, so numbers need a label. So does a lone date."""
-    labelled = any(is_date_label(cell) or key(cell) in ("seriesid", "seriescode") for cell in column[:start])
-    return labelled or not (looks_like_number(column[start]) or is_blank(column[start + 1 :]))
+def _is_surely_dates(column: Column, start: int, leftmost: int) -> bool:
+    """Volumes can pass for serials, so numbers need a label. So do a lone date, and dates that end before
+    the `leftmost` column's begin, as "Last update" does above a column of rates."""
+    if any(map(heads_dates, column[:start])):
+        return True
+    later = (cell for _, cell in head(column[max(start + 1, leftmost) :]))
+    return not looks_like_number(column[start]) and any(
+        looks_like_date(cell) and not looks_like_number(cell) for cell in later
+    )
 
 
 def _split_lines(column: Column) -> list[Column]:

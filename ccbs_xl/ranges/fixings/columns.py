@@ -1,0 +1,140 @@
+"""What each column of a history holds, by its own headings, a title, or a column that names each row."""
+
+import re
+from collections.abc import Mapping, Sequence
+from itertools import chain, islice, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ccbs_xl.errors import InputError, show
+from ccbs_xl.market.conventions import CURRENCIES, INDEX_CURRENCY
+from ccbs_xl.market.exchange_rates import traded_range
+from ccbs_xl.market.indices import FAMILY_OF
+from ccbs_xl.ranges.cells.tidy import Column, is_blank
+from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.fixings.history_layout import Block, is_date_label
+from ccbs_xl.ranges.fixings.series_names import Heading, read_heading, says, without_unit
+from ccbs_xl.ranges.values.dates import looks_like_date
+from ccbs_xl.ranges.values.labels import either, key, one_slip_apart
+from ccbs_xl.ranges.values.numbers import read_numbers
+
+_NO_SLIPS = {"eonia", "saion", "scron"}
+
+
+class Track(NamedTuple):
+    """A column, or those `rows` of one that belong to one series."""
+
+    heading: Heading
+    label: str  # the text nearest to its data
+    unit_texts: list[str]  # those that may state its unit, the most telling last
+    column: Column
+    rows: Sequence[int]
+
+    @property
+    def series(self) -> str:
+        return self.heading.series
+
+    def unnamed(self) -> "Track":
+        return self._replace(heading=Heading())
+
+    def sample(self) -> list[float]:
+        """Its first few numbers."""
+        cells = () if is_blank(self.column) else filter(None, map(self.column.__getitem__, self.rows))
+        return [number.value for number in read_numbers(list(islice(cells, 30)), "small").numbers if number]
+
+
+def find_tracks(block: Block, name: str, aliases: Mapping[str, str]) -> list[Track]:
+    """Those that are not to be used have no series."""
+    columns = [_by_heading(block, column, aliases) for column in block.others]
+    values = [c for c in columns if key(c.label) not in ("", "decimals") and read_heading(c.label).plain]
+    by_row = [_by_row(c, values[0]) for c in columns if len(values) == 1 and says("kind", c.label)]
+    for tracks in by_row:
+        if any(each.series for each in tracks):
+            return tracks + [c.unnamed() for c in columns if c is not values[0] and not c.heading.related]
+    columns = _per_euro(_by_title(block.titles, columns))
+    _refuse_slips(columns, name)
+    # Beside a column of AONIA, "Cash rate" is the policy rate.
+    named = [each.series for each in columns]
+    columns = [c.unnamed() if named.count(c.series) > 1 and says("policy", c.label) else c for c in columns]
+    return columns if any(named) else [*chain(*by_row), *columns]
+
+
+def _by_heading(block: Block, column: Column, aliases: Mapping[str, str]) -> Track:
+    """Read upwards, past units and rows of metadata, to a name or to a heading that is none of ours."""
+    cells = [(block.dates[row], column[row]) for row in reversed(range(block.start))]
+    above = [(beside, text) for beside, text in cells if isinstance(text, str) and not looks_like_date(text)]
+    label = next((text for _, text in above if without_unit(text)), above[0][1] if above else "")
+    units = [text for beside, text in above if key(beside) in ("unit", "units")]
+    track = Track(Heading(plain=bool(above)), label, units, column, range(block.start, len(column)))
+    if any(key(beside) == "frequency" and says("not_daily", text) for beside, text in above):
+        return track._replace(heading=Heading(related=True))
+    coded = {heading.series for _, text in above if (heading := read_heading(text)).published}
+    for beside, text in above:
+        heading = Heading(aliases[bare]) if (bare := without_unit(text)) in aliases else read_heading(text)
+        if heading.series or heading.plain:
+            units.append(text)
+        if heading.series:
+            return track._replace(heading=Heading(heading.series, heading.series in coded))
+        if not heading.plain:
+            track = track._replace(heading=heading)
+            if is_date_label(beside) or (not coded and (heading.related or beside is None)):
+                break
+    return track
+
+
+def _by_row(kinds: Track, values: Track) -> list[Track]:
+    """One column of values, and another that names each row's series."""
+    table = "".join(str(cell) for cell in kinds.column[: kinds.rows[0]] if says("table", str(cell)))
+    rows: dict[Cell, list[int]] = {}
+    for row in kinds.rows:
+        rows.setdefault(kinds.column[row], []).append(row)
+    return [
+        values._replace(heading=read_heading(f"{table} {text}"), label=f"rows of {text!r}", rows=rows[text])
+        for text in rows
+        if isinstance(text, str)
+    ]
+
+
+def _by_title(titles: list[str], columns: list[Track]) -> list[Track]:
+    """A title names a lone column of rates, or the term rate of columns that are headed by a tenor."""
+    named = {heading for heading in map(read_heading, titles) if heading.series}
+    alone = sum(bool(each.series or each.heading.plain) for each in columns) == 1
+
+    def titled(track: Track) -> Track:
+        if track.heading.plain and alone and len(named) == 1:
+            return track._replace(heading=min(named), unit_texts=track.unit_texts + titles)
+        joined = (read_heading(f"{title} {track.label}") for title in titles if says("tenor", track.label))
+        return next((track._replace(heading=each) for each in joined if each.series in FAMILY_OF), track)
+
+    return list(map(titled, columns))
+
+
+def _per_euro(columns: list[Track]) -> list[Track]:
+    """The ECB heads a rate with a currency alone. Its choice of them and their sizes must bear that out."""
+    codes = {each.label.upper(): each for each in columns if re.fullmatch("[A-Za-z]{3}", each.label)}
+    is_ecbs = "EUR" not in codes and (list(codes)[:2] == ["USD", "JPY"] or {"USD", "GBP"} <= codes.keys())
+    if not is_ecbs or any(each.series for each in columns):
+        return columns
+    ours = {f"EUR{code}": track for code, track in codes.items() if code in CURRENCIES}
+    for pair, track in ours.items():
+        low, high = traded_range(pair)
+        if not low <= np.median(track.sample() or [low]) <= high:
+            return columns
+    others = [each for each in columns if each.label.upper() not in codes]
+    return [track._replace(heading=Heading(pair, published=True)) for pair, track in ours.items()] + others
+
+
+def _refuse_slips(columns: list[Track], name: str) -> None:
+    for track in (each for each in columns if not (each.series or each.heading.related)):
+        typed = without_unit(track.label)
+        meant = [index for index in INDEX_CURRENCY if one_slip_apart(typed, index.lower())]
+        if meant and typed.isalpha() and typed not in _NO_SLIPS:
+            raise InputError(f"{name}: unknown heading {show(track.label)}; did you mean {either(meant)}?")
+    # A file with decimal commas that was split at commas leaves 4 under the heading and 33 beside it.
+    for left, right in pairwise(columns):
+        parts = right.sample() if left.series and not right.label else []
+        if parts and left.sample() and all(number.is_integer() for number in left.sample() + parts):
+            raise InputError(
+                f"{name}, {left.series}: the numbers seem split at decimal commas: paste them again"
+            )
