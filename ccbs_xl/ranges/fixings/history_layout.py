@@ -139,7 +139,7 @@ def _start(columns: list[Column], at: int) -> int:
         # A date with a heading under it is part of the title.
         if (following := _below(column, row)) is None or looks_like_date(following):
             # "Last update" with a date beside it labels its row, and not this column.
-            is_metadata = any(looks_like_date(other[row - 1]) for other in columns[max(at - 1, 0) : at + 2])
+            is_metadata = any(looks_like_date(other[row - 1]) for other in columns[at + 1 : at + 2])
             return 0 if _is_other_date(column[row - 1]) and not is_metadata else row
         has_value = any(looks_like_number(other[row]) for other in columns if other is not column)
         if row and is_date_label(column[row - 1]) and (has_value or not is_date_label(following)):

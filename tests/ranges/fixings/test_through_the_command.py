@@ -25,7 +25,7 @@ def test_downloads_give_the_price_of_a_plain_table_and_name_what_they_leave_out(
             (tmp_path / f"{number}.csv").write_text(text, encoding="cp932")
             command += ["--fixings", str(tmp_path / f"{number}.csv")]
         assert main(command) == 0
-        return capsys.readouterr().out
+        return json.loads(capsys.readouterr().out)
 
     plain = calculated(lines("date,SOFR,AONIA,AUDUSD", "0.036,0.0385,0.6875"))
     # The ECB's file is wider than the template's range, with AUD past its edge.
@@ -35,7 +35,5 @@ def test_downloads_give_the_price_of_a_plain_table_and_name_what_they_leave_out(
         lines("Dates,SOFRRATE Index,RBACOR Index,FEDL01 Index", "3.6,3.85,3.63"),
         lines("データコード,FM01'STRDCLUCON\n単位,年％\n最終更新日,2026/12/15", "0.477"),
     )
-    assert json.loads(downloads)["names"]["price"] == pytest.approx(
-        json.loads(plain)["names"]["price"], abs=1e-5
-    )
-    assert "FEDL01" in downloads and "FEDL01" not in plain
+    assert downloads["names"]["price"] == pytest.approx(plain["names"]["price"], abs=1e-5)
+    assert "FEDL01" in downloads["names"]["status"] and "FEDL01" not in str(plain)
