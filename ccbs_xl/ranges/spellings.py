@@ -1,17 +1,17 @@
-"""The tables of `spellings.toml`, which is read when the first of them is needed."""
+"""The tables of names that the readers work from."""
 
+import tomllib
 from functools import cache
+from importlib.resources import files
 from typing import Any
 
 from ccbs_xl.ranges.values.labels import vocabulary
 
 
 @cache
-def spellings() -> dict[str, Any]:
-    import tomllib
-    from importlib.resources import files
-
-    return tomllib.loads(files(__package__).joinpath("spellings.toml").read_text(encoding="utf-8"))
+def spellings(name: str = "spellings") -> dict[str, Any]:
+    """A .toml file's contents, by its path from this folder. A line that ends in a bar runs on."""
+    return tomllib.loads(files(__package__).joinpath(f"{name}.toml").read_text("utf-8").replace("|\n", "|"))
 
 
 @cache

@@ -10,25 +10,23 @@ from ccbs_xl.ranges.blotters.wording import answers, heading, in_unit, number, p
 from ccbs_xl.ranges.cells.tidy import Column
 from ccbs_xl.ranges.cells.types import Cell
 from ccbs_xl.ranges.layout.block import reading
-from ccbs_xl.ranges.layout.form import Form, is_note
+from ccbs_xl.ranges.layout.form import is_note
 from ccbs_xl.ranges.schema import RIVALS, Field
 from ccbs_xl.ranges.values.kinds import Neighbours
 
-# With a word more, these are something else: Counterparty ID, Trade Currency.
-_EXACT = ("id", "counterparty", "currency", "pay", "receive")
+# With a word more, these are something else, as Counterparty ID is. A plain day count is an irs's.
+_EXACT = ("id", "counterparty", "currency", "day_count", "pay", "receive")
 
 
 def adopt(blotter: Blotter) -> None:
     """Each cell that can be used moves to its field's column. The others stay, to be judged."""
     given = set(blotter.fields)
     for label, cells in list(blotter.others.items()):
-        for field, typed, pattern in () if is_note(label) else _candidates(label, cells, blotter.form):
-            # A plain day count is only for an irs.
-            is_astray = field.name == "day_count" and "fixed_rate" not in given
+        for field, typed, pattern in () if is_note(label) else _candidates(label, cells, blotter):
             is_taken = field.name in blotter.fields or (
                 not heading(label).unit and _has_rival(field.name, given)
             )
-            if is_astray or is_taken:
+            if is_taken:
                 continue
             readable = _readable(field, typed, label, pattern, has_irs="fixed_rate" in given)
             if readable:
@@ -40,11 +38,16 @@ def adopt(blotter: Blotter) -> None:
                 break
 
 
-def _candidates(label: str, cells: Column, form: Form) -> Iterator[tuple[Field, Column, str]]:
+def _candidates(label: str, cells: Column, blotter: Blotter) -> Iterator[tuple[Field, Column, str]]:
     """Each field that the heading may name, the cells to read as it, and a pattern that they must have."""
-    named = heading(label)
+    named, form = heading(label), blotter.form
     for entry in table("headings")["used"]:
-        if not named.unit and named.matches(entry["heading"]) and (field := form.find(entry["field"])):
+        is_named = not named.unit and named.matches(entry["heading"])
+        if (
+            is_named
+            and entry.get("beside") in (None, *blotter.fields)
+            and (field := form.find(entry["field"]))
+        ):
             yield field, cells, entry.get("cells", "")
     field = form.find(named.core)
     # A bare number under Spread ID is an id.
@@ -62,7 +65,8 @@ def _has_rival(name: str, given: set[str]) -> bool:
 
 def _readable(field: Field, cells: Column, label: str, pattern: str, *, has_irs: bool) -> dict[Cell, Cell]:
     """What to read for each cell that states the field. A yes says its heading, as under MtM or IMM."""
-    distinct, neighbours, found = set(cells) - {None}, Neighbours(cells, cells), {}
+    distinct, neighbours = set(cells) - {None}, Neighbours(cells, cells)
+    found: dict[Cell, Cell] = {}
     said = {cell: heading(label).core for cell, is_yes in answers(distinct).items() if is_yes}
     for cell in distinct:
         for text in (cell, *([said[cell]] if cell in said else ())):
@@ -74,5 +78,5 @@ def _readable(field: Field, cells: Column, label: str, pattern: str, *, has_irs:
                     and (has_irs or value != "irs")
                     and re.search(pattern, plain(text))
                 ):
-                    found[cell] = text
+                    found.setdefault(cell, text)
     return found

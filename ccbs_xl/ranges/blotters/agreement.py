@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property, lru_cache
+from itertools import permutations
 from typing import Any
 
 from ccbs_xl.errors import BadValue, as_text
@@ -25,6 +26,7 @@ from ccbs_xl.trades.book import Book
 # The field that reads each term which is not one itself.
 _READ_AS = {
     "date": "end",
+    "rate": "fx_start",
     "index_tenor": "frequency",
     "floating_frequency": "frequency",
     "floating_day_count": "day_count",
@@ -49,7 +51,7 @@ class Priced:
         if terms[rule.unless] or at in self._book.stated[rule.unless]:
             return None
         values = self._read(rule.field, cell) if rule.field and rule.means is None else {rule.means}
-        if values and {*map(_rounded, values)} <= {*map(_rounded, terms[rule.field])}:
+        if values and all(_is_among(value, terms[rule.field], rule.within) for value in values):
             return None
         name = _SHOWN_AS.get(rule.field, rule.field)
         own = sorted(map(as_text, terms[name])) if name in _SHOWN else ()
@@ -110,7 +112,9 @@ class Priced:
             add("side", [(due.amount > 0, name) for name in names])
         add("family", map(FAMILY_OF.get, terms["index"]))
         add("overnight_only", [True] * (terms["floating_index"] <= INDEX_CURRENCY.keys()))
-        add("fx_start", [book.value(at, "fx_start"), *[True] * (len(terms["notional"]) > 1)])
+        add("rate", [*terms["fixed_rate"], *(a / b for a, b in permutations(terms["notional"], 2))])
+        add("rate", [rate**power for rate in [book.value(at, "fx_start")] if rate for power in (1, -1)])
+        add("forward", [True] * (not plan.shapes))
         add("date", [book.value(at, name) for name in ("start", "end", "tenor")])
         add("kind", [trade_terms(plan)["kind"]])
         add("roll_day", [book.value(at, "schedule")])
@@ -130,5 +134,6 @@ class Priced:
         return terms
 
 
-def _rounded(value: Any) -> Any:
-    return float(f"{value:.9g}") if isinstance(value, float) and math.isfinite(value) else value
+def _is_among(value: Any, values: set[Any], within: float) -> bool:
+    numbers = (each for each in values if isinstance(each, float) and isinstance(value, float))
+    return value in values or any(math.isclose(value, each, rel_tol=within) for each in numbers)

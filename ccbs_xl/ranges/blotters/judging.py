@@ -35,6 +35,7 @@ class Rule(NamedTuple):
     denied: bool = False
     field: str = ""
     means: Any = None
+    within: float = 1e-9
     unless: str = ""
     instead_of: Sequence[str] = ()
     refuse: bool = False
@@ -88,7 +89,7 @@ def _slips(label: str, form: Form) -> Iterator[Rule]:
         yield Rule(".", refuse=True, say=out_of_place(label))
     elif (field := MODEL.find(label)) and field.name == "fx":
         say = "it is the model's fx, and a trade's own rate is fx_start"
-        yield Rule(".", unless="fx_start", refuse=True, say=say)
+        yield Rule(".", field="rate", within=0.05, refuse=True, say=say)
     elif field and field.name not in ("domestic", "foreign"):
         yield Rule(".", refuse=True, say=f"it is the model's {field.name}, which no trade overrides")
     elif not (field or form.find(heading(label).core) or re.match("amorti|collaterali", plain(label))):

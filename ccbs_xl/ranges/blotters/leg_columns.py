@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ccbs_xl.errors import Note, show
 from ccbs_xl.ranges.blotters.blotter import Blotter
-from ccbs_xl.ranges.blotters.wording import heading, in_unit, number, table
+from ccbs_xl.ranges.blotters.wording import heading, in_unit, marked, number, table
 from ccbs_xl.ranges.cells.tidy import Column, is_blank
 from ccbs_xl.ranges.layout.form import Form, is_note
 
@@ -15,6 +15,8 @@ _OF_A_TYPE = re.compile(r"^(fixed|floating)(?: rate)? (?=day|payment|reset|freq)
 _NOT_A_LEGS = ("id", "counterparty", "pay", "receive", "kind", "pair")
 # Spreads with no unit are decimals if the smallest and the largest are below these.
 _DECIMALS = (0.01, 0.05)
+# A smaller rate could be a decimal among percentages.
+_LEAST_PERCENT = 0.1
 
 
 class LegTerm(NamedTuple):
@@ -76,6 +78,14 @@ def take_leg_columns(blotter: Blotter) -> LegColumns | None:
         }
         if found.keys() - own.keys() and _make_legs(scheme, list(found.values()), blotter):
             columns = [(named, _cells(blotter, label, own, named.term)) for label, named in found.items()]
+            columns = _rates_in_percent(columns, blotter)
+            if "frequency" in blotter.fields and heading(
+                blotter.fields["frequency"][0] or ""
+            ).text.startswith("pay "):
+                doubt = "is taken for both legs: if it is the paid leg's, add Receive Frequency"
+                blotter.notes.append(
+                    Note("warning", f"trade: {show(blotter.fields['frequency'][0])} {doubt}")
+                )
             blotter.others = {label: cells for label, cells in blotter.others.items() if not is_blank(cells)}
             blotter.notes.append(Note("info", f"trade: read {len(found)} columns as those of its two legs"))
             return LegColumns(scheme, [each for each in columns if not is_blank(each[1])], _unit(columns))
@@ -103,10 +113,29 @@ def _cells(blotter: Blotter, label: str, own: dict[str, str], term: str) -> Colu
     return typed or cells
 
 
+def _rates_in_percent(
+    columns: list[tuple[LegTerm, Column]], blotter: Blotter
+) -> list[tuple[LegTerm, Column]]:
+    """No rate is 1 or more as a decimal, so one that is shows that all are in percent."""
+    sizes = _sizes(columns, "fixed_rate", "loose")
+    if max(sizes, default=0) < 1 or min(sizes) < _LEAST_PERCENT:
+        return columns
+    blotter.notes.append(Note("info", "trade: read the legs' rates as percent, since some are 1 or more"))
+    return [
+        (named, [marked(cell, "%") for cell in cells] if named.term in ("fixed_rate", "loose") else cells)
+        for named, cells in columns
+    ]
+
+
+def _sizes(columns: list[tuple[LegTerm, Column]], *terms: str) -> list[float]:
+    """Those of the terms' numbers that have no unit, and are not 0."""
+    found = (number(cell) for named, cells in columns if named.term in terms for cell in set(cells))
+    return [abs(each.value) for each in found if each and each.value and not each.unit]
+
+
 def _unit(columns: list[tuple[LegTerm, Column]]) -> str:
     """That of the spreads which have none. Small ones that are not plainly decimals are refused later."""
-    found = (number(cell) for named, cells in columns if named.term == "spread" for cell in set(cells))
-    sizes = [abs(each.value) for each in found if each and each.value and not each.unit]
+    sizes = _sizes(columns, "spread")
     small = [size for size in sizes if size < 1]
     if not any(named.term == "spread_unit" for named, _ in columns):
         small = sizes

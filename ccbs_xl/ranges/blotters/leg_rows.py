@@ -3,14 +3,13 @@
 import re
 from contextlib import suppress
 
-from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import BadValue, show, unexpected
 from ccbs_xl.market.conventions import CURRENCIES, LEGS, market_pair
-from ccbs_xl.market.indices import CURRENCY_OF, FAMILY_OF, TERM_INDICES
+from ccbs_xl.market.indices import CURRENCY_OF
 from ccbs_xl.ranges.blotters.blotter import Blotter
 from ccbs_xl.ranges.blotters.leg_columns import LegColumns, take_leg_columns
-from ccbs_xl.ranges.blotters.one_leg import Leg, leg_from
-from ccbs_xl.ranges.blotters.wording import plain
+from ccbs_xl.ranges.blotters.one_leg import Leg, leg_from, settle_rate
+from ccbs_xl.ranges.blotters.wording import number, plain
 from ccbs_xl.ranges.cells.types import Cell
 from ccbs_xl.ranges.schema import LEG_TERMS
 from ccbs_xl.ranges.values import terms_of_art, words
@@ -19,11 +18,13 @@ from ccbs_xl.ranges.values.indices import read_indices
 Row = dict[str, Cell]
 
 _OF_A_LEG = (*LEG_TERMS, "spread")
+_NOT_OF_THE_TRADE = (*_OF_A_LEG, "currency", "type", "direction", "resets")
+_OF_INTEREST = (*_OF_A_LEG[1:], "kind")
 _OF_THE_FLOATING = ("index", "spread", "lookback", "observation_shift", "lockout")
 # An irs cannot state these of its floating leg, so they are judged as the blotter's own columns are.
 _JUDGED = {"frequency": "Floating leg frequency", "day_count": "Floating leg day count"}
-_PAYS = dict.fromkeys(("p", "pay", "payer", "paying"), True)
-_PAYS |= dict.fromkeys(("r", "rec", "recv", "rcv", "receive", "receiver", "receiving"), False)
+_PAYS = dict.fromkeys(("p", "pay", "payer", "paying", "make"), True)
+_PAYS |= dict.fromkeys(("r", "rec", "recv", "rcv", "receive", "receiver", "receiving", "take"), False)
 
 
 def read_legs(blotter: Blotter) -> None:
@@ -67,44 +68,54 @@ def _row(blotter: Blotter, found: LegColumns, at: int) -> Row:
 
 
 def _trade(legs: list[Leg], row: Row, scheme: str, doubts: list[str]) -> Row:
-    has_amounts = any("notional" in leg for leg in legs)
     codes = _currencies(legs, row)
     is_single = codes[0] == codes[1]
     _share_out(legs, codes, row)
-    for leg in legs:
-        _settle_rate(leg, doubts)
-        _settle_index(leg, doubts)
-    trade: Row = dict.fromkeys(("index", "currency", *("notional",) * has_amounts))
-    for term in {term for leg in legs for term in leg} - {
-        *_OF_A_LEG,
-        "currency",
-        "type",
-        "direction",
-        "resets",
-    }:
-        trade[term] = _of_both(legs, term)
     paid = 0 if scheme != "numbered" else _paid(legs, row, is_single, doubts)
+    trade: Row = {"index": None, "currency": None}
     if paid is not None and plain(row.get("side")) in _PAYS:
         trade["side"] = None
-    for leg in legs:
+    for at, leg in enumerate(legs):
+        settle_rate(leg, doubts)
+        if "notional" in leg:
+            trade["notional"] = None
         if paid is not None and type(amount := leg.get("notional")) is float:
             leg["notional"] = abs(amount)
-    if is_single:
-        return trade | _irs(legs, codes[0], paid)
+        if fee := number(leg.get("fee"), "amount"):
+            amount = fee.value if scheme == "numbered" else abs(fee.value) * (-1 if at == paid else 1)
+            leg |= {"fee": amount, "fee_currency": fee.currency or codes[at]} if amount else {"fee": None}
+    for term in {term for leg in legs for term in leg}.difference(_NOT_OF_THE_TRADE):
+        trade[term] = _of_both([*legs, row], term)
+    return trade | (
+        _irs(legs, codes[0], paid) if is_single else _swap(legs, codes, paid, row | trade, scheme, doubts)
+    )
+
+
+def _swap(
+    legs: list[Leg], codes: list[str | None], paid: int | None, row: Row, scheme: str, doubts: list[str]
+) -> Row:
+    """Or an FX forward, if it has amounts and nothing to say of interest."""
+    trade: Row = {
+        _field(code, term): leg[term]
+        for code, leg in zip(codes, legs, strict=True)
+        for term in _OF_A_LEG
+        if term in leg
+    }
     if not row.get("pair") and set(codes) <= CURRENCIES.keys():
         trade["pair"] = market_pair(*map(str, codes))
     if paid is not None:
         trade |= {"pay": codes[paid], "receive": codes[1 - paid]}
-    if (
-        scheme == "dealt"
-        and not row.get("kind")
-        and all(leg.keys() <= {"currency", "notional"} for leg in legs)
-    ):
-        trade["kind"] = "fx_forward"
     if resetting := [code for code, leg in zip(codes, legs, strict=True) if _resets(leg)]:
         trade |= {"kind": "mtm", "reset_leg": resetting[0] if len(resetting) == 1 else row.get("reset_leg")}
-    for code, leg in zip(codes, legs, strict=True):
-        trade |= {_field(code, term): leg[term] for term in _OF_A_LEG if term in leg}
+    elif all("notional" in leg for leg in legs) and not any(
+        cell is not None and name.endswith(_OF_INTEREST) for name, cell in (row | trade).items()
+    ):
+        trade["kind"] = "fx_forward" if scheme == "dealt" or not row.get("start") else None
+        if scheme != "dealt":
+            taken = "an FX forward" if trade["kind"] else "a swap of overnight rates"
+            doubts.append(
+                f"neither has a rate, so it is taken for {taken}: give kind, as fx_forward or constant"
+            )
     return trade
 
 
@@ -155,46 +166,12 @@ def _share_out(legs: list[Leg], codes: list[str | None], row: Row) -> None:
             leg["index"] = name
 
 
-def _settle_rate(leg: Leg, doubts: list[str]) -> None:
-    """Leave a fixed leg with its fixed_rate, and a floating one with none."""
-    is_floating = leg.get("type") == "floating" or ("index" in leg and leg.get("type") != "fixed")
-    for term in ("rate", "fixed_rate", "rate_or_spread"):
-        rate = leg.pop(term, None)
-        if rate is not None and not is_floating:
-            leg["fixed_rate"] = rate
-        elif rate and term == "rate_or_spread":
-            leg["spread"] = rate
-        elif rate and plain(rate).strip("0 ") and "spread" in leg:
-            doubts.append(f"the rate {show(rate)} is ignored, since its leg floats")
-        elif rate and plain(rate).strip("0 "):
-            raise BadValue(
-                f"found the rate {show(rate)} on a floating leg: a margin needs a column of spreads"
-            )
-    if leg.get("type") == "fixed" and "fixed_rate" not in leg:
-        raise BadValue("found a fixed leg with no rate")
-
-
-def _settle_index(leg: Leg, doubts: list[str]) -> None:
-    """A bare term rate takes the tenor at which it resets, or else that at which it pays."""
-    reset, index = leg.pop("reset", None), str(leg.get("index"))
-    if "fixed_rate" in leg:
-        leg.pop("index", None)
-    elif index in TERM_INDICES:
-        if reset and reset != str(Tenor(TERM_INDICES[index].months)):
-            raise BadValue(f"found {index}, reset every {reset}: a term rate resets at its own tenor")
-    elif index in FAMILY_OF:
-        if tenor := reset or leg.get("frequency"):
-            leg["index"] = f"{index} {tenor}"
-    elif "index" not in leg and str(reset).endswith("M"):
-        doubts.append(f"a leg resets every {reset}, but names no index, and so takes the usual one")
-
-
 def _of_both(legs: list[Leg], term: str) -> Cell:
-    cells = list(dict.fromkeys(leg[term] for leg in legs if term in leg))
+    cells = list(dict.fromkeys(leg[term] for leg in legs if leg.get(term) is not None))
     if len(cells) > 1 and term == "calendars":
         return "; ".join(map(str, cells))
     if len(cells) > 1:
-        raise BadValue(f"found {' and '.join(map(show, cells))} as {term}, which both legs must share")
+        raise BadValue(f"found {' and '.join(map(show, cells))} as {term}, which is for the whole trade")
     return cells[0] if cells else None
 
 

@@ -4,15 +4,15 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
+from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import BadValue, show, unexpected
 from ccbs_xl.market.conventions import CURRENCIES, LEGS
-from ccbs_xl.market.indices import CURRENCY_OF
+from ccbs_xl.market.indices import CURRENCY_OF, FAMILY_OF, TERM_INDICES
 from ccbs_xl.ranges.blotters.leg_columns import LegTerm
 from ccbs_xl.ranges.blotters.wording import marked, number, plain, table, unit_called
 from ccbs_xl.ranges.cells.types import Cell
 from ccbs_xl.ranges.values import words
 from ccbs_xl.ranges.values.indices import read_index
-from ccbs_xl.ranges.values.numbers import read_number
 from ccbs_xl.ranges.values.tenors import read_frequency
 
 # Besides a trade's fields: `type` is fixed or floating, `reset` the index's tenor, and `rate` a number that
@@ -32,7 +32,9 @@ def leg_from(cells: list[tuple[LegTerm, Cell]], spread_unit: str, doubts: list[s
     cells = [(named, cell) for named, cell in cells if plain(cell) not in _NOTHING]
     stated = [each for named, cell in cells if not named.only_if for each in _terms(named.term, cell)]
     for term, cell in stated:
-        if leg.setdefault(term, cell) != cell:
+        if term == "index" and leg.get(term) in (FAMILY_OF.get(str(cell)), cell):
+            leg[term] = cell
+        elif leg.setdefault(term, cell) != cell and cell != FAMILY_OF.get(str(leg[term])):
             raise BadValue(f"found {show(leg[term])} and {show(cell)} as one leg's {term}; keep one")
     own = "fixed" if leg.get("fixed_rate") and "index" not in leg else "floating"
     for named, cell in sorted(cells, key=lambda each: each[0].only_if != own):
@@ -102,7 +104,46 @@ def _mark_spread(leg: Leg, guessed: str, doubts: list[str]) -> None:
 
 
 def _currency_shown(leg: Leg) -> str | None:
-    with suppress(BadValue):
-        if (code := read_number(leg.get("notional"), ".", "amount").currency) in CURRENCIES:
-            return code
-    return CURRENCY_OF.get(str(leg.get("index")))
+    amount = number(leg.get("notional"), "amount")
+    return (
+        amount.currency
+        if amount and amount.currency in CURRENCIES
+        else CURRENCY_OF.get(str(leg.get("index")))
+    )
+
+
+def settle_rate(leg: Leg, doubts: list[str]) -> None:
+    """Leave a fixed leg with its fixed_rate, and a floating one with none."""
+    is_floating = leg.get("type") == "floating" or ("index" in leg and leg.get("type") != "fixed")
+    for term in ("rate", "fixed_rate", "rate_or_spread"):
+        rate = leg.pop(term, None)
+        if rate is not None and not is_floating:
+            leg["fixed_rate"] = rate
+        elif rate and term == "rate_or_spread":
+            leg["spread"] = rate
+        elif rate and plain(rate).strip("0 ") and "spread" in leg:
+            doubts.append(f"the rate {show(rate)} is ignored, since its leg floats")
+        elif rate and plain(rate).strip("0 "):
+            raise BadValue(
+                f"found the rate {show(rate)} on a floating leg: a margin needs a column of spreads"
+            )
+    if leg.get("type") == "fixed" and "fixed_rate" not in leg:
+        raise BadValue("found a fixed leg with no rate")
+    _settle_index(leg, doubts)
+
+
+def _settle_index(leg: Leg, doubts: list[str]) -> None:
+    """A bare term rate takes the tenor at which it resets, or else that at which it pays."""
+    reset, index = leg.pop("reset", None), str(leg.get("index"))
+    if index in FAMILY_OF and plain(leg.get("tenor")) in ("1m", "3m", "6m"):
+        reset = str(leg.pop("tenor")).upper()
+    if "fixed_rate" in leg:
+        leg.pop("index", None)
+    elif index in TERM_INDICES:
+        if reset and reset != str(Tenor(TERM_INDICES[index].months)):
+            raise BadValue(f"found {index}, reset every {reset}: a term rate resets at its own tenor")
+    elif index in FAMILY_OF:
+        if tenor := reset or leg.get("frequency"):
+            leg["index"] = f"{index} {tenor}"
+    elif "index" not in leg and str(reset).endswith("M"):
+        doubts.append(f"a leg resets every {reset}, but names no index, and so takes the usual one")

@@ -1,17 +1,16 @@
 """Headings and cells as plain words, and the tables of patterns that they are matched against."""
 
 import re
-import tomllib
 from contextlib import suppress
-from functools import cache, lru_cache
-from importlib.resources import files
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from ccbs_xl.errors import BadValue, as_text
 from ccbs_xl.ranges.cells.tidy import Column
 from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.spellings import spellings
 from ccbs_xl.ranges.values.labels import words
-from ccbs_xl.ranges.values.numbers import Number, read_number, shifted
+from ccbs_xl.ranges.values.numbers import Number, Size, read_number, shifted
 
 # Where PayCcy or Leg1 would have a space. MtM and PnL have none.
 _UNSPACED = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z])(?=\d)|(?<=\d)(?=[A-Za-z])")
@@ -20,11 +19,8 @@ _ANSWERS = dict.fromkeys(("y", "yes", "true"), True) | dict.fromkeys(("n", "no",
 _AS_MARKED = {("%", "rate"): (0.2, 100), ("%", "spread"): (0.02, 100), ("m", "amount"): (0, 1e5)}
 
 
-@cache
 def table(name: str) -> dict[str, Any]:
-    """One of the files beside this one. A pattern may run over several lines."""
-    text = files(__package__).joinpath(f"{name}.toml").read_text("utf-8")
-    return tomllib.loads(text.replace("|\n", "|"))
+    return spellings(f"blotters/{name}")
 
 
 class Wording(NamedTuple):
@@ -64,9 +60,9 @@ def answers(cells: set[Cell]) -> dict[Cell, bool]:
     return {cell: _ANSWERS[text] for cell in cells if (text := plain(cell)) in _ANSWERS}
 
 
-def number(cell: Cell) -> Number | None:
+def number(cell: Cell, size: Size = "small") -> Number | None:
     with suppress(BadValue):
-        return read_number(cell, size="small")
+        return read_number(cell, size=size)
     return None
 
 

@@ -101,6 +101,9 @@ def read_indices(cell: Cell, currency: str | None = None) -> tuple[str, ...]:
     parts = [part for part in _BETWEEN.split(cell) if "".join(words(part)) not in _BLANK]
     names = [index_named(part, currency) for part in parts]
     if None in names or len(names) > 2:
+        # The strokes may only part one name, as in AUD/BBSW/3M.
+        names = [index_named(cell)]
+    if None in names:
         raise _unknown(cell)
     return tuple(filter(None, names))
 

@@ -137,7 +137,7 @@ class Quantity(Kind):
             if number.currency and self.size == "amount":
                 value = Money(value)
                 value.currency = number.currency
-            elif number.unit and self.unit == "bp" and abs(value) < 1:
+            elif number.unit and self.unit == "bp":
                 value = Marked(value)
         if not self.possible[0] <= value <= self.possible[1]:
             raise unexpected(cell, self.expected)
@@ -169,10 +169,15 @@ class UnitlessSpread(Quantity):
         value = super().read(cell, neighbours)
         if 0 < abs(value) < 1 and not isinstance(value, Marked):
             raise unexpected(cell, "a unit: label the field spread_bp and give basis points")
-        return float(value)
+        return value
 
     def doubt(self, value: float | None) -> str:
-        return ""
+        is_small = type(value) is float and 0 < value < self.tiny
+        return (
+            f"{value:g} is read as basis points: type {value:g}% or {value:g}bp to say which"
+            if is_small
+            else ""
+        )
 
 
 @dataclass(frozen=True)
@@ -212,6 +217,6 @@ FX = Quantity("an exchange rate above zero", (1e-9, 1e9), unit=None, size="any")
 _BASIS_POINTS = fields.SPREAD_BP.expected
 BASIS_POINTS = Quantity(_BASIS_POINTS, (-1e4, 1e4), (-1e3, 1e3), tiny=0.02, unit="bp", size="any")
 TRADE_SPREAD = Quantity(*fields.SPREAD_BP, (-1e3, 1e3), tiny=0.02, unit="bp", size="any")
-UNITLESS_SPREAD = UnitlessSpread(_BASIS_POINTS, (-1e3, 1e3), tiny=1.0, unit="bp", size="any")
+UNITLESS_SPREAD = UnitlessSpread(_BASIS_POINTS, (-1e3, 1e3), tiny=5.0, unit="bp", size="any")
 NOTIONAL = Quantity(*fields.NOTIONAL, unit=None, size="amount")
 AMOUNT = Quantity(*fields.AMOUNT, unit=None, size="amount")

@@ -51,7 +51,7 @@ def test_a_bare_buy_is_read_only_where_the_pairs_first_currency_is_the_foreign_o
         ({"forward_rate": 1.43, "USD notional": None}, "wrong way up"),
         ({"kind": None, "forward_rate": 0.7}, "a swap's rate is fx_start"),
         ({"kind": "FX swap"}, "two rows of fx_forward"),
-        ({"Strike": 0.7}, "for an fx_forward, forward_rate"),
+        ({"Strike": 0.72}, "for an fx_forward, forward_rate"),
     ],
     ids=str,
 )

@@ -94,9 +94,16 @@ SAME = {
         | {"Receive Day Count": "30/360"},
         FIXED,
     ),
-    "pay frequency is of both": (
-        TERM | {"Pay Ccy": "USD", "Rec Ccy": "AUD", "Pay Notional": 6.6e7, "Pay Frequency": "6M"},
-        TERM | {"notional": 6.6e7, "side": "short", "frequency": "6M"},
+    "rates in percent": (PAID | {"Rec Fixed Rate": 4.75}, FIXED),
+    "a fee that is paid": (PAID | {"Pay Fee": 2.5e5}, FIXED | {"fee": -2.5e5}),
+    "a fee that is received": (PAID | {"Rec Fee": 2.5e5}, FIXED | {"fee": 2.5e5, "fee_currency": "USD"}),
+    "an index and its term": (PAID | {"Pay Index": "AUD/BBSW", "Pay Freq": None, "Pay Term": "3M"}, FIXED),
+    "a regulator's report": (
+        TERM | {"Notional currency 1": "AUD", "Notional amount of leg 1": 1e8, "Notional currency 2": "USD"}
+        | {"Notional amount of leg 2": 6.6e7, "Direction 2-Leg 1": "TAKE", "Direction of leg 2": "MAKE"}
+        | {"Identifier of the floating rate-Leg 1": "AUD/BBSW/3M", "Spread of leg 1": "12.5bp"}
+        | {"Name of the floating rate-Leg 1": "BBSW"},
+        FLOATING | {"side": "receive AUD"},
     ),
     "numbered, with a direction": (
         TERM | {"Ccy1": "USD", "Notional1": 6.6e7, "Leg 1 Pay/Rec": "Pay", "Leg 1 MtM": "Y", "Ccy2": "AUD"}
@@ -115,7 +122,8 @@ SAME = {
         IRS | {"side": "pay fixed"},
     ),
     "a forward": (
-        {"Buy Ccy": "AUD", "Buy Amount": 1e7, "Sell Ccy": "USD", "Sell Amount": 7e6, "Value Date": START},
+        {"Buy Ccy": "AUD", "Buy Amount": 1e7, "Sell Ccy": "USD", "Sell Amount": 7e6, "Value Date": START}
+        | {"Trade Date": date(2026, 12, 1), "Contract Rate": 0.7, "Points": -12},
         FORWARD,
     ),
     "reported": (REPORTED | {"side": "receive USD"}, FLOATING),
@@ -153,6 +161,24 @@ def test_a_spread_with_no_unit_is_a_decimal_if_it_is_small_enough():
     assert flows(confirmed) == flows(FLOATING) and not doubts(confirmed | {"side": "long"})
 
 
+def test_pay_frequency_alone_is_that_of_both_legs():
+    trade = TERM | {"Pay Ccy": "USD", "Rec Ccy": "AUD", "Pay Notional": 6.6e7, "Pay Frequency": "6M"}
+    assert flows(trade) == flows(TERM | {"notional": 6.6e7, "side": "short", "frequency": "6M"})
+    assert "taken for both legs" in doubts(trade)[0]
+
+
+def test_two_amounts_with_no_rate_are_a_forward_unless_they_have_a_start():
+    trade = {"Pay Ccy": "USD", "Pay Amount": 7e6, "Rec Ccy": "AUD", "Rec Amount": 1e7, "Maturity": START}
+    assert flows(trade) == flows(FORWARD) and "taken for an FX forward" in doubts(trade)[0]
+    assert "a swap of overnight rates" in doubts(trade | {"start": date(2026, 12, 17)})[0]
+    assert flows(trade | {"Product": "FEC"}) == flows(FORWARD) and not doubts(trade | {"Product": "FEC"})
+
+
+def test_a_margin_that_may_be_in_percent_is_doubted():
+    assert "type 1.12% or 1.12bp" in doubts(PAID | {"Pay Spread (bp)": None, "Pay Index": "BBSW3M + 1.12"})[0]
+    assert not doubts(PAID | {"Pay Spread (bp)": 1.12})
+
+
 def test_a_bare_direction_is_that_of_leg_1():
     trade = REPORTED | {"Direction": "Receive"}
     assert flows(trade) == flows(FLOATING | {"side": "receive AUD"})
@@ -177,13 +203,16 @@ def test_a_bare_direction_is_that_of_leg_1():
         ),
         (REPORTED, {"Strike Price": 0.04}, "Strike Price"),
         (REPORTED_IRS, {"Floating rate day count convention-leg 1": "A004"}, "its index's day count"),
-        (REPORTED_IRS, {"Notional amount-Leg 2": 4e7}, "which both legs must share"),
+        (REPORTED_IRS, {"Notional amount-Leg 2": 4e7}, "which is for the whole trade"),
         (REPORTED_IRS, {"Spread-Leg 2": 0.001}, "on the fixed leg"),
         (PAID, {"Pay Index": "BBSW3M+10", "Pay Spread (bp)": 12}, "keep one"),
         (PAID | {"Rec Type": "Fixed"}, {"Rec Fixed Rate": None}, "a fixed leg with no rate"),
         (PAID | {"Rec Type": "Fixed"}, {"Rec Type": "Float"}, "on a floating leg"),
         (PAID | {"side": "long"}, {"side": "pay USD"}, "one leg received and the other paid"),
-        (PAID | {"Pay End": END, "Rec End": END}, {"Rec End": START}, "which both legs must share"),
+        (PAID, {"Rec Maturity": date(2028, 3, 17)}, "which is for the whole trade"),
+        (PAID | {"FX Rate": 0.66}, {"FX Rate": 0.72}, "FX Rate"),
+        (PAID, {"Rec Fixed Rate": 4.75}, "as a decimal"),
+        (PAID | {"Pay End": END, "Rec End": END}, {"Rec End": START}, "which is for the whole trade"),
     ],
 )
 def test_a_row_that_cannot_be_read_fails_alone(trade, change, message):

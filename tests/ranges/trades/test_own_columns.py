@@ -84,6 +84,15 @@ def test_a_term_that_we_have_is_used(label, cell, field, value):
         ("Cut-off Days", 2, "lockout"),
         ("Leg Type", "Fixed/Float", "no leg is fixed"),
         ("Collateralised", "N", "beta is 1"),
+        ("Product", "Cap", "no such kind"),
+        ("Product", "Coupon only swap", "exchanges"),
+        ("Outstanding", 5e6, "whole notional"),
+        ("Cpn", 4.75, "fixed_rate"),
+        ("Contra Ccy", "JPY", "use pair"),
+        ("Underlying", "US0003M", "does not price"),
+        ("Averaging", "Y", "compounded daily"),
+        ("Init Exch", "N", "exchanges"),
+        ("Bullet", "N", "amortisation"),
         ("We", "Pay USD", "the other way"),
     ],
 )
@@ -120,6 +129,8 @@ HARMLESS = {
     "Product": "Cross Currency Swap", "Discount Curve": "EUR ESTR", "Description": "AONIA/SOFR basis",
     "Sales": "Ann Short", "Portfolio": "MTM BBSW", "Value Date": date(2026, 3, 4), "Flavour": "non-MtM",
     "Valuation Date": date(2026, 3, 2), "Current Notional": 1e7, "Periodicity": "Quarterly",
+    "Functional Currency": "EUR", "Maturity Bucket": "5-10Y", "Exchange": "OTC",
+    "Accounting": "Amortised cost", "Market Rate": 0.04, "Outstanding": 1e7, "Contra Ccy": "AUD",
 }  # fmt: skip
 
 
@@ -146,6 +157,20 @@ def test_irs_is_an_asset_class_unless_there_is_a_fixed_rate():
     assert "kind is constant" in said(read(Product="IRS").notes, "warning")
     irs = {"notional": 1e7, "tenor": "5Y", "currency": "AUD", "fixed_rate": 0.04, "side": "pay fixed"}
     assert held(read(irs, Product="IRS"))[0] == held(read(irs, kind="irs"))[0]
+
+
+def test_a_confirmations_headings_for_an_irs_are_used():
+    irs = {
+        "kind": "irs",
+        "notional": 1e7,
+        "tenor": "5Y",
+        "currency": "EUR",
+        "fixed_rate": 0.04,
+        "side": "payer",
+    }
+    theirs = read(irs, **{"Fixed Payment Freq": "6M", "Fixed Day Basis": "ACT/360", "Float Margin": 12})
+    assert held(theirs) == held(read(irs, frequency="6M", day_count="ACT/360", spread_bp=12))
+    assert "a term rate" in said(read(irs, Product="OIS").notes, "warning")
 
 
 def test_the_rest_of_a_long_column_is_judged_too():

@@ -97,7 +97,6 @@ def test_an_overnight_convention_on_a_term_rate_is_doubted_unless_the_other_leg_
 @pytest.mark.parametrize(
     ("heading", "advice"),
     [
-        ("Fixed Freq", "use frequency"),
         ("Reset Frequency", "use index"),
         ("Designated Maturity", "use index"),
         ("First Fixing Rate", "goes in fixings"),
