@@ -3,13 +3,13 @@
 import random
 from typing import Any
 
+from benchmarks.peer import FIXINGS, MODEL
 from benchmarks.timing import race, report
 from benchmarks.trades import book
 from ccbs_xl.functions import CCBS_PRICE, CCBS_SCENARIOS
 from tests.support import markets, quantlib
 from tests.support.paper import block, blotter, columns
 
-MODEL, FIXINGS = markets.model(**markets.VOLS), markets.fixings()
 POINTS = [["fx_points", "AUDUSD", f"{months}M", -2.5 * months] for months in (1, 2, 3, 6, 9)]
 WITH_POINTS = [*markets.quotes()[: -len(markets.BASIS_MONTHS)], *POINTS, *markets.basis("AUD")[3:]]
 

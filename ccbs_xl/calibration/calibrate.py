@@ -7,34 +7,30 @@ between any two linked currencies is a signed sum of those.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import date
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ccbs_xl.calibration.bootstrap import Fit, fit_curves
-from ccbs_xl.calibration.instruments import clock_of, contract_of
-from ccbs_xl.calibration.option_quotes import factor_moved, why_not_fitted
-from ccbs_xl.calibration.pair_quotes import pair_instruments, require_right_way_up, value_days
+from ccbs_xl.calibration.option_quotes import factor_moved
+from ccbs_xl.calibration.pair_quotes import pair_instruments, require_right_way_up
 from ccbs_xl.calibration.rate_quotes import curve_name, rate_instruments, spread_instruments
+from ccbs_xl.calibration.sorting import SortedQuotes
 from ccbs_xl.calibration.volatilities import VolatilityFit
-from ccbs_xl.dates.business_days import to_day
 from ccbs_xl.errors import InputError
-from ccbs_xl.flows.futures import has_expired
 from ccbs_xl.market.collateral import THIRD_CURRENCY
 from ccbs_xl.market.conventions import CURRENCIES, LEGS, market_pair
 from ccbs_xl.market.curves import Curve, Pillars, Vasicek, flat
-from ccbs_xl.market.fitted import FUNDING, FittedMarket, collateral_spread_in, factors_of, one
+from ccbs_xl.market.fitted import FittedMarket, one
 from ccbs_xl.market.fixings import Fixings
-from ccbs_xl.market.indices import TERM_INDICES
 from ccbs_xl.market.linked import CERTAIN, FX_BASIS, LinkedCurves
 from ccbs_xl.market.parameters import SHIFTS, Model
 from ccbs_xl.market.processes import basis, basis_sign, factor_of, overnight, rate_of, spread_of
-from ccbs_xl.market.quotes import OPTIONS, SPREADS, Quote
+from ccbs_xl.market.quotes import OPTIONS, Quote
 from ccbs_xl.market.spots import SpotStep, with_spots
+from ccbs_xl.market.stated_factors import factors_of
 from ccbs_xl.market.timeline import clock_for
-from ccbs_xl.market.timeline.term_rates import TermRate
 from ccbs_xl.model.factors import BASIS, THIRD, Factors
 
 # Of curves and volatilities. Quoted curves hardly feel a volatility, and settle in three.
@@ -109,89 +105,15 @@ def refit_bases(base: Calibration, model: Model) -> dict[str, Pillars]:
 class _Builder:
     def __init__(self, linked: LinkedCurves, quotes: Sequence[Quote]) -> None:
         self.model, self.quotes, self.linked = linked.model, quotes, linked
-        self.legs, self.curves, self.blends = (
-            self.linked.clock.currencies,
-            self.linked.curves,
-            self.linked.blends,
-        )
-        self.rates: dict[str, list[Quote]] = {}
-        self.spreads: dict[str, list[Quote]] = {}
-        self.pairs: dict[str, list[Quote]] = {}
-        self.options: list[Quote] = []
-        self.spots: dict[str, Quote] = {}
-        self.passed_over: dict[Quote, str] = {}
-        for quote in quotes:
-            if reason := self._why_past(quote):
-                self.passed_over[quote] = reason
-            else:
-                self._file(quote)
-
-    def _why_past(self, quote: Quote) -> str | None:
-        """A screen keeps its rows as the days go by."""
-        if quote.instrument in OPTIONS:
-            return why_not_fitted(self.linked.trial({}), quote)
-        if (
-            quote.start
-            and isinstance(quote.tenor, date)
-            and to_day(quote.tenor) <= self.linked.clock.today + 1
-        ):
-            return "has no fixing left"
-        if not isinstance(quote.tenor, str):
-            return None
-        market = self.linked.trial({})
-        if quote.instrument == "future" and has_expired(market, contract_of(market, quote)):
-            return "has expired"
-        if quote.instrument == "future" and contract_of(market, quote).product.settles == "bond":
-            return "gives that contract's own price, but is on no curve of ours"
-        if quote.instrument == "future" and quote.on_term_rate and (deposit := self._twin(market, quote)):
-            return f"settles today on the rate that {deposit} gives"
-        if len(quote.currency) == 6:
-            pair = (quote.currency[3:], quote.currency[:3])
-            near, far = value_days(replace(market, clock=market.clock.of(pair)), quote)
-            if far <= near:
-                return (
-                    "is for a day no later than spot"
-                    if quote.is_outright
-                    else "spans no day, since tomorrow is spot"
-                )
-        return None
-
-    def _twin(self, market: FittedMarket, future: Quote) -> Quote | None:
-        """On its last day, a future on a term rate is for the same period as today's deposit."""
-        rate = TermRate(TERM_INDICES[future.indices[0]], clock_of(market))
-        if rate.fixing_days(np.array(to_day(contract_of(market, future).start))) > market.clock.today:
-            return None
-        deposits = (quote for quote in self.quotes if quote.instrument == "deposit")
-        today = clock_of(market).when(market.clock.today)
-        return next((q for q in deposits if q.indices == future.indices and q.start in (None, today)), None)
-
-    def _file(self, quote: Quote) -> None:
-        if quote.instrument in OPTIONS:
-            self.options.append(quote)
-            return
-        if quote.instrument in SPREADS:
-            name = FUNDING if quote.instrument == "funding" else collateral_spread_in(quote.currency)
-            self.spreads.setdefault(name, []).append(quote)
-            return
-        if len(quote.currency) == 3:
-            # A pasted curve usually opens with today's discount factor, which says nothing.
-            if (quote.instrument, quote.tenor, quote.quote) != ("discount", self.model.valuation, 1):
-                self.rates.setdefault(quote.currency, []).append(quote)
-            return
-        pair = market_pair(quote.currency[:3], quote.currency[3:])
-        if quote.instrument != "fx_spot":
-            self.pairs.setdefault(pair, []).append(quote)
-        elif pair == market_pair(*self.legs):
-            raise InputError(f"quotes: the spot of {quote.currency} belongs in the model, as its fx")
-        elif self.spots.setdefault(pair, quote) is not quote:
-            raise InputError(f"quotes: found two fx_spot quotes for {pair}: keep one")
+        self.legs, self.curves, self.blends = linked.clock.currencies, linked.curves, linked.blends
+        self.sorted = SortedQuotes(linked, quotes)
 
     def calibration(self) -> Calibration:
         model = self.model
         rate_fits, vol_fit = (
-            self._fit_with_volatilities() if self.options else (self._fit_currencies({}), None)
+            self._fit_with_volatilities() if self.sorted.options else (self._fit_currencies({}), None)
         )
-        rate_fits += [self._fit_spread(name) for name in self.spreads]
+        rate_fits += [self._fit_spread(name) for name in self.sorted.spreads]
         basis_fits = self.fit_bases()
         if self.linked.quoted_basis(*self.legs) is None:
             self.curves[FX_BASIS] = self._stated_basis()
@@ -200,17 +122,19 @@ class _Builder:
             for currency in (*CURRENCIES, THIRD_CURRENCY):
                 self.blends.setdefault(overnight(currency), one("collateral"))
         market = self.linked.market(self.legs)
-        return Calibration(market, self.linked, self.quotes, rate_fits, basis_fits, self.passed_over, vol_fit)
+        return Calibration(
+            market, self.linked, self.quotes, rate_fits, basis_fits, self.sorted.passed_over, vol_fit
+        )
 
     def _fit_with_volatilities(self) -> tuple[list[Fit], VolatilityFit]:
         """By turns, since futures have convexity and a swaption's value rests on the curves."""
         linked = self.linked
-        linked.fitted_vols = tuple(sorted({factor_moved(self.legs, quote) for quote in self.options}))
+        linked.fitted_vols = tuple(sorted({factor_moved(self.legs, quote) for quote in self.sorted.options}))
         linked.factors = factors_of(self.model, with_third=THIRD in linked.fitted_vols)
         fits: dict[str, Fit] = {}
         for _ in range(_MOST_TURNS):
             rate_fits = self._fit_currencies(fits)
-            vol_fit = VolatilityFit(linked.trial(dict(self.blends)), self.options)
+            vol_fit = VolatilityFit(linked.trial(dict(self.blends)), self.sorted.options)
             if vol_fit.holds:
                 return rate_fits, vol_fit
             linked.factors = vol_fit.fitted()
@@ -231,7 +155,7 @@ class _Builder:
             self.blends[overnight(currency)] = one(currency)
             if not self._is_quoted(currency) and rate is not None:
                 self.curves[currency] = self._vasicek(rate, mean, leg)
-        fits = [kept.get(currency) or self._fit_rates(currency) for currency in self.rates]
+        fits = [kept.get(currency) or self._fit_rates(currency) for currency in self.sorted.rates]
         for currency, name in zip(self.legs, LEGS, strict=True):
             if currency not in self.curves:
                 raise InputError(
@@ -242,7 +166,7 @@ class _Builder:
 
     def _is_quoted(self, currency: str) -> bool:
         """Whether any quote names the currency's overnight rate."""
-        return any(overnight(currency).name in quote.indices for quote in self.rates.get(currency, ()))
+        return any(overnight(currency).name in quote.indices for quote in self.sorted.rates.get(currency, ()))
 
     def _vasicek(self, rate: float, mean: float | None, factor: int) -> Curve:
         factors = self.linked.factors
@@ -258,7 +182,7 @@ class _Builder:
         return Vasicek(level, level, self.linked.factors, BASIS, basis_sign(self.legs))
 
     def _fit_rates(self, currency: str) -> Fit:
-        quotes, name = self.rates[currency], overnight(currency).name
+        quotes, name = self.sorted.rates[currency], overnight(currency).name
         indices = dict.fromkeys([name, *(index for quote in quotes for index in quote.indices)])
         if currency not in self.curves and not self._is_quoted(currency):
             raise InputError(
@@ -275,13 +199,15 @@ class _Builder:
     def _fit_spread(self, name: str) -> Fit:
         self.blends[spread_of(name)] = one(name)
         market = self.linked.trial(dict(self.blends))
-        fit = fit_curves(name, market, self.spreads[name], partial(spread_instruments, market, name=name))
+        fit = fit_curves(
+            name, market, self.sorted.spreads[name], partial(spread_instruments, market, name=name)
+        )
         self.curves |= fit.curves
         return fit
 
     def fit_bases(self) -> list[Fit]:
         fits: list[Fit] = []
-        waiting, links = dict(self.pairs), self.linked.links
+        waiting, links = dict(self.sorted.pairs), self.linked.links
         for root in ("USD", *self.legs, *CURRENCIES):
             reached = [] if root in links else [root]
             links.setdefault(root, (root, ()))
@@ -313,7 +239,7 @@ class _Builder:
 
     def _other_pair(self, pair: str, quotes: list[Quote]) -> FittedMarket:
         """A pair that is not the model's. Its volatilities are unknown, so it is fitted with no convexity."""
-        spot = self.spots.get(pair)
+        spot = self.sorted.spots.get(pair)
         outright = next((quote for quote in quotes if not quote.instrument.startswith("basis")), None)
         if spot is None and outright:
             raise InputError(f"quotes: {outright} needs that pair's spot: add an fx_spot quote for {pair}")

@@ -72,7 +72,7 @@ class FxOptions:
         self.quotes, self.expiries = quotes, np.array([expiry_of(market, quote) for quote in quotes])
         self._years = market.clock.time(self.expiries)
         waits = market.clock.time(np.array([_settles(market, quote) for quote in quotes])) - self._years
-        loads = np.array([log_fx(market.pair).get(factor, 0.0) for factor in range(market.factors.count)])
+        loads = log_fx(market.pair).on_factors(market.factors.count)
         # Of what has the variance: [quote, factors then states].
         self.loads = np.hstack([np.tile(loads, (len(quotes), 1)), loads * market.factors.decays(waits).T])
         vols = np.array([quote.quote for quote in quotes])

@@ -10,12 +10,10 @@ import numpy as np
 from ccbs_xl.arrays import Ints
 from ccbs_xl.calibration.instruments import Instruments, QuoteDays
 from ccbs_xl.dates.business_days import to_date
+from ccbs_xl.dates.schedule import DAYS_A_MONTH
 from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import InputError
 from ccbs_xl.market.quotes import Quote
-
-# Distances are counted in whole months, so that a quote keeps to its curve from one day to the next.
-_MONTH = 30.4375
 
 
 class Placed(NamedTuple):
@@ -89,7 +87,8 @@ def _choose_curves(quotes: Sequence[Quote], choices: list[tuple[str, ...]], ends
     chosen, kinds = np.where(sides[:, 0] == sides[:, 1], sides[:, 0], -1), sides @ [len(names), 1]
     waiting = np.array(links)
     while len(waiting):
-        apart = np.round(np.abs(ends[waiting, None] - ends) / _MONTH)
+        # In whole months, so that a quote keeps to its curve from one day to the next.
+        apart = np.round(np.abs(ends[waiting, None] - ends) / DAYS_A_MONTH)
         apart[kinds[waiting, None] == kinds] = np.inf
         nearest = np.array(
             [np.where(chosen == side[:, None], apart, np.inf).min(axis=1) for side in sides[waiting].T]

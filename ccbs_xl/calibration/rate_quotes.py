@@ -57,12 +57,14 @@ def rate_instruments(market: FittedMarket, quotes: Sequence[Quote]) -> list[Inst
         "swaption": _swaps,
         "tenor_basis": _tenor_swaps,
         "deposit": _deposits,
+        "future": _futures,
+        "discount": _discounts,
+        "zero": _discounts,
     }
-    builders |= {"future": _futures, "discount": _discounts, "zero": _discounts}
     return [builders[group[0].instrument](market, group) for group in grouped(quotes, kind)]
 
 
-class _Periods(NamedTuple):
+class _Legs(NamedTuple):
     """One leg of each of some swaps, which is its `owner`."""
 
     start: Ints
@@ -98,20 +100,20 @@ class _Swaps:
             for start, end in zip(self.starts, self.ends, strict=True)
         ]
 
-    def periods(self, frequencies: Sequence[Tenor]) -> _Periods:
+    def periods(self, frequencies: Sequence[Tenor]) -> _Legs:
         schedules = [
             _roll_dates(start, end, frequency, Rolling(self.calendar, roll_of(quote.tenor)))
             for quote, start, end, frequency in zip(
                 self.quotes, self.starts, self.ends, frequencies, strict=True
             )
         ]
-        return _Periods(
+        return _Legs(
             np.concatenate([points[:-1] for points in schedules]),
             np.concatenate([points[1:] for points in schedules]),
             np.arange(len(schedules)).repeat([len(points) - 1 for points in schedules]),
         )
 
-    def coupons(self, index: str | None, periods: _Periods, lag: int) -> Position:
+    def coupons(self, index: str | None, periods: _Legs, lag: int) -> Position:
         """Receiving the `index`; with none, no weights on the same claims."""
         market, clock, code, (start, end, owner) = self.market, clock_of(self.market), self.code, periods
         exponents, payment = _swap_exponents(market.pair, code, index), self.calendar.advanced(lag)[end]

@@ -92,6 +92,10 @@ class Calendar:
             self._advanced[count] = self.days.take(place, mode="clip")
         return self._advanced[count]
 
+    def before(self, lag: int) -> Ints:
+        """The day `lag` business days before each day; 0 rolls back."""
+        return self.advanced(-lag) if lag else self.rolled("preceding")
+
     def moved(self, days: Ints, count: int | Ints) -> Ints:
         """As `advanced`, for some days, which may each have a count of their own."""
         if isinstance(count, int):

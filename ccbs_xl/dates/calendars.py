@@ -26,7 +26,7 @@ class _Source(NamedTuple):
     categories: tuple[str, ...] = ("public",)
 
 
-class _Calendar(NamedTuple):
+class _Holidays(NamedTuple):
     source: _Source
     also_closed: tuple[Rule, ...] = ()
     but_open: tuple[Rule, ...] = ()
@@ -54,28 +54,28 @@ _SYDNEY = _Source("countries.australia", "Australia", "NSW", ("public", "bank"))
 # Given in place of Anzac Day when it fell on Easter Monday.
 _EASTER_TUESDAY_2011 = _once(date(2011, 4, 26))
 _PAYMENT = {
-    "USD": _Calendar(_Source("financial.federal_reserve", "FederalReserve")),
-    "AUD": _Calendar(_SYDNEY, also_closed=(_EASTER_TUESDAY_2011,)),
-    "EUR": _Calendar(_Source("financial.european_central_bank", "EuropeanCentralBank")),
-    "GBP": _Calendar(_Source("countries.united_kingdom", "UnitedKingdom", "ENG")),
-    "JPY": _Calendar(_Source("countries.japan", "Japan", None, ("public", "bank"))),
-    "CAD": _Calendar(
+    "USD": _Holidays(_Source("financial.federal_reserve", "FederalReserve")),
+    "AUD": _Holidays(_SYDNEY, also_closed=(_EASTER_TUESDAY_2011,)),
+    "EUR": _Holidays(_Source("financial.european_central_bank", "EuropeanCentralBank")),
+    "GBP": _Holidays(_Source("countries.united_kingdom", "UnitedKingdom", "ENG")),
+    "JPY": _Holidays(_Source("countries.japan", "Japan", None, ("public", "bank"))),
+    "CAD": _Holidays(
         _Source("countries.canada", "Canada", "ON", ("public", "optional", "government")),
         but_open=(_from_easter(1),),
     ),
-    "CHF": _Calendar(
+    "CHF": _Holidays(
         _Source("countries.switzerland", "Switzerland", "ZH"), also_closed=(lambda year: date(year, 1, 2),)
     ),
     # Auckland's days, and Wellington's anniversary.
-    "NZD": _Calendar(
+    "NZD": _Holidays(
         _Source("countries.new_zealand", "NewZealand", "AUK"), also_closed=(_first_monday(1, 19),)
     ),
 }
 _FIXING = _PAYMENT | {
     # No SOFR on any Good Friday, even when the bond market only closes early.
-    "USD": _Calendar(_Source("financial.sifma", "SIFMA"), also_closed=(_from_easter(-2),)),
+    "USD": _Holidays(_Source("financial.sifma", "SIFMA"), also_closed=(_from_easter(-2),)),
     # AONIA is fixed when Sydney alone is closed: its bank holiday, its Labour Day and two Anzac Mondays.
-    "AUD": _Calendar(
+    "AUD": _Holidays(
         _SYDNEY,
         also_closed=(_EASTER_TUESDAY_2011,),
         but_open=(_first_monday(8), _first_monday(10), _once(date(2026, 4, 27)), _once(date(2027, 4, 26))),
@@ -108,7 +108,7 @@ def closed_days(currency: str, purpose: Purpose, first_year: int, last_year: int
 
 
 @cache
-def _closed_in(calendar: _Calendar, year: int) -> list[int]:
+def _closed_in(calendar: _Holidays, year: int) -> list[int]:
     closed = _listed(calendar.source, year) | {rule(year) for rule in calendar.also_closed}
     closed -= {rule(year) for rule in calendar.but_open}
     return sorted(day.toordinal() for day in closed if day)

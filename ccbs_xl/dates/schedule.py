@@ -40,6 +40,10 @@ class Rolling(NamedTuple):
     day: RollDay | None = None
 
 
+def _month_ends(calendar: Calendar, roll: Roll) -> Ints:
+    return calendar.monthly(31, "unadjusted" if roll == "unadjusted" else "preceding")
+
+
 @lru_cache(maxsize=4096)
 def _months(anchor: int, rolling: Rolling) -> tuple[int, Ints, Ints]:
     """The anchor's month, and its anniversary in every month, unrolled and rolled."""
@@ -51,7 +55,7 @@ def _months(anchor: int, rolling: Rolling) -> tuple[int, Ints, Ints]:
         month = next((other for other in (month - 1, month + 1) if rolled.item(other) == anchor), month)
         return month, every_month(roll_day), rolled
     if month_end != "never" and day > 20:
-        last = calendar.monthly(31, "unadjusted" if roll == "unadjusted" else "preceding")
+        last = _month_ends(calendar, roll)
         if anchor >= (last if month_end == "business" else every_month(31)).item(month):
             return month, last, last
     return month, every_month(day), calendar.monthly(day, roll)
@@ -87,7 +91,7 @@ def anniversaries(anchors: Ints, rolling: Rolling) -> Anniversaries:
 @lru_cache(maxsize=16)
 def _every_anniversary(calendar: Calendar, roll: Roll) -> Ints:
     """[day of the month, month]. Day 0 is the month's end."""
-    last = calendar.monthly(31, "unadjusted" if roll == "unadjusted" else "preceding")
+    last = _month_ends(calendar, roll)
     return np.array([last, *(calendar.monthly(day, roll) for day in range(1, 32))])
 
 

@@ -47,7 +47,7 @@ def _has_ended(quote: Quote, clock: DatedClock) -> bool:
         return False
     first = clock.today
     if len(quote.currency) == 6:
-        own = clock.of((quote.currency[3:], quote.currency[:3]))
+        own = clock.of(quote.pair)
         first = own.start if quote.instrument.startswith("basis") else own.spot
     elif is_swap or quote.instrument == "deposit":
         first = clock.spot_in(
@@ -62,7 +62,7 @@ def at_another_spot(quotes: Sequence[Quote], before: Model, after: Model) -> Ite
         if not (quote.is_outright or quote.instrument == "fx_spot"):
             yield quote
             continue
-        pair = (quote.currency[3:], quote.currency[:3])
+        pair = quote.pair
         if quote.instrument == "future" and pair[0] != "USD":
             pair = pair[::-1]
         old, new = spot_of(before, pair), spot_of(after, pair)
@@ -83,7 +83,7 @@ def on_overnight_rates(quote: Quote, calibration: Calibration) -> Quote:
     plain = quote._replace(indices=tuple(overnight(CURRENCY_OF[name]).name for name in quote.indices))
     if quote.instrument == "swaption":
         return plain
-    pair = (quote.currency[3:], quote.currency[:3])
+    pair = quote.pair
     market = calibration.market if set(pair) == set(calibration.market.pair) else calibration.market.of(pair)
     (swap,) = pair_instruments(market, [plain], calibration.linked.links[pair[0]][0])
     misfit = sum(each.values(market).item() for each in swap.misfits)

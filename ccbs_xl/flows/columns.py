@@ -77,7 +77,6 @@ class Netted(NamedTuple):
     knots: Knots
     claims: Claims
     weights: Floats  # [claim, period]
-    last_payment: float
 
     def paid(self) -> Floats:
         """The time at which each claim is paid: [claim, period]."""
@@ -88,11 +87,12 @@ class Netted(NamedTuple):
 class Flows:
     """The unpaid periods of legs of one shape, a row each, leg after leg.
 
-    A payment is a period with no interest.
-    Trades share most of their periods, so each row points to a distinct `period`, which is valued once.
-    Amounts are in the currency paid, and hold all that has been fixed. `sign` is 1 in a leg whose interest is
-    received. Where trades differ in their lags, lookbacks or collateral, `shape` and `collateral` have only
-    stand-ins: the truth is in `periods`, `observation` and the claims' `rediscount`.
+    A payment is a period with no interest. Trades share most of their periods, so each row points to a
+    distinct `period`, which is valued once. Amounts are in the currency paid, and hold all that has been
+    fixed. `sign` is 1 in a leg whose interest is received.
+
+    Where trades differ in their lags, lookbacks or collateral, `shape` and `collateral` have only stand-ins:
+    the truth is in `periods`, `observation` and the claims' `rediscount`.
     """
 
     market: FittedMarket
@@ -154,9 +154,7 @@ class Flows:
         return weights
 
     def netted(self) -> Netted:
-        return Netted(
-            self.shape, self.collateral, self.knots, self.claims, self.weights(), self.periods.payment.max()
-        )
+        return Netted(self.shape, self.collateral, self.knots, self.claims, self.weights())
 
     def position(self) -> Position:
         """The trades together, as one owner."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from ccbs_xl.arrays import Flags, Floats, Ints
 from ccbs_xl.flows.amounts import Amounts, AmountsTable, Notionals, notionals_of
-from ccbs_xl.flows.claims import Claims, corrections
+from ccbs_xl.flows.claims import Claims, Rediscount, corrections
 from ccbs_xl.flows.columns import GROWN, Flows, Knots, exponents
 from ccbs_xl.flows.plans import Shape
 from ccbs_xl.flows.rows import Rows, Schedules, distinct, unpaid_rows
@@ -33,7 +33,7 @@ class Group(NamedTuple):
     in_step: bool
 
 
-class _Layout(NamedTuple):
+class _LegRows(NamedTuple):
     """Rows, each with its trade's place and its distinct `period`; `first` and `owner` are by period.
 
     `lent` and `repaid` are the shares of the whole notional that are still to be exchanged.
@@ -75,12 +75,16 @@ def leg_flows(
     resetting = both[0] if shapes[0].resets else both[1] if shapes[1].resets else None
     to_set = bool(resetting and resetting.first.item(resetting.first.argmax()))
     notionals = notionals_of(amounts, starts, shapes, market, needs_rate=to_set)
+    rediscount = None
+    if variation:
+        collateral, rediscount = variation.collateral(market, group.collateral)
+        group = group._replace(collateral=collateral)
     for leg, rows in enumerate(both):
         if rows:
             if layout is None or not group.in_step:
                 merged = _merged(rows, group, notionals, variation) if merge and len(places) > 1 else None
                 layout = _lay_out(leg, rows, merged, places, amounts, group, variation, since)
-            yield _flows(leg, group, layout, amounts, notionals, variation)
+            yield _flows(leg, group, layout, amounts, notionals, variation, rediscount)
 
 
 def _merged(
@@ -107,7 +111,7 @@ def _lay_out(
     group: Group,
     variation: Variation | None,
     since: Any,
-) -> _Layout:
+) -> _LegRows:
     start, end, first, owner = rows.start, rows.end, rows.first, rows.owner
     if merged:
         sample, period = merged
@@ -123,23 +127,21 @@ def _lay_out(
         to_open, to_close = to_open[period], to_close[period]
     lent = amounts.initial[rows.owner] * (rows.first & to_open)
     repaid = amounts.final[rows.owner] * rows.repaid * to_close
-    return _Layout(rows, places[rows.owner], period, periods, first, owner, to_open, to_close, lent, repaid)
+    return _LegRows(rows, places[rows.owner], period, periods, first, owner, to_open, to_close, lent, repaid)
 
 
 def _flows(
     leg: int,
     group: Group,
-    layout: _Layout,
+    layout: _LegRows,
     amounts: Amounts,
     notionals: Notionals,
     variation: Variation | None,
+    rediscount: Rediscount | None,
 ) -> Flows:
-    market, collateral, rediscount = group.market, group.collateral, None
+    market, collateral = group.market, group.collateral
     shape, clock, rows, periods = group.shapes[leg], market.clock, layout.rows, layout.periods
-    observation = shape.observation
-    if variation:
-        observation = variation.shape(shape, leg, layout.owner).observation
-        collateral, rediscount = variation.collateral(market, collateral)
+    observation = (variation.shape(shape, leg, layout.owner) if variation else shape).observation
     start, end, past, resets = periods.start, periods.end, clock.today - 1, shape.resets
     whole = notionals.whole[leg][rows.owner]
     first_fx = None if notionals.first_fx is None else notionals.first_fx[layout.owner]

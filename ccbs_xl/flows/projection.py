@@ -26,7 +26,7 @@ class Process:
     """A sum of the processes, such as log Q or the log of a discount factor, at each time of a grid."""
 
     def __init__(self, market: FittedMarket, loads: Loads, grid: Floats) -> None:
-        self.loads = np.array([loads.get(factor, 0.0) for factor in range(market.factors.count)])
+        self.loads = loads.on_factors(market.factors.count)
         self.mean = at_times(market, loads, grid).log_forwards(market)[0]
         self.mean += self.loads @ drift(market.factors, grid)
 

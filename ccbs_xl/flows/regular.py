@@ -26,7 +26,7 @@ from ccbs_xl.trades.book import Book
 FEWEST = 64
 
 
-class _Steps(NamedTuple):
+class _Repayments(NamedTuple):
     """Each amortisation's steps in turn: the trade, the months from its start, and the share then left."""
 
     owner: Ints
@@ -91,7 +91,7 @@ class _Trades:
         amortisations = column("amortisation")
         self._steps = self._read_steps(amortisations) if any(amortisations) else None
 
-    def _read_steps(self, amortisations: Sequence[Any]) -> _Steps:
+    def _read_steps(self, amortisations: Sequence[Any]) -> _Repayments:
         """A trade is not regular unless each step falls between two periods of both legs."""
         first, second = self._plan.recurrences
         longer = max(self.steps)
@@ -99,7 +99,7 @@ class _Trades:
         nested = first._replace(frequency=second.frequency) == second and longer % min(self.steps) == 0
         self.regular &= ~linear | (nested & (self.months > longer))
         owner, before = ragged((self.months // longer - 1) * (linear & self.regular))
-        equal = _Steps(owner, (before + 1) * longer, 1 - (before + 1) / (self.months // longer)[owner])
+        equal = _Repayments(owner, (before + 1) * longer, 1 - (before + 1) / (self.months // longer)[owner])
 
         listed = [each if type(each) is tuple else () for each in amortisations]
         owner, pairs = ragged(np.array([*map(len, listed)]))[0], [*chain.from_iterable(listed)]
@@ -111,8 +111,8 @@ class _Trades:
                 self._clock.apart(days, leg.of(owner).after(months), first.centres) > 0
             )
         self.regular[owner[astray]] = False
-        stated = _Steps(owner, months, np.fromiter(map(itemgetter(1), pairs), float, len(pairs)))
-        return _Steps._make(map(np.concatenate, zip(equal, stated, strict=True)))
+        stated = _Repayments(owner, months, np.fromiter(map(itemgetter(1), pairs), float, len(pairs)))
+        return _Repayments._make(map(np.concatenate, zip(equal, stated, strict=True)))
 
     def schedules(self, places: Ints, chosen: Ints) -> Schedules:
         first = self._boundaries(0, chosen)
@@ -137,7 +137,7 @@ class _Trades:
         part = np.clip((today - points[running]) / (points[running + 1] - points[running]), 0.0, 1.0)
         return result._replace(years=ragged(counts)[1] * step / 12, today=(running - tops + part) * step / 12)
 
-    def _shares(self, steps: _Steps, chosen: Ints, tops: Ints, counts: Ints, step: int) -> Floats:
+    def _shares(self, steps: _Repayments, chosen: Ints, tops: Ints, counts: Ints, step: int) -> Floats:
         """What is left from each boundary on. Each share is repeated until the next."""
         top_of = np.full(len(self.months), -1)
         top_of[chosen] = tops

@@ -42,7 +42,7 @@ def resolve(
     """
     clock = market.clock
     since = clock.today if since is None else since
-    pending = _Pending(book, merge, since)
+    pending = _NextBatch(book, merge, since)
     for plan in plans(pending.varied.keyed, market.pair):
         try:
             own = market.of(plan.pair)
@@ -98,7 +98,7 @@ def resolve_all(
     book.require_sound()
 
 
-class _Pending:
+class _NextBatch:
     """The trades and payments of the next batch, gathered by what they must share.
 
     At a `load` of 1 it is full.

@@ -32,12 +32,8 @@ def beta_is_key(market: FittedMarket, collateral: Collateral, *, values_only: bo
 
     A column gives such claims their values, but not their paths, nor their risk to a rate's volatility.
     """
-    weighed = _covered(market, collateral).keys() & _moving(market)
+    weighed = _covered(market, collateral).keys() & market.factors.moving
     return bool(weighed - {BASIS} and market.fitted_vols) if values_only else bool(weighed)
-
-
-def _moving(market: FittedMarket) -> list[int]:
-    return np.flatnonzero(market.factors.vol.any(axis=0)).tolist()
 
 
 def _covered(market: FittedMarket, collateral: Collateral) -> Loads:
@@ -79,7 +75,7 @@ class Variation(NamedTuple):
         covered, more = _covered(market, first), beta - beta[0]
         curves = {key: load for key, load in covered.items() if isinstance(key, CurveId)}
         rate = more * covered.get(TIME, 0.0) - beta * (spread - spread[0])
-        moving = _moving(market) if more.any() else []
+        moving = market.factors.moving if more.any() else []
         on_factors = tuple(covered.get(factor, 0.0) * (factor in moving) for factor in range(FACTORS))
         return first, Rediscount(tuple(curves), np.array([*curves.values()]), on_factors, more, rate)
 

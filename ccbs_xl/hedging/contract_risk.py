@@ -9,8 +9,8 @@ from ccbs_xl.calibration.calibrate import Calibration
 from ccbs_xl.dates.business_days import to_day
 from ccbs_xl.flows.claims import Sensitivity
 from ccbs_xl.hedging.at_par import with_standard_swaps
+from ccbs_xl.hedging.choosing import Listed
 from ccbs_xl.hedging.risk import CurveRisk, Grids, book_sensitivities, own_grids
-from ccbs_xl.hedging.strips import Listed
 from ccbs_xl.pricing.listed import in_domestic, marked
 from ccbs_xl.trades.book import Book
 

@@ -44,7 +44,7 @@ class Ladder(NamedTuple):
     cash: Floats
 
 
-class _Part(NamedTuple):
+class _BatchRisk(NamedTuple):
     """One batch, by period.
 
     The table's rows are the derivatives to r_d and r_f that the period's FX future leaves, the derivative to
@@ -114,13 +114,13 @@ def replicate(
     return Ladder._make([start, end, *held, *prices, table[3], table[4] + 0.0])
 
 
-def _by_period(batch: Batch, weights: Sequence[Floats]) -> _Part:
+def _by_period(batch: Batch, weights: Sequence[Floats]) -> _BatchRisk:
     periods = hedge_periods(batch)
     start, end, which = distinct_periods(periods.start, periods.end)
     expiry = np.maximum(batch[0].market.clock.time(end), 0.0)
     parts = zip(batch, weights, periods.of_claims, strict=True)
     table = np.sum([_table(flows, own, which[period], expiry) for flows, own, period in parts], axis=0)
-    return _Part(start, end, table, max(flows.periods.payment.max() for flows in batch))
+    return _BatchRisk(start, end, table, max(flows.periods.payment.max() for flows in batch))
 
 
 def _table(flows: Flows, weights: Floats, period: Ints, expiry: Floats) -> Floats:

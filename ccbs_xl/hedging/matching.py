@@ -13,10 +13,11 @@ import numpy as np
 
 from ccbs_xl.arrays import Flags, Floats, Ints
 from ccbs_xl.dates.business_days import to_day
+from ccbs_xl.dates.schedule import DAYS_A_MONTH
 from ccbs_xl.hedging.capping import capped_lots
+from ccbs_xl.hedging.choosing import Listed
 from ccbs_xl.hedging.contract_risk import ContractRisk
 from ccbs_xl.hedging.risk import Offset
-from ccbs_xl.hedging.strips import Listed
 from ccbs_xl.market.indices import TERM_INDICES
 from ccbs_xl.market.processes import rate_of
 
@@ -28,7 +29,7 @@ _SHAPE, _COST_OF_A_LOT = 1.0, 0.3
 _EASING_DAYS = 7
 
 
-class _Rows(NamedTuple):
+class _QuoteRisk(NamedTuple):
     """A currency's quotes: the gain on a basis point of each, [quote, owner], its curve and its last day."""
 
     deltas: Floats
@@ -52,7 +53,7 @@ def matched_lots(risk: ContractRisk) -> Floats:
     offsets = risk.basis_held({}).offsets([fit for fit in risk.standard.rate_fits if fit.name in risk.curves])
     for code in risk.curves:
         own = [each for each in offsets if each.fit.name == code]
-        rows = _rows(own, risk)
+        rows = _quote_risk(own, risk)
         bonds = [
             at for product, at in fronts.items() if (product.currency, product.settles) == (code, "bond")
         ]
@@ -73,7 +74,7 @@ def matched_lots(risk: ContractRisk) -> Floats:
     return position[1:]
 
 
-def _rows(offsets: list[Offset], risk: ContractRisk) -> _Rows:
+def _quote_risk(offsets: list[Offset], risk: ContractRisk) -> _QuoteRisk:
     deltas, quotes = [], [quote for each in offsets for quote in each.group.quotes]
     for each in offsets:
         group = each.group
@@ -86,7 +87,7 @@ def _rows(offsets: list[Offset], risk: ContractRisk) -> _Rows:
             ticks = -ticks
         deltas.append((each.deltas() * ticks).T)
     kinds = [quote.indices for quote in quotes]
-    return _Rows(
+    return _QuoteRisk(
         np.vstack(deltas),
         np.array([*map(kinds.index, kinds)]),
         np.concatenate([each.group.days.ends for each in offsets]),
@@ -104,7 +105,7 @@ def _least_absolute(left: Floats, lot: Floats) -> float:
 
 
 def _shared_by_term(
-    risk: ContractRisk, rows: _Rows, position: Floats, bonds: list[int], strip: Ints
+    risk: ContractRisk, rows: _QuoteRisk, position: Floats, bonds: list[int], strip: Ints
 ) -> Floats:
     """The lots of bonds that take the level of all that the strips leave, each quote's by its nearness."""
     terms = [risk.listed[at - 1].contract.product.years for at in bonds]
@@ -114,7 +115,7 @@ def _shared_by_term(
     return -(shares @ left) / (~rows.is_spread @ rows.deltas[:, bonds])
 
 
-def _within_reach(risk: ContractRisk, rows: _Rows, strip: Ints) -> tuple[Ints, Flags]:
+def _within_reach(risk: ContractRisk, rows: _QuoteRisk, strip: Ints) -> tuple[Ints, Flags]:
     """For each quote, the last day that the strips cover on its curve, and whether they take its risk."""
     reach = np.array(_reaches(risk, strip))[rows.on_term.astype(int)]
     return reach, (rows.ends <= reach) | (risk.horizon <= reach)
@@ -129,7 +130,7 @@ def _reaches(risk: ContractRisk, strip: Ints) -> list[int]:
         product = each.contract.product
         on_term = product.term_rate in TERM_INDICES and rate_of(product.term_rate or "") in risk.market.blends
         # The same from day to day, though the last contract is not.
-        liquid, end = today + round(30.4375 * product.months * product.liquid), to_day(each.contract.end)
+        liquid, end = today + round(DAYS_A_MONTH * product.months * product.liquid), to_day(each.contract.end)
         if each.usual or (asks_for_bonds and product.currency in with_bonds and end > liquid):
             end = liquid
         reaches[on_term] = max(reaches[on_term], end + _SLACK)
@@ -137,7 +138,7 @@ def _reaches(risk: ContractRisk, strip: Ints) -> list[int]:
 
 
 def _strip_lots(
-    risk: ContractRisk, code: str, offsets: list[Offset], rows: _Rows, position: Floats, strip: Ints
+    risk: ContractRisk, code: str, offsets: list[Offset], rows: _QuoteRisk, position: Floats, strip: Ints
 ) -> Floats:
     reach, near = _within_reach(risk, rows, strip)
     within = near & ~rows.is_spread

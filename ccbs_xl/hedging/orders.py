@@ -7,12 +7,12 @@ import numpy as np
 
 from ccbs_xl.calibration.calibrate import Calibration
 from ccbs_xl.flows.schedules import all_dates
+from ccbs_xl.hedging.choosing import choose_contracts
 from ccbs_xl.hedging.contract_risk import ContractRisk
 from ccbs_xl.hedging.matching import matched_lots
 from ccbs_xl.hedging.notionals import to_trade
 from ccbs_xl.hedging.risk import Bucket, CurveRisk, per_percent, quote_risk
 from ccbs_xl.hedging.stacking import stacked_lots
-from ccbs_xl.hedging.strips import choose_contracts
 from ccbs_xl.market.contracts import Holding
 from ccbs_xl.market.timeline.clock import Clock
 from ccbs_xl.market.timeline.dated import require_dates

@@ -11,27 +11,22 @@ _INVERTED, _ABSURD = 3.0, 10.0
 
 
 @cache
-def traded_range(pair: str) -> tuple[float, float]:
-    (base_low, base_high), (low, high) = CURRENCIES[pair[:3]].traded, CURRENCIES[pair[3:]].traded
+def traded_range(pair: str, *, lately: bool = False) -> tuple[float, float]:
+    """Since the 1980s, or only `lately`."""
+    currencies = (CURRENCIES[pair[:3]], CURRENCIES[pair[3:]])
+    (base_low, base_high), (low, high) = (each.lately if lately else each.traded for each in currencies)
     return base_low / high, base_high / low
 
 
-def is_inverted(rate: float, pair: str) -> bool:
+def is_inverted(rate: float, pair: str, *, lately: bool = False) -> bool:
     """Whether the pair has never traded at `rate`, and has at its inverse."""
-    low, high = traded_range(pair)
+    low, high = traded_range(pair, lately=lately)
     return not low <= rate <= high and low <= 1 / rate <= high
-
-
-@cache
-def _recent_range(pair: str) -> tuple[float, float]:
-    (base_low, base_high), (low, high) = CURRENCIES[pair[:3]].lately, CURRENCIES[pair[3:]].lately
-    return base_low / high, base_high / low
 
 
 def lately_inverted(rate: float, pair: str) -> bool:
-    """Whether the pair has not traded at `rate` for many years, and has at its inverse."""
-    low, high = _recent_range(pair)
-    return not low <= rate <= high and low <= 1 / rate <= high
+    """The same, of the last ten years or so."""
+    return is_inverted(rate, pair, lately=True)
 
 
 def nearer_inverted(rate: float, spot: float) -> bool:

@@ -14,7 +14,7 @@ from ccbs_xl.market.collateral import THIRD_CURRENCY, Collateral
 from ccbs_xl.market.conventions import LEGS
 from ccbs_xl.market.curves import Curve
 from ccbs_xl.market.indices import CURRENCY_OF
-from ccbs_xl.market.parameters import VOLATILITIES, Model
+from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.processes import CurveId, Pair, basis, carry, overnight, rate_of, spread_of
 from ccbs_xl.market.spots import SpotStep
 from ccbs_xl.market.timeline.clock import Clock
@@ -192,41 +192,3 @@ class FittedMarket:
                 f"collateral in {name} under the swapped rule needs "
                 f"{needs if name == code else 'its code, and its quotes'}; or set collateral_rule to direct"
             )
-
-
-def factors_of(model: Model, *, with_third: bool = False) -> Factors:
-    """The factors at the model's own volatilities. The last two are there only if they move, or will."""
-    count = 5 if model.basis_vol else 4 if model.collateral_vol or with_third else 3
-    correlations = [model.corr_rates, model.corr_domestic_fx, model.corr_foreign_fx]
-    if model.collateral_vol or with_third:
-        correlations += [
-            model.corr_collateral_domestic,
-            model.corr_collateral_foreign,
-            model.corr_collateral_fx,
-        ]
-    speeds = (model.domestic_reversion, model.foreign_reversion, 0.0)
-    return _factors(
-        (*speeds, model.collateral_reversion, model.basis_reversion)[:count],
-        tuple(getattr(model, name) for name in VOLATILITIES[:count]),
-        tuple(correlations),
-        model.dated,
-    )
-
-
-# Cached for their tables of moments, which outlive a change of quote.
-@lru_cache(maxsize=8)
-def _factors(
-    reversion: tuple[float, ...], vol: tuple[float, ...], correlations: tuple[float, ...], daily: bool
-) -> Factors:
-    matrix = np.eye(len(vol))
-    lower = tuple(side[: len(correlations)] for side in np.tril_indices(len(vol), -1))
-    matrix[lower] = matrix.T[lower] = correlations
-    if np.linalg.eigvalsh(matrix)[0] < -1e-12:
-        names = ["corr_rates", "corr_domestic_fx", "corr_foreign_fx"]
-        names += ["corr_collateral_domestic", "corr_collateral_foreign", "corr_collateral_fx"]
-        stated = ", ".join(f"{name} {value:g}" for name, value in zip(names, correlations, strict=False))
-        raise InputError(
-            f"model: the correlations cannot all hold at once ({stated}): "
-            "expected a positive semi-definite matrix"
-        )
-    return Factors(reversion, vol, matrix, daily=daily)

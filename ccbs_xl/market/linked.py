@@ -7,11 +7,12 @@ import numpy as np
 from ccbs_xl.errors import InputError
 from ccbs_xl.market.conventions import market_pair
 from ccbs_xl.market.curves import Curve, flat
-from ccbs_xl.market.fitted import Blend, FittedMarket, factors_of, one
+from ccbs_xl.market.fitted import Blend, FittedMarket, one
 from ccbs_xl.market.indices import CURRENCY_OF
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.processes import CurveId, Pair, basis, overnight
 from ccbs_xl.market.spots import own_spot, spot_route
+from ccbs_xl.market.stated_factors import factors_of
 from ccbs_xl.market.timeline.clock import Clock
 from ccbs_xl.model.factors import Factors
 
@@ -43,9 +44,9 @@ class LinkedCurves:
         self.links: dict[str, tuple[str, Blend]] = {}
         self._markets: dict[Pair, FittedMarket] = {}
 
-    def copy(self, model: Model, clock: Clock | None = None) -> "LinkedCurves":
+    def copy(self, model: Model) -> "LinkedCurves":
         """The same curves under another model, free to change: a sheet's are shared between calls."""
-        copy = LinkedCurves(model, clock or self.clock, self.quoted)
+        copy = LinkedCurves(model, self.clock, self.quoted)
         copy.curves, copy.blends, copy.links = dict(self.curves), dict(self.blends), dict(self.links)
         copy.factors, copy.fitted_vols = self.factors, self.fitted_vols
         return copy

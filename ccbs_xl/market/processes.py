@@ -7,6 +7,9 @@ today's exchange rate. A `pair` is the domestic currency and the foreign.
 from functools import cache
 from typing import Literal, NamedTuple
 
+import numpy as np
+
+from ccbs_xl.arrays import Floats
 from ccbs_xl.market.collateral import Collateral
 from ccbs_xl.market.conventions import CURRENCIES
 from ccbs_xl.model.factors import BASIS, FX, THIRD
@@ -37,6 +40,10 @@ class Loads(dict[int | str | CurveId, float]):
 
     def __sub__(self, other: "Loads") -> "Loads":
         return self + -other
+
+    def on_factors(self, count: int) -> Floats:
+        """The loads on the first `count` factors."""
+        return np.array([self.get(factor, 0.0) for factor in range(count)])
 
     def on_curves(self) -> "Loads":
         """With no randomness: a discount factor or a forward read straight from the curves."""

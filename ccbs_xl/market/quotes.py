@@ -68,6 +68,11 @@ class Quote(NamedTuple):
         return self.tenor if isinstance(self.tenor, date) else str(self.tenor)
 
     @property
+    def pair(self) -> tuple[str, str]:
+        """Of a quote on two currencies, as a model's domestic and foreign: USD and AUD for AUDUSD."""
+        return self.currency[3:], self.currency[:3]
+
+    @property
     def on_term_rate(self) -> bool:
         return not TERM_INDICES.keys().isdisjoint(self.indices)
 

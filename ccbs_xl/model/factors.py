@@ -42,7 +42,9 @@ class Factors:
         self.starts = np.array(starts, dtype=float)
         self.vol = np.array(vol, dtype=float).reshape(len(self.starts), self.count)
         self.covariance = self.vol[:, :, None] * self.vol[:, None] * correlation
-        self.random = bool(self.vol.any())
+        # The factors that have any volatility.
+        self.moving: list[int] = np.flatnonzero(self.vol.any(axis=0)).tolist()
+        self.random = bool(self.moving)
         self._daily = daily
         # Rows are in the order of the unit moments' table.
         self._moment_rows = tuple(range(2 * self.count**2))
@@ -76,9 +78,9 @@ class Factors:
             return self.rows(self._decay_rows, t)
         return self._unit.decays(t.ravel()).reshape(self.count, *t.shape)
 
-    def carry(self, t: Floats) -> Floats:
+    def transition(self, t: Floats) -> Floats:
         """What takes the factors and states on by `t` with no more shocks: [time, 2 × count, 2 × count]."""
-        return self._unit.carry(t)
+        return self._unit.transition(t)
 
     def joint_covariance(self, t: Floats, since: Floats | None = None) -> Floats:
         """Of the factors followed by the states, from the shocks between `since`, by default 0, and `t`.
@@ -99,8 +101,8 @@ class Factors:
         piece += first[which]
         low = np.maximum(self.starts[piece], since[which])
         high = np.minimum(np.append(self.starts[1:], np.inf)[piece], t[which])
-        carry = self.carry(t[which] - high)
-        return which, piece, carry @ self._unit.joint(high - low) @ carry.swapaxes(1, 2)
+        transition = self.transition(t[which] - high)
+        return which, piece, transition @ self._unit.joint(high - low) @ transition.swapaxes(1, 2)
 
     def vol_slopes(self, t: Floats, amounts: Floats, owner: Ints, owners: int) -> Floats:
         """Turn derivatives to the two `moments` at times `t`, [2, i, j, time], into ones to `vol`.

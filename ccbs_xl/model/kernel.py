@@ -29,7 +29,7 @@ def drift(factors: Factors, t: Floats) -> Floats:
     return (_DRIFT[:n, :n, :n].reshape(n, -1) @ factors.moments(t)[0].reshape(n * n, -1)).reshape(n, *t.shape)
 
 
-class _Plan(NamedTuple):
+class _Recipe(NamedTuple):
     """The matrices that turn moments at knots in a given order into every claim's exponent.
 
     It takes only the `rows` of the moments that it needs: `same` of them at one time, and then those across
@@ -54,7 +54,7 @@ class Kernel:
     def __init__(self, loads: Floats) -> None:
         self.loads = loads
         self._in_order = tuple(range(loads.shape[1]))
-        self._plans: dict[tuple[int, bool, tuple[int, ...]], _Plan] = {}
+        self._recipes: dict[tuple[int, bool, tuple[int, ...]], _Recipe] = {}
 
     def log_expectation(self, factors: Factors, times: Floats, *, drifting: bool = True) -> Floats:
         """log E exp(L) for `times[knot, row]` ≥ 0, as [claim, row]; half the variance if not `drifting`."""
@@ -98,18 +98,18 @@ class Kernel:
     ) -> Floats:
         # For s ≤ t, factor(t) is factor(s) + B(t − s) state(s) + later noise, which gives every covariance.
         key = (factors.count, drifting, order)
-        plan = self._plans.get(key) or self._plans.setdefault(key, self._plan(*key))
+        recipe = self._recipes.get(key) or self._recipes.setdefault(key, self._recipe(*key))
         size = times.shape[1]
-        moments = factors.rows_at(plan.rows, times)
-        result = plan.same_time.dot(moments[: plan.same].reshape(-1, size))
-        if len(plan.earlier):
-            gaps = times.take(plan.later, axis=0) - times.take(plan.earlier, axis=0)
-            across = moments[plan.same :].take(plan.earlier, axis=1)
-            across *= factors.rows_at(plan.decays, gaps)
-            result += plan.across_time.dot(across.reshape(-1, size))
+        moments = factors.rows_at(recipe.rows, times)
+        result = recipe.same_time.dot(moments[: recipe.same].reshape(-1, size))
+        if len(recipe.earlier):
+            gaps = times.take(recipe.later, axis=0) - times.take(recipe.earlier, axis=0)
+            across = moments[recipe.same :].take(recipe.earlier, axis=1)
+            across *= factors.rows_at(recipe.decays, gaps)
+            result += recipe.across_time.dot(across.reshape(-1, size))
         return result
 
-    def _plan(self, count: int, drifting: bool, order: tuple[int, ...]) -> _Plan:
+    def _recipe(self, count: int, drifting: bool, order: tuple[int, ...]) -> _Recipe:
         loads = self.loads[:, order, :count]
         claims, knots = loads.shape[:2]
         after = np.cumsum(loads[:, ::-1], axis=1)[:, ::-1] - loads
@@ -124,7 +124,7 @@ class Kernel:
         same, across = same.reshape(claims, count**2, knots), across.reshape(claims, count**2, len(earlier))
         (first,), (second,) = same.any(axis=(0, 2)).nonzero(), across.any(axis=(0, 2)).nonzero()
         pairs = across.any(axis=(0, 1))
-        return _Plan(
+        return _Recipe(
             (*first.tolist(), *(count**2 + second).tolist()),
             len(first),
             tuple((2 * count**2 + second % count).tolist()),

@@ -82,14 +82,14 @@ class UnitMoments:
         joint[n + FX] = joint[:, n + FX] = 0
         return joint.transpose(2, 0, 1)
 
-    def carry(self, t: Floats) -> Floats:
+    def transition(self, t: Floats) -> Floats:
         """What takes the factors and states on by `t` with no more shocks: [time, 2 × count, 2 × count]."""
         n, index = self.count, np.arange(self.count)
-        carry = np.zeros((len(t), 2 * n, 2 * n))
-        carry[:, index, index] = 1
-        carry[:, index, n + index] = self.decays(t).T
-        carry[:, n + index, n + index] = np.exp(-t[:, None] * self.reversion)
-        return carry
+        transition = np.zeros((len(t), 2 * n, 2 * n))
+        transition[:, index, index] = 1
+        transition[:, index, n + index] = self.decays(t).T
+        transition[:, n + index, n + index] = np.exp(-t[:, None] * self.reversion)
+        return transition
 
     @cached_property
     def _divisors(self) -> Floats:

@@ -49,7 +49,7 @@ class Simulator:
         noisy = np.tile(factors.vol.any(axis=0), 2)
         noisy[n + FX] = False
         self._shock = square_root(factors.joint_covariance(until, since))[:, :, noisy]
-        self._carry = factors.carry(until - since)
+        self._transition = factors.transition(until - since)
         self.width = 2 * n * len(times)
 
     @cached_property
@@ -71,7 +71,7 @@ class Simulator:
         now = np.zeros((2 * self._count, pairs))
         for step in self._step:
             shock = self._shock[step] @ self._random.standard_normal((self._shock.shape[2], pairs))
-            now = self._carry[step] @ now + shock
+            now = self._transition[step] @ now + shock
             yield now, shock
 
     def loadings(self) -> Floats:
@@ -85,5 +85,5 @@ class Simulator:
         now = np.zeros((2 * self._count, width))
         yield now
         for step, normals in zip(self._step, noise, strict=True):
-            now = self._carry[step] @ now + self._shock[step] @ normals
+            now = self._transition[step] @ now + self._shock[step] @ normals
             yield now

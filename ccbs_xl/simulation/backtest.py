@@ -22,6 +22,7 @@ from ccbs_xl.market.timeline.compounding import Points
 from ccbs_xl.model.paths import Simulator, chunks
 from ccbs_xl.simulation.budget import within
 from ccbs_xl.simulation.hedge.strategy import DAY, MONTH, Stage, Strategy
+from ccbs_xl.simulation.samples import quantiles
 from ccbs_xl.trades.book import Book
 
 # The first is the default.
@@ -82,12 +83,7 @@ def backtest(
             shown[:, :, place] = price[: shown.shape[1]], wealth[: shown.shape[1]]
         done += size
     mean = profit.mean(axis=1)
-    # Sorting is several times faster than the selection that numpy's quantile makes.
-    profit.sort(axis=1)
-    rank = np.array(QUANTILES) * (profit.shape[1] - 1)
-    below = rank.astype(int)
-    quantiles = profit[:, below] + (rank - below) * (profit[:, below + 1] - profit[:, below])
-    return Backtest(strategy.dates, mean, quantiles.T, *singles)
+    return Backtest(strategy.dates, mean, quantiles(profit, *QUANTILES, overwrite=True), *singles)
 
 
 class _Account:
@@ -110,7 +106,7 @@ class _Account:
         state, history = np.zeros((2 * count, pairs)), np.zeros((len(self._knots), count, pairs))
         wealth, units = np.zeros((2, pairs)), np.ones((2, 2, pairs)) * self._levels[0]
         for stage in stages:
-            holding = _Holding(stage, pairs)
+            futures = _Futures(stage, pairs)
             claims, past = np.empty((2, stage.claims, pairs)), np.empty((stage.claims, pairs))
             for place, step in enumerate(stage.steps):
                 if mark := stage.marks.get(step):
@@ -124,7 +120,7 @@ class _Account:
                     wealth = wealth - paid if step else value
                     yield (value / units[:, 0]).ravel(), (wealth / units[:, 0]).ravel()
                     if len(mark.sums) > 2:
-                        holding.buy(mark.sums[2:], claims, units)
+                        futures.buy(mark.sums[2:], claims, units)
                 if place == len(stage.drifts):
                     return
                 state, shock = next(steps)
@@ -133,10 +129,10 @@ class _Account:
                 np.matmul(self._loads, state[:count], out=units[0])
                 _exponentiate(units)
                 units *= self._levels[step + 1]
-                wealth += holding.settle(place, shock, units)
+                wealth += futures.settle(place, shock, units)
 
 
-class _Holding:
+class _Futures:
     """The amount in each of a stage's contracts, which is the position times the price.
 
     Amounts are counted in what a unit of their currency was worth when they were bought.

@@ -47,16 +47,10 @@ def netted_book(book: Book, market: FittedMarket) -> list[Netted]:
 
 def require_affordable(paths: int, steps: int, periods: int, dates: int = 1) -> None:
     """Refuse a simulation of `steps` steps that values `periods` periods on each of `dates` dates."""
-    for count, most, what in (
-        (steps, MAX_PATH_STEPS, f"{steps:,} steps"),
-        (dates, MAX_PATH_DATES, f"{dates:,} dates"),
-        (dates * periods, MAX_PATH_WORK, f"{dates:,} dates × " * (dates > 1) + f"{periods:,} periods"),
-    ):
-        if max(paths, _FEW_PATHS) * count > most:
-            remedy = (
-                f"use at most {most // count:,} paths" if most // count >= _FEW_PATHS else "give fewer trades"
-            )
-            raise InputError(f"paths: {paths:,} paths × {what} is past the limit of {most:,}: {remedy}")
+    work = f"{dates:,} dates × " * (dates > 1) + f"{periods:,} periods"
+    _require_within(paths, steps, f"{steps:,} steps", MAX_PATH_STEPS)
+    _require_within(paths, dates, f"{dates:,} dates", MAX_PATH_DATES)
+    _require_within(paths, dates * periods, work, MAX_PATH_WORK)
 
 
 def require_valuations(paths: int, steps: int, dates: int) -> None:
@@ -66,9 +60,14 @@ def require_valuations(paths: int, steps: int, dates: int) -> None:
             f"trade: the counterparties need more than {MAX_VALUATIONS // _FEW_VALUED:,} dates between them, "
             "which is the limit: give fewer counterparties"
         )
-    for count, most, what in ((steps, MAX_EXPOSURE_STEPS, "steps"), (dates, MAX_VALUATIONS, "dates")):
-        if paths * count > most:
-            raise InputError(
-                f"paths: {paths:,} paths × {count:,} {what} is past the limit of {most:,}: "
-                f"use at most {most // count:,} paths"
-            )
+    _require_within(paths, steps, f"{steps:,} steps", MAX_EXPOSURE_STEPS)
+    _require_within(paths, dates, f"{dates:,} dates", MAX_VALUATIONS)
+
+
+def _require_within(paths: int, count: int, what: str, most: int) -> None:
+    """`what` is the `count` in words."""
+    if max(paths, _FEW_PATHS) * count > most:
+        remedy = (
+            f"use at most {most // count:,} paths" if most // count >= _FEW_PATHS else "give fewer trades"
+        )
+        raise InputError(f"paths: {paths:,} paths × {what} is past the limit of {most:,}: {remedy}")

@@ -13,6 +13,7 @@ from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.model.paths import Simulator, chunks
 from ccbs_xl.pricing.swaption import Swaption
 from ccbs_xl.simulation.budget import netted_book, period_count, require_affordable
+from ccbs_xl.simulation.samples import standard_error
 from ccbs_xl.trades.book import Book
 
 
@@ -48,10 +49,9 @@ def simulate_swaption(swaption: Swaption, paths: int, seed: int) -> Estimate:
 
 
 def _average(payoff: Callable[[Floats], Floats], simulator: Simulator, paths: int, width: int) -> Estimate:
-    # A path and its mirror are not independent, so the error comes from the pairs' means.
     drawn = (simulator.draw(size) for size in chunks(paths, simulator.width + 4 * width))
     pairs = np.concatenate([payoff(chunk).reshape(2, -1).mean(axis=0) for chunk in drawn])
-    return Estimate(float(pairs.mean()), float(pairs.std(ddof=1) / np.sqrt(len(pairs))))
+    return Estimate(float(pairs.mean()), standard_error(pairs))
 
 
 class _Payer:

@@ -50,7 +50,7 @@ class Run:
         )
 
     def _watch(self, monkeypatch):
-        choose, buy, on_offer = Strip.nodes, backtest._Holding.buy, []
+        choose, buy, on_offer = Strip.nodes, backtest._Futures.buy, []
 
         def planned(*inputs):
             strategy = Strategy(*inputs)
@@ -61,15 +61,15 @@ class Run:
             on_offer[:] = strip._start[periods], strip._end[periods], choose(strip, periods, times)
             return on_offer[-1]
 
-        def bought(holding, sums, claims, units):
-            buy(holding, sums, claims, units)
+        def bought(futures, sums, claims, units):
+            buy(futures, sums, claims, units)
             # From today's money into the currency of each contract's margin, on the day.
-            amounts = holding._amounts / units[:, 1 * (on_offer[-1].kind == FOREIGN)]
+            amounts = futures._amounts / units[:, 1 * (on_offer[-1].kind == FOREIGN)]
             self.purchases.append(Purchase(*on_offer, amounts.swapaxes(1, 2).reshape(PATHS, -1)))
 
         monkeypatch.setattr(backtest, "Strategy", planned)
         monkeypatch.setattr(Strip, "nodes", chosen)
-        monkeypatch.setattr(backtest._Holding, "buy", bought)
+        monkeypatch.setattr(backtest._Futures, "buy", bought)
 
     def time(self, when):
         return self.clock.time(np.array(self.clock.point(when))).item()

@@ -23,8 +23,9 @@ from ccbs_xl.simulation.exposure import portfolio as portfolios
 from ccbs_xl.simulation.exposure.condensing import Condensed
 from ccbs_xl.simulation.exposure.outline import Outline, day_of, outline
 from ccbs_xl.simulation.exposure.portfolio import Portfolio
-from ccbs_xl.simulation.exposure.profile import quantiles, telling_times
+from ccbs_xl.simulation.exposure.profile import telling_times
 from ccbs_xl.simulation.exposure.revaluing import revalue
+from ccbs_xl.simulation.samples import quantiles
 from tests.simulation.books import MARKET, claim_by_claim, generated, loaded
 from tests.support import markets
 from tests.support.paper import MODEL, THIRD, TRADE, WILD, block, blotter, columns

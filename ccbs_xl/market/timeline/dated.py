@@ -244,8 +244,7 @@ class DatedClock(Clock):
         return growth, np.maximum(end - start, 1) / index.year
 
     def _fx_fixing_day(self, start: Ints, lag: int | None) -> Ints:
-        lag, joint = FX_RESET_LAG if lag is None else lag, self.joint()
-        return (joint.advanced(-lag) if lag else joint.rolled("preceding"))[start]
+        return self.joint().before(FX_RESET_LAG if lag is None else lag)[start]
 
     def fx_reset(self, start: Ints, lag: int | None, spot: float) -> tuple[Floats, Ints]:
         day = self._fx_fixing_day(start, lag)

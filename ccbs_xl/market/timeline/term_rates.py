@@ -33,8 +33,7 @@ class TermRate:
         self.calendar = clock.calendar(self._family.currency, "payment")
 
     def fixing_days(self, start: Ints) -> Ints:
-        lag = self._family.fixing_lag
-        return (self.calendar.advanced(-lag) if lag else self.calendar.rolled("preceding"))[start]
+        return self.calendar.before(self._family.fixing_lag)[start]
 
     def value_days(self, fixed_on: Ints) -> Ints:
         return self.calendar.advanced(self._family.fixing_lag)[fixed_on]

@@ -18,8 +18,8 @@ from ccbs_xl.simulation.credit.parties import TOTAL, CreditCurve, NettingSet
 from ccbs_xl.simulation.exposure.condensing import Condensed, is_cheap
 from ccbs_xl.simulation.exposure.dates import FEW_EVENTS
 from ccbs_xl.simulation.exposure.portfolio import MOST_KEPT, Portfolio, collateralised_shares
-from ccbs_xl.simulation.exposure.profile import quantiles
 from ccbs_xl.simulation.exposure.revaluing import revalue
+from ccbs_xl.simulation.samples import quantiles, standard_error
 from ccbs_xl.trades.book import Book
 
 # Over all the sets, at most this many events are simulated one by one.
@@ -67,10 +67,10 @@ def adjustments(
     found, total = np.zeros((len(sets) + 1, 4)), np.zeros((paths + 1) // 2)
     for group in _groups(exposed, paths):
         for row, (cva, dva), peak in _simulate(group, market, grid, paths, seed):
-            found[row] = cva.mean(), dva.mean(), _error(dva - cva), peak
+            found[row] = cva.mean(), dva.mean(), standard_error(dva - cva), peak
             total += dva - cva
     found[-1] = found.sum(axis=0)
-    found[-1, 2] = _error(total)
+    found[-1, 2] = standard_error(total)
     values = [float(prices[each.places].sum()) for each in sets]
     rows = zip([*(each.name for each in sets), TOTAL], [*values, sum(values)], found.tolist(), strict=True)
     return [
@@ -146,8 +146,3 @@ def _simulate(
         sums[number, 1] += weights[1, date] / 2 * (gained - discounted).sum(axis=0)
         peaks[number] = np.maximum(peaks[number], quantiles(values, 0.95).item())
     return zip([each.row for each, _ in group], sums, peaks.tolist(), strict=True)
-
-
-def _error(pairs: Floats) -> float:
-    # A path and its mirror are not independent, so the error comes from the pairs' means.
-    return float((pairs - pairs[0]).std(ddof=1) / np.sqrt(len(pairs)))

@@ -96,7 +96,7 @@ class Condensed:
         self.times, self.views, self.factors = times, len(portfolio.covers), portfolio.market.factors
         self.pasts = Pasts(self.factors.count)
         self._means, self._joint = portfolio.means(times), self.factors.joint_covariance(times)
-        self._carries = self.factors.carry(np.diff(times))
+        self._transitions = self.factors.transition(np.diff(times))
         self.pools: list[dict[int, Pool]] = [{} for _ in times]
         self.size = 0
         today = np.zeros((self.views, 1, 1))
@@ -178,7 +178,7 @@ class Condensed:
             used = weights.any(axis=(0, 1))
             nodes, weights = nodes[used], weights[..., used]
         nodes, width = nodes.copy(), 2 * self.factors.count
-        nodes[:, :width] = nodes[:, :width] @ self._carries[date]
+        nodes[:, :width] = nodes[:, :width] @ self._transitions[date]
         return Pool(pasts, nodes, weights, min(settled, len(nodes)))
 
     def _joined(self, pool: Pool | None, more: Pool | _Arrivals, date: int) -> Pool:

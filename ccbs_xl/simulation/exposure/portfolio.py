@@ -20,7 +20,7 @@ MOST_KEPT = 1_000_000
 _PARCEL = 300_000
 
 
-class _Part(NamedTuple):
+class _AlikeClaims(NamedTuple):
     """One of the four claims of some flows, with the `loads[knot, factor]` that its periods share."""
 
     values: Floats
@@ -95,7 +95,7 @@ class Portfolio:
         return batch
 
     def _packed(self, batches: Iterator[Batch]) -> Iterator[Parcel]:
-        parts: list[_Part] = []
+        parts: list[_AlikeClaims] = []
         collaterals: list[Floats] = []
         size = numbered = 0
         for flows in chain.from_iterable(batches):
@@ -107,7 +107,9 @@ class Portfolio:
                 if len(rows):
                     own, felt = times.take(rows, axis=1), np.flatnonzero(load.any(axis=1))
                     parts.append(
-                        _Part(value[rows], own[felt], own[paid].copy(), load[felt], numbered + which[rows])
+                        _AlikeClaims(
+                            value[rows], own[felt], own[paid].copy(), load[felt], numbered + which[rows]
+                        )
                     )
                     size += len(rows)
             collaterals.append(table)
@@ -130,7 +132,7 @@ class Portfolio:
         by_rate = [0.0, *(float(key == TIME) for key in self._processes)]
         return table + np.outer(distinct.real, by_beta) + np.outer(distinct.imag, by_rate), which
 
-    def _parcel(self, parts: list[_Part], collaterals: Floats) -> Parcel:
+    def _parcel(self, parts: list[_AlikeClaims], collaterals: Floats) -> Parcel:
         shares, by_knots = 1 - np.outer(self.covers, collaterals[:, 0]), defaultdict(list)
         for part in parts:
             by_knots[len(part.times)].append(part)
@@ -147,7 +149,7 @@ def _ahead(times: Floats) -> Floats:
     return distinct[distinct > 0]
 
 
-def _stack(parts: list[_Part], shares: Floats) -> Stack:
+def _stack(parts: list[_AlikeClaims], shares: Floats) -> Stack:
     values, knots, paid, kinds, collaterals = zip(*parts, strict=True)
     counts = [*map(len, values)]
     times, loads = np.hstack(knots), np.stack(kinds, axis=2).repeat(counts, axis=2)

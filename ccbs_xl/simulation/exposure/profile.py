@@ -15,6 +15,7 @@ from ccbs_xl.simulation.exposure.condensing import Condensed, is_cheap
 from ccbs_xl.simulation.exposure.outline import outline
 from ccbs_xl.simulation.exposure.portfolio import Portfolio, collateralised_shares
 from ccbs_xl.simulation.exposure.revaluing import past_times, revalue
+from ccbs_xl.simulation.samples import quantiles
 from ccbs_xl.trades.book import Book
 
 # Up to this many, all the knots are simulated, so that trades which cancel do not change the paths.
@@ -77,11 +78,3 @@ def statistics(values: Floats) -> Floats:
     """A `Profile`'s fields, for each view of `values[view, path]`."""
     means = [np.maximum(values, 0).mean(axis=1), np.minimum(values, 0).mean(axis=1)]
     return np.vstack([*means, quantiles(values, 0.05, 0.5, 0.95)])
-
-
-def quantiles(values: Floats, *levels: float) -> Floats:
-    """[level, view], as numpy's, which takes several times as long as this sort."""
-    ordered = np.sort(values)
-    share, below = np.modf(np.array(levels) * (values.shape[1] - 1))
-    low, high = (ordered[:, below.astype(np.int64) + step] for step in range(2))
-    return (low + share * (high - low)).T

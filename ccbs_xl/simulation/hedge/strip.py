@@ -33,8 +33,7 @@ class Strip:
 
     def __init__(self, market: FittedMarket, start: Floats, end: Floats) -> None:
         self._factors, self._start, self._end = market.factors, start, end
-        loads = log_fx(market.pair)
-        self._fx = np.array([loads.get(factor, 0.0) for factor in range(market.factors.count)])
+        self._fx = log_fx(market.pair).on_factors(market.factors.count)
 
     def slopes(self, times: Floats, periods: Ints) -> tuple[Floats, Floats]:
         """The derivatives of the logs of live contracts, each [derivative, time, period].
@@ -73,8 +72,8 @@ class Strip:
         return Nodes(np.concatenate(kinds), np.concatenate(chosen), np.hstack(weights))
 
     def _condense(self, kind: int, periods: Ints, times: Floats) -> tuple[Ints, Floats] | None:
-        carry = self._factors.carry(times[-1] - times[1:])
-        moves = carry @ self._factors.joint_covariance(times[1:], times[:-1]) * carry
+        transition = self._factors.transition(times[-1] - times[1:])
+        moves = transition @ self._factors.joint_covariance(times[1:], times[:-1]) * transition
         deviations = np.sqrt(np.abs(moves.sum(axis=2)).max(axis=0))
         returns = np.expm1(trial_points(deviations) @ self._loads(kind, times[-1:], periods)[0].T)
         # A contract that hardly moves is held in huge amounts, so each is fitted to a share of its own size.

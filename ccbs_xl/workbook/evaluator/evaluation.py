@@ -13,7 +13,7 @@ from ccbs_xl.workbook.evaluator.ordering import Link, Misordered, Sequencer
 from ccbs_xl.workbook.evaluator.own_functions import intersection
 from ccbs_xl.workbook.evaluator.translation import Translation
 from ccbs_xl.workbook.xlsx.addresses import Area, cell_name
-from ccbs_xl.workbook.xlsx.document import Document, Formula, Rows, Sheet, Value
+from ccbs_xl.workbook.xlsx.document import NOT_AVAILABLE, Document, Formula, Rows, Sheet, Value
 from ccbs_xl.workbook.xlsx.limits import MAX_CELLS
 
 # Told how many formulas are done, of how many, and the cell in hand.
@@ -186,13 +186,10 @@ def _obstacle(sheet: Sheet, area: Area) -> str | None:
 
 def _stretched(rows: Rows, area: Area) -> Rows:
     """A fixed array's result: one row or column repeats, and the rest of the area is #N/A."""
-    missing = CellError("#N/A")
-    rows = [
-        (row * area.width if len(row) == 1 else row + [missing] * area.width)[: area.width] for row in rows
-    ]
-    return (rows * area.height if len(rows) == 1 else rows + [[missing] * area.width] * area.height)[
-        : area.height
-    ]
+    wide = [row * area.width if len(row) == 1 else row + [NOT_AVAILABLE] * area.width for row in rows]
+    below: Rows = [[NOT_AVAILABLE] * area.width] * area.height
+    tall = wide * area.height if len(wide) == 1 else wide + below
+    return [row[: area.width] for row in tall[: area.height]]
 
 
 def _single(rows: Rows, cell: Area, read: list[Area]) -> Value:

@@ -9,9 +9,7 @@ from datetime import date
 from ccbs_xl.errors import CellError
 from ccbs_xl.workbook.evaluator.engine import Engine, Result
 from ccbs_xl.workbook.xlsx.addresses import Area
-from ccbs_xl.workbook.xlsx.document import Document, Rows, Sheet, Value
-
-_NOT_AVAILABLE = CellError("#N/A")
+from ccbs_xl.workbook.xlsx.document import NOT_AVAILABLE, Document, Rows, Sheet, Value
 
 _OF_SINGLE_VALUES = """
     ABS ACOS ASIN ATAN ATAN2 CEILING CEILING.MATH COMBIN COS COSH DEGREES EVEN EXP FACT FLOOR FLOOR.MATH INT
@@ -55,7 +53,7 @@ def _lookup(wanted: Value, keys: Rows, results: Result = None) -> Value:
             return found[index]
         if isinstance(key, str) and isinstance(wanted, str) and key.lower() <= wanted.lower():
             return found[index]
-    return _NOT_AVAILABLE
+    return NOT_AVAILABLE
 
 
 # The commonest over a whole book, which are a hundred times quicker here than through the engine.
@@ -87,7 +85,7 @@ def lifted(name: str, arguments: dict[int, Result], epoch: date) -> Result:
 def _element(grid: Rows, row: int, column: int) -> Value:
     """One row or column is repeated as far as needed."""
     row, column = row if len(grid) > 1 else 0, column if len(grid[0]) > 1 else 0
-    return grid[row][column] if row < len(grid) and column < len(grid[0]) else _NOT_AVAILABLE
+    return grid[row][column] if row < len(grid) and column < len(grid[0]) else NOT_AVAILABLE
 
 
 def _function(name: str, grids: dict[int, Rows], epoch: date) -> Callable[[dict[int, Value]], Result]:

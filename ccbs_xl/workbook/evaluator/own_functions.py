@@ -5,9 +5,8 @@ from collections.abc import Callable
 from ccbs_xl.errors import CellError
 from ccbs_xl.workbook.evaluator.engine import Result
 from ccbs_xl.workbook.xlsx.addresses import Area
+from ccbs_xl.workbook.xlsx.document import NOT_AVAILABLE
 from ccbs_xl.workbook.xlsx.limits import MAX_RANGE_CELLS
-
-_MISSING = CellError("#N/A")
 
 
 def intersection(area: Area, cell: Area) -> Area | None:
@@ -58,7 +57,7 @@ MOVES: dict[str, Callable[..., Area | None]] = {
 }
 
 
-def expand(array: Result, height: Result, width: Result = None, pad: Result = _MISSING) -> Result:
+def expand(array: Result, height: Result, width: Result = None, pad: Result = NOT_AVAILABLE) -> Result:
     """Excel's EXPAND, which the engine lacks."""
     rows = array if isinstance(array, list) else [[array]]
     height, width = height or float(len(rows)), width or float(len(rows[0]))

@@ -12,6 +12,8 @@ from ccbs_xl.workbook.xlsx.limits import MAX_RANGE_CELLS
 Value = float | bool | str | CellError | None
 Rows = list[list[Value]]
 
+NOT_AVAILABLE = CellError("#N/A")
+
 # Up to this size a range is handed over with all its blanks, just as a spreadsheet program would.
 _UNTRIMMED_CELLS = 100_000
 

@@ -11,7 +11,7 @@ from ccbs_xl.errors import CellError, InputError
 from ccbs_xl.ranges.cells.types import EPOCH_1900, EPOCH_1904
 from ccbs_xl.workbook.evaluator.formulas import may_spill
 from ccbs_xl.workbook.xlsx.addresses import Area, RowColumn, parse_area, position_of
-from ccbs_xl.workbook.xlsx.document import Document, Formula, ListTable, Name, Sheet, Value
+from ccbs_xl.workbook.xlsx.document import NOT_AVAILABLE, Document, Formula, ListTable, Name, Sheet, Value
 from ccbs_xl.workbook.xlsx.formats import built_in_format, serial_of
 from ccbs_xl.workbook.xlsx.limits import MAX_CELLS, MAX_FORMULAS
 from ccbs_xl.workbook.xlsx.package import Package, local, unescaped
@@ -194,7 +194,7 @@ class _SheetReader:
             if area := formula.stored:
                 edges = (area._replace(top=area.bottom), area._replace(left=area.right))
                 formula.padded = area.size > 1 and any(
-                    all(sheet.get(*position) == CellError("#N/A") for position in sheet.taken(edge))
+                    all(sheet.get(*position) == NOT_AVAILABLE for position in sheet.taken(edge))
                     for edge in edges
                 )
                 sheet.clear(area)
