@@ -146,8 +146,11 @@ class DatedClock(Clock):
         return np.where(np.isnan(rates), crossed, rates)
 
     def _fixed_rates(self, units: str, per: str) -> Floats:
-        direct, inverse = (by_day(self.fixings.get(pair), self.today) for pair in (per + units, units + per))
-        return np.where(np.isnan(direct), 1 / inverse, direct)
+        rates, inverse = by_day(self.fixings.get(per + units), self.today), units + per
+        if inverse in self.fixings:
+            known = slice(self.today + 1)
+            np.copyto(rates[known], 1 / self.past(inverse)[known], where=np.isnan(rates[known]))
+        return rates
 
     def rolling(self, recurrence: Recurrence) -> Rolling:
         _, roll, _, month_end, roll_day, centres, _ = recurrence

@@ -37,9 +37,11 @@ class IndexHistory:
     def growth(self, start: Ints, end: Ints) -> Floats:
         """Growth between fixing days, as far as it is known."""
         levels, gaps = self._totals
-        if gaps.item(start.item(start.argmin())) == gaps.item(-1):
-            return levels[end] / levels[start]
-        return np.where(gaps[start] == gaps[end], levels[end] / levels[start], np.nan)
+        # Nothing more is known after the tables' last day.
+        growth = levels.take(end, mode="clip") / levels.take(start, mode="clip")
+        if gaps.item(min(start.item(start.argmin()), self.cut)) == gaps.item(-1):
+            return growth
+        return np.where(gaps.take(start, mode="clip") == gaps.take(end, mode="clip"), growth, np.nan)
 
     def first_missing(self, start: int) -> int:
         """The earliest fixing day from `start` on that has no rate, given that there is one."""
@@ -48,10 +50,10 @@ class IndexHistory:
 
     @cached_property
     def _totals(self) -> tuple[Floats, Ints]:
-        """Growth, and the count of missing fixings, over the fixing days before each day."""
+        """Growth, and the count of missing fixings, over the fixing days before each day up to `cut`."""
         days = self.calendar.days[: self.calendar.place[self.cut] + 1]
         rates = self.rates[days[:-1]]
-        logs, gaps = np.zeros(DAYS), np.zeros(DAYS, dtype=np.int64)
+        logs, gaps = np.zeros(self.cut + 1), np.zeros(self.cut + 1, dtype=np.int64)
         logs[days[:-1] + 1] = np.log1p(np.nan_to_num(rates) * np.diff(days) / self.year)
         gaps[days[:-1] + 1] = np.isnan(rates)
         return np.exp(np.cumsum(logs)), np.cumsum(gaps)
