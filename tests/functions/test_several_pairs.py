@@ -26,6 +26,7 @@ from ccbs_xl.functions import (
     FUT_PRICE,
 )
 from tests.support import markets, screens
+from tests.support.differences import directions, slope
 from tests.support.markets import VOLS, model
 from tests.support.paper import blotter, columns
 
@@ -160,7 +161,6 @@ def test_a_cross_allows_for_spots_that_settle_on_different_days():
 
 
 @pytest.mark.parametrize("cross", [False, True], ids=["spots against USD", "a cross's own spot"])
-@pytest.mark.long
 def test_risk_to_every_quote_equals_central_differences(cross):
     extra = [
         ["fx_points", "EURUSD", "3M", 44, None, None],
@@ -188,22 +188,12 @@ def test_risk_to_every_quote_equals_central_differences(cross):
         risk["index"][quotes.index(next(row for row in quotes if row[0] == "tenor_basis")) - 1]
         == "BBSW3M/BBSW6M"
     )
-    largest = max(map(abs, risk["delta"][:-1]))
-    for place, row in list(enumerate(quotes))[1 + cross :: 2] + [
-        (len(quotes) - n, quotes[-n]) for n in range(1, 9)
-    ]:
-        tick = {"future": 0.01 if row[1] == "AUD" else 1e-4}.get(
-            row[0], 1e-4 if row[0] in ("ois", "irs", "deposit", "fx_spot") else 1
-        )
-        up, down = (
-            total(
-                book,
-                cells,
-                [*quotes[:place], [*row[:3], row[3] + step * tick, *row[4:]], *quotes[place + 1 :]],
-            )
-            for step in (0.1, -0.1)
-        )
-        assert risk["delta"][place - 1] == pytest.approx(5 * (up - down), abs=1e-6 * largest), row
+    deltas = risk["delta"][:-1]
+    in_decimals = dict.fromkeys(("ois", "irs", "deposit", "fx_spot", "future"), 1e-4)
+    ticks = [0.01 if row[:2] == ["future", "AUD"] else in_decimals.get(row[0], 1) for row in quotes[1:]]
+    for way in directions(len(ticks)):
+        expected = slope(lambda moved: total(book, cells, moved), quotes, way * ticks, 0.01)
+        assert way @ deltas == pytest.approx(expected, abs=1e-6 * np.abs(deltas).max())
     up, down = (
         total(book, model(**VOLS, fx=markets.spot("AUD", "USD") * step), quotes)
         for step in (1.00001, 0.99999)

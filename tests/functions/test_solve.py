@@ -2,6 +2,7 @@ from datetime import date
 from itertools import product
 
 import pytest
+import QuantLib as ql
 
 from ccbs_xl import CellError, InputError
 from ccbs_xl.functions import CCBS_CURVE, CCBS_PRICE, CCBS_SOLVE, CCBS_SPREAD
@@ -13,6 +14,11 @@ MARKET = (markets.model(**markets.VOLS), markets.quotes(), markets.fixings())
 FIELDS = ["domestic_spread_bp", "foreign_spread_bp", "domestic_fixed_rate", "foreign_fixed_rate", "fee"]
 
 
+@pytest.fixture(scope="module")
+def oracle():
+    return quantlib.Oracle("AUD", "USD", markets.quotes())
+
+
 @pytest.mark.parametrize("target", [None, -250_000.0])
 @pytest.mark.parametrize(
     ("name", "field"),
@@ -21,9 +27,9 @@ FIELDS = ["domestic_spread_bp", "foreign_spread_bp", "domestic_fixed_rate", "for
         *product(["USD bond", "Kangaroo"], ["notional", "domestic_notional"]),
     ],
 )
-def test_quantlib_prices_the_solved_trade_at_the_target(name, field, target):
+def test_quantlib_prices_the_solved_trade_at_the_target(name, field, target, oracle):
     solved = CCBS_SOLVE(field, block(NAMED[name]), markets.model(), markets.quotes(), None, target)
-    oracle = quantlib.Oracle("AUD", "USD", markets.quotes())
+    ql.Settings.instance().evaluationDate = oracle.today
     assert quantlib_legs.swap(oracle, NAMED[name] | {field: solved}).NPV() == pytest.approx(
         target or 0, abs=0.01
     )

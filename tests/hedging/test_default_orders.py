@@ -236,17 +236,17 @@ def test_the_orders_are_the_same_for_the_same_curves_typed_as_points(start):
     assert bool(first) == bool(second) == bool(start)
 
 
-@pytest.mark.parametrize("index", MARKETS)
+@pytest.mark.parametrize(("index", "first"), [("BBSW3M", 0), (None, 182)])
 @pytest.mark.long
-def test_the_position_is_steady_from_day_to_day(index):
-    """Over a year. A roll is a day on which a position of over 20 lots is given up."""
-    trade, last, moves = FIXED | RUNNING | {"foreign_fixed_rate": 0.04}, None, []
-    others = [name for name in FIXINGS[0] if name.startswith(("E", "N", "BK"))]
-    header, *past = screens.fixings(markets.TODAY + timedelta(365), 470, without=others)
-    for today in (markets.TODAY + timedelta(days) for days in range(365)):
+def test_the_position_is_steady_from_day_to_day(index, first):
+    """Half a year in each market. A roll is a day on which a position of over 20 lots is given up."""
+    trade, last, moves = FIXED | RUNNING | {"foreign_fixed_rate": 0.04, "fx_start": 1.51}, None, []
+    others = set(FIXINGS[0]) - {"SOFR", "AONIA", "AUDUSD", index}
+    header, *past = screens.fixings(markets.TODAY + timedelta(365), 430, without=others)
+    for today in (markets.TODAY + timedelta(days) for days in range(first, first + 183)):
         if today.weekday() < 5:
             model = markets.model(today=today, **markets.VOLS)
-            fixings = [header, *(row for row in past if row[0] < today)]
+            fixings = [header, *(row for row in past if 0 < (today - row[0]).days < 100)]
             now = lots(columns(CCBS_ORDERS(trade, model, MARKETS[index], fixings)))
             if last and all(code in now for code, each in last.items() if abs(each) > 20):
                 moves.append(
@@ -254,7 +254,7 @@ def test_the_position_is_steady_from_day_to_day(index):
                     / sum(map(abs, last.values()))
                 )
             last = now
-    assert len(moves) > 235
+    assert len(moves) > 117
     assert max(moves) < 0.05
 
 

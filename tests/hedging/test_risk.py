@@ -5,6 +5,7 @@ import pytest
 
 from ccbs_xl.functions import CCBS_PRICE, CCBS_RISK
 from tests.support import markets
+from tests.support.differences import directions, slope
 from tests.support.markets import MIXED, QUOTE_HEADER, VOLS, basis, model, ois
 from tests.support.paper import MODEL, TRADE, block, blotter, columns
 
@@ -57,23 +58,17 @@ WITH_EUR = [
 def test_deltas_equal_central_differences_with_recalibration(pair, changes, quotes):
     fixings, spot = markets.fixings(*pair), markets.spot(*pair)
 
-    def value(row=0, step=0.0, fx=spot):
-        moved = [
-            [*each[:3], each[3] + step] if place == row > 0 else each for place, each in enumerate(quotes)
-        ]
-        return sum(
-            each[0]
-            for each in CCBS_PRICE(blotter(BOOK), model(*pair, fx=fx, **VOLS | changes), moved, fixings)
-        )
+    def value(quotes=quotes, fx=spot):
+        return np.sum(CCBS_PRICE(blotter(BOOK), model(*pair, fx=fx, **VOLS | changes), quotes, fixings))
 
-    ticks = [BASIS_POINT.get(row[0], 1e-4) / 10 for row in quotes[1:]]
-    expected = [5 * (value(row, tick) - value(row, -tick)) for row, tick in enumerate(ticks, 1)]
     risk = columns(CCBS_RISK(blotter(BOOK), model(*pair, **VOLS | changes), quotes, fixings))
     assert risk["instrument"] == [row[0] for row in quotes[1:]] + ["spot"]
-    assert risk["delta"][:-1] == pytest.approx(expected, abs=1e-6 * np.abs(expected).max())
-    assert risk["delta"][-1] == pytest.approx(
-        500 * (value(fx=spot * 1.00001) - value(fx=spot * 0.99999)), rel=1e-6
-    )
+    *deltas, to_spot = risk["delta"]
+    ticks = [BASIS_POINT.get(row[0], 1e-4) for row in quotes[1:]]
+    for way in directions(len(ticks)):
+        expected = slope(value, quotes, way * ticks, 0.01)
+        assert way @ deltas == pytest.approx(expected, abs=1e-6 * np.abs(deltas).max())
+    assert to_spot == pytest.approx(500 * (value(fx=spot * 1.00001) - value(fx=spot * 0.99999)), rel=1e-6)
 
 
 def test_spot_risk_is_in_the_direction_typed():

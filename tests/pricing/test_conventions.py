@@ -61,6 +61,7 @@ def test_a_pip_is_a_hundredth_of_a_yen_and_a_ten_thousandth_of_the_others(code, 
         ("JPY", "6J", 12_500_000),
         ("CAD", "6C", 100_000),
         ("CHF", "6S", 125_000),
+        ("NZD", "6N", 100_000),
     ],
 )
 def test_a_loan_of_a_thousand_contracts_takes_a_thousand_lots(code, product, size):

@@ -1,5 +1,6 @@
 """Identities that hold for every trade, valued at 1.25 so that they are running, spot and forward."""
 
+from functools import cache
 from math import exp
 
 import pytest
@@ -17,19 +18,35 @@ def call(function, trade, model, *more):
     return function(cells, block(model, valuation=1.25), None, PAST, *more)
 
 
-@given(trades(), models)
+@cache
+def examples():
+    """Drawn once for all the properties, since drawing takes longer than pricing."""
+    drawn = []
+    given(st.tuples(trades(), models))(lambda example: drawn.append(example))()
+    return drawn
+
+
+def on_each_example(check):
+    def test():
+        for trade, model in examples():
+            check(trade, model)
+
+    return test
+
+
+@on_each_example
 def test_a_trade_at_its_fair_spread_is_worth_zero(trade, model):
     fair = call(CCBS_SPREAD, trade, model)
     assert call(CCBS_PRICE, trade | {"spread_bp": fair}, model) == pytest.approx(0, abs=1e-6)
 
 
-@given(trades(), models)
+@on_each_example
 def test_long_is_minus_short(trade, model):
     long, short = (call(CCBS_PRICE, trade | {"side": side}, model) for side in ("long", "short"))
     assert long == -short
 
 
-@given(trades(), models)
+@on_each_example
 def test_cash_flows_and_parts_sum_to_the_price(trade, model):
     flows = columns(call(CCBS_CASHFLOWS, trade, model))
     names = ("total", "interest", "principal", "foreign_interest", "domestic_interest")
@@ -61,7 +78,7 @@ def test_a_book_priced_in_many_batches_is_the_same(monkeypatch):
     )
 
 
-@given(trades(), models)
+@on_each_example
 def test_prices_are_continuous_as_reversion_goes_to_zero(trade, model):
     def price(speed):
         return call(CCBS_PRICE, trade, model | {"domestic_reversion": speed, "foreign_reversion": speed})

@@ -20,9 +20,9 @@ from tests.support.paper import MODEL, PAST, THIRD, TRADE, WILD, block, blotter,
 CHUNKS = (6, 4)
 
 
-def prices(projection, grid, paths):
-    """At each time, every claim's value, [claim, path], and its log's slopes, [3, claim, 1]."""
-    for view, state in zip(projection.views(grid), paths, strict=True):
+def prices(projection, grid, paths, steps=slice(None)):
+    """At each of the steps, every claim's value, [claim, path], and its log's slopes, [3, claim, 1]."""
+    for view, state in zip(projection.views(grid[steps]), paths[steps], strict=True):
         yield view.values(state, paths), view.slopes()[:, :, None]
 
 
@@ -54,8 +54,8 @@ def plain_hedge(batch, step, method, dates, grid, paths):
 
     held = before = np.zeros((3, len(end), paths.shape[2]))
     rows, wealth = [], 0.0
-    timeline = zip(grid, prices(swaps, grid, paths), prices(contracts, grid, paths), strict=True)
-    for at, (now, (values, slopes), (quotes, moves)) in enumerate(timeline):
+    on_dates = prices(swaps, grid, paths, grid.searchsorted(list(on)))
+    for at, (now, (quotes, moves)) in enumerate(zip(grid, prices(contracts, grid, paths), strict=True)):
         quotes, moves = quotes.reshape(held.shape), moves.reshape(3, 3, -1, 1)
         # The foreign contract is its claim over the density, which takes out its slope to log Q.
         quotes[1] /= density[at]
@@ -64,6 +64,7 @@ def plain_hedge(batch, step, method, dates, grid, paths):
         wealth = wealth + discount[at] * (gains[0] + fx[at] * gains[1] + gains[2])
         if now not in on:
             continue
+        values, slopes = next(on_dates)
         worth = weights * values
         price = worth[paid > now].sum(axis=0)
         wealth = wealth - worth[paid == now].sum(axis=0) if now else price

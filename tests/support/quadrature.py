@@ -1,11 +1,20 @@
 """A second pricer, in years, that shares no code with the engine: it integrates the dynamics numerically."""
 
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
 
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(24)
 RATES = ("domestic", "foreign", "collateral")
+
+
+@cache
+def _rule(times):
+    """Nodes and weights from 0 to the last of the times, in pieces between them of half a year at most."""
+    edges = np.unique([0, *times, *np.arange(0, max(times), 0.5)])
+    u = np.array([(a + b + (b - a) * NODES) / 2 for a, b in pairwise(edges)]).ravel()
+    return u, np.array([(b - a) * WEIGHTS / 2 for a, b in pairwise(edges)]).ravel()
 
 
 class Dynamics:
@@ -28,9 +37,7 @@ class Dynamics:
                 drift = self.get("fx_basis") - self.vols[3] ** 2 / 2
                 atoms += [("domestic", t, multiple), ("foreign", t, -multiple), ("time", t, multiple * drift)]
             atoms.append((process, t, multiple))
-        edges = np.unique([0, *(t for _, t, _ in atoms), *np.arange(0, max(t for _, t, _ in atoms), 0.5)])
-        u = np.array([(a + b + (b - a) * NODES) / 2 for a, b in pairwise(edges)]).ravel()
-        du = np.array([(b - a) * WEIGHTS / 2 for a, b in pairwise(edges)]).ravel()
+        u, du = _rule(frozenset(t for _, t, _ in atoms))
         mean, exposure = 0.0, np.zeros((4, len(u)))
         for process, t, multiple in atoms:
             if process == "time":
@@ -47,7 +54,7 @@ class Dynamics:
                 pull -= self.covariance[1, 3] * (process == "foreign")
                 mean += multiple * (rate * t + pull * response @ du)
                 exposure[RATES.index(process)] += multiple * response
-        return np.exp(mean + np.einsum("iu,ij,ju,u", exposure, self.covariance, exposure, du) / 2)
+        return np.exp(mean + (exposure * (self.covariance @ exposure)).sum(axis=0) @ du / 2)
 
     def discount(self, t):
         beta, held = self.model.get("beta", 1.0), self.model.get("collateral", "domestic")
@@ -72,12 +79,13 @@ class Dynamics:
                     return self.expect([*notional, *self.discount(t), ("fx", t, int(in_foreign)), *extra])
 
                 rate = fixed.get(leg, 0) + spread * (leg == spread_leg)
-                value = rate * (end - start) * paid(end)
+                at_end = paid(end)
+                value = rate * (end - start) * at_end
                 if leg not in fixed:
-                    value += paid(end, [(leg, end, 1), (leg, start, -1)]) - paid(end)
+                    value += paid(end, [(leg, end, 1), (leg, start, -1)]) - at_end
                 if kind != "quanto" and start > 0 and (resets or start == first):
                     value -= paid(start)
                 if kind != "quanto" and (resets or end == schedule[-1]):
-                    value += paid(end)
+                    value += at_end
                 total += sign * value
         return total

@@ -164,10 +164,11 @@ class Oracle:
         ql.IndexManager.instance().clearHistories()
         ql.ExchangeRateManager.instance().clear()
         domestic, foreign = map(currency, self.pair)
-        for when, *rates, fx in fixings[1:]:
-            for code, rate in zip(self.pair, rates, strict=True):
-                if self.indices[code].isValidFixingDate(day(when)):
-                    self.indices[code].addFixing(day(when), rate)
+        for column, index in enumerate(map(self.indices.get, self.pair), 1):
+            rows = [(day(row[0]), row[column]) for row in fixings[1:]]
+            # All at once, since each addition tells every coupon on the index.
+            index.addFixings(*zip(*(row for row in rows if index.isValidFixingDate(row[0])), strict=True))
+        for when, *_, fx in fixings[1:]:
             if fx:
                 rate = ql.ExchangeRate(foreign, domestic, fx)
                 ql.ExchangeRateManager.instance().add(rate, day(when), day(when))

@@ -1,5 +1,7 @@
 """A trade whose legs differ, built in QuantLib leg by leg from a sheet's fields."""
 
+from bisect import bisect_right
+
 import QuantLib as ql
 
 from tests.support import quantlib
@@ -52,12 +54,10 @@ def schedule(oracle, terms):
 
 def notionals(terms, dates):
     """One for each period. A step is on its boundary to within a roll."""
-    steps = [step.split() for step in terms.get("amortisation", "").split("; ") if step]
-    shares = [1.0] * (len(dates) - 1)
-    for when, share in steps:
-        for at in range(len(shares)):
-            if dates[at] > ql.DateParser.parseISO(when) - 7:
-                shares[at] = float(share.rstrip("%")) / 100
+    shares, days = [1.0] * (len(dates) - 1), [each.serialNumber() for each in dates[:-1]]
+    for when, share in (step.split() for step in terms.get("amortisation", "").split("; ") if step):
+        first = bisect_right(days, ql.DateParser.parseISO(when).serialNumber() - 7)
+        shares[first:] = [float(share.rstrip("%")) / 100] * (len(days) - first)
     return [terms["notional"] * share for share in shares]
 
 
@@ -79,6 +79,8 @@ def coupons(oracle, code, terms):
         lookbackDays=terms.get("lookback") or ql.nullInt(),
         lockoutDays=terms.get("lockout", 0),
         applyObservationShift=terms.get("observation_shift", False),
+        # Quicker, and right only where each day has its own fixing.
+        telescopicValueDates=not (terms.get("lookback") or terms.get("lockout")),
         **paying,
     )
 
@@ -91,7 +93,7 @@ def exchanges(oracle, terms):
     return [
         ql.SimpleCashFlow(amounts[at] - amounts[at + 1], calendar.advance(when, lag, ql.Days))
         for at, when in enumerate(dates)
-        if which in ("both", "final" if at else "initial")
+        if amounts[at] != amounts[at + 1] and which in ("both", "final" if at else "initial")
     ]
 
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from decimal import Decimal
+from functools import cache
 from types import SimpleNamespace
 
 from pyopenvba.apps.excel import ExcelApplication
@@ -16,6 +17,7 @@ from pyopenvba.interpreter import (
     VBAErrorValue,
     VBAInt,
     VBAObject,
+    _runtime,
     member,
     method,
 )
@@ -26,6 +28,8 @@ from tests.support.excel.xlwings_server import OMITTED, VT_ERROR, Variant, range
 VALUE_ERROR = VBAErrorValue(2015)
 MACRO_OPTIONS = ("Macro", "Description", "Category", "ArgumentDescriptions")
 
+# Most of the time to make an Excel goes in parsing the same modules, which running them does not change.
+_parsed = cache(_runtime.parse_module)
 # The interpreter cannot call a DLL, so each Declare is replaced by a call of the Windows stand-in.
 _DECLARE = re.compile(r"^Private Declare .*$", re.MULTILINE)
 _DLL = """
@@ -161,6 +165,7 @@ class Excel:
         self.add_member(self.book, "HasVBProject", lambda _: state.has_macros)
         self.add_member(self.book, "LinkSources", lambda *_: to_vba(state.links or EMPTY), ("Type",))
         self._read_ranges_whole()
+        patch.setattr(_runtime, "parse_module", _parsed)
         self.app.add_module(_DLL, name="StandIns")
         for name, source in modules.items():
             kind = "document" if name in ("ThisWorkbook", "Sheet1") else "standard"

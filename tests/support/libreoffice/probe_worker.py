@@ -51,10 +51,11 @@ def PROBE_HANG(marker: Anything = None):
 
 @worksheet_function
 def PROBE_WORK(seconds: Anything, then_hang: Anything = None):
-    """Keeps the processor busy."""
+    """Uses the processor in short bursts."""
     until = time.monotonic() + seconds
     while time.monotonic() < until:
-        pass
+        sum(range(200_000))
+        time.sleep(0.01)
     return PROBE_HANG() if then_hang else seconds
 
 

@@ -11,6 +11,7 @@ from types import SimpleNamespace
 import pytest
 
 from ccbs_udfs.libreoffice import extension, installation, package
+from ccbs_udfs.libreoffice.link import READY
 from ccbs_xl import CellError, InputError
 from ccbs_xl.functions._hosting import DECLARATIONS
 from tests.support.libreoffice.office import profile, programs, running
@@ -30,6 +31,8 @@ def own_profile(tmp_path, monkeypatch):
 @pytest.fixture
 def stand_in(tmp_path, monkeypatch):
     """Lays out an installation whose unopkg runs `script`, and returns the file that logs its arguments."""
+    worker = [sys.executable, "-c", f"import os; os.write(1, {READY})"]
+    monkeypatch.setattr(package, "worker_command", lambda: worker)
 
     def make(script="", version="25.2", python=True, programs="program", resources="program"):
         root = tmp_path / "Libre Öffice"

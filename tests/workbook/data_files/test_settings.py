@@ -1,5 +1,7 @@
 """Settings that could go to the wrong row of a template."""
 
+from functools import cache
+
 import pytest
 
 from ccbs_xl.workbook.calculation import calculate
@@ -10,7 +12,12 @@ from tests.support.workbooks import workbook
 
 
 def price(values):
-    return calculate(path("trade"), Changes(values))["price"]
+    return _price(tuple(values.items()))
+
+
+@cache
+def _price(settings):
+    return calculate(path("trade"), Changes(dict(settings)))["price"]
 
 
 @pytest.mark.parametrize(
