@@ -9,7 +9,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # Otherwise each process that a test starts would compile the package again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 # Workbooks and VBA are millions of small objects, which the collector would go through again and again.
-gc.set_threshold(50_000)
+# Old markets hold large arrays in cycles, so it must still reach them soon.
+gc.set_threshold(5_000, 2, 5)
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)

@@ -35,14 +35,14 @@ def assert_replicates(price, trade, model, fixings, method, payoff=None):
     assert sum(ladder["cash"]) == pytest.approx((1 - model.get("beta", 1)) * sum(ladder["value"]), abs=1e-6)
 
 
-@pytest.mark.parametrize("method", ["period", "front"])
 @pytest.mark.parametrize("vols", [{}, CERTAIN], ids=["volatile", "certain"])
 @settings(max_examples=25)
 @given(trade=trades(), model=models)
-def test_positions_agree_with_finite_differences(method, vols, trade, model):
+def test_positions_agree_with_finite_differences(vols, trade, model):
     spot_start = {"fx_start": model["fx"]} if trade["start"] == 1.25 else {}
     past = [*PAST, [1.25, 0.02, 0.04, model["fx"]]]
-    assert_replicates(CCBS_PRICE, trade | spot_start, model | vols | {"valuation": 1.25}, past, method)
+    for method in ("period", "front"):
+        assert_replicates(CCBS_PRICE, trade | spot_start, model | vols | {"valuation": 1.25}, past, method)
 
 
 @pytest.mark.parametrize("payoff", ["payer", "receiver"])

@@ -24,12 +24,16 @@ POINTS |= {"6A": (100_000, "USD"), "6E": (125_000, "USD"), "6J": (12_500_000, "U
 START = date(2026, 10, 20)
 
 
-def priced(code, model, quotes, fixings):
-    """With no quotes on BBSW the hedge takes it to be AONIA, as a spread of 0 nearly does."""
-    if code.startswith("IR"):
-        quotes = [[*quotes[0], "index"], *([*row, None] for row in quotes[1:])]
-        quotes.append(["tenor_basis", "AUD", "30Y", 0, "AONIA/BBSW3M"])
-    return FUT_PRICE(code, model, quotes, fixings)
+def priced(codes, model, quotes, fixings):
+    """By code. With no quotes on BBSW the hedge takes it to be AONIA, as a spread of 0 nearly does."""
+    with_bills = [[*quotes[0], "index"], *([*row, None] for row in quotes[1:])]
+    with_bills.append(["tenor_basis", "AUD", "30Y", 0, "AONIA/BBSW3M"])
+    prices = {}
+    for is_bill, screen in ((False, quotes), (True, with_bills)):
+        if own := [code for code in codes if code.startswith("IR") == is_bill]:
+            found = FUT_PRICE([[code] for code in own], model, screen, fixings)
+            prices.update(zip(own, np.ravel(found), strict=True))
+    return prices
 
 
 fixings_of = cache(markets.fixings)
@@ -68,7 +72,7 @@ class Hedged:
 
     def values(self, market):
         """The swap's, and each future's price, or its value where a tick's moves with the price."""
-        futures = {code: markets.asx_value(code, priced(code, *market)) for code in self.lots}
+        futures = {code: markets.asx_value(code, price) for code, price in priced(self.lots, *market).items()}
         return CCBS_PRICE(self.trade, *market), futures
 
     @cached_property

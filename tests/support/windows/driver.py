@@ -4,6 +4,7 @@
 """
 
 import contextlib
+import gc
 import hashlib
 import json
 import os
@@ -146,6 +147,8 @@ class Driver:
 
 
 def main():
+    # The model of a workbook is millions of small objects, which the collector would go through too often.
+    gc.set_threshold(50_000)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
         # So that the user's own Excel is left alone.
         os.environ["APPDATA"] = str(Path(profile, "Zoë d'Été & Co"))
