@@ -25,8 +25,8 @@ from ccbs_xl.functions import (
     CCBS_XVA,
     FUT_PRICE,
 )
+from tests.hedging.differences import directions, slope
 from tests.support import markets, screens
-from tests.support.differences import directions, slope
 from tests.support.markets import VOLS, model
 from tests.support.paper import blotter, columns
 
