@@ -24,8 +24,9 @@ class HedgePeriods(NamedTuple):
 def hedge_periods(batch: Batch) -> HedgePeriods:
     """For unmerged flows.
 
-    A trade is hedged on the periods of the leg that has more, or else the floating one. A coupon, a repayment
-    or a payment goes to the period that ends nearest to it; the first exchange and resets go to the last.
+    A trade is hedged on the periods of the leg that has more still to end, or else the floating one. A
+    coupon, a repayment or a payment goes to the period that ends nearest to it; the first exchange and resets
+    go to the last.
     """
     clock = batch[0].market.clock
     places, trade = np.unique(np.concatenate([flows.trade for flows in batch]), return_inverse=True)
@@ -33,8 +34,10 @@ def hedge_periods(batch: Batch) -> HedgePeriods:
     start, end = (np.concatenate([flows.periods[column] for flows in batch]) for column in range(2))
     is_leg, floating = np.array([(not flows.labels, flows.shape.floating) for flows in batch])[part].T
 
-    _, which, rows = np.unique(trade * len(batch) + part, return_inverse=True, return_counts=True)
-    merit = is_leg * (2 * rows[which] + floating)
+    # Were a period counted while it waits to be paid, the hedge could change legs for just those days.
+    opens, leg = clock.first_open(), np.unique(trade * len(batch) + part, return_inverse=True)[1]
+    to_end = np.bincount(leg, end > opens)[leg]
+    merit = is_leg * (1 + 2 * to_end + floating)
     # By trade; within it, the best leg's rows come last, or the last payment.
     order = np.lexsort((end * ~is_leg, part * is_leg, merit, trade))
     best = order[np.append(trade[order][1:] != trade[order][:-1], True)]
@@ -42,7 +45,6 @@ def hedge_periods(batch: Batch) -> HedgePeriods:
     chosen = np.flatnonzero(chosen)[np.lexsort((end[chosen], trade[chosen]))]
 
     # Payments alone are hedged from now until the last of them.
-    opens = clock.first_open()
     starts = np.where(is_leg, start, opens)[chosen]
     ends = np.where(is_leg | (end > opens), end, opens + 1)[chosen]
     own = nearest(trade[chosen] * _SPAN + clock.time(ends), trade * _SPAN + clock.time(end))
