@@ -56,7 +56,7 @@ def backtest(
     seed: int,
     samples: int,
 ) -> Backtest:
-    """Rebalance every `step`, at each payment and as each contract expires; or never, if `step` is None."""
+    """Rebalance every `step` and at each payment, expiry and term rate's fixing; never, if `step` is None."""
     batches = within(resolve_all(book, market, merge=False), MAX_BACKTEST_PERIODS)
     batch = [flows for each in batches for flows in each]
     if not batch:
@@ -103,7 +103,7 @@ class _Account:
     ) -> Iterator[tuple[Floats, Floats]]:
         """The price and the hedge's wealth on each date, for the simulator's next paths."""
         count, steps = self._loads.shape[1], simulator.steps(pairs)
-        state, history = np.zeros((2 * count, pairs)), np.zeros((len(self._knots), count, pairs))
+        state, history = np.zeros((2 * count, pairs)), np.zeros((len(self._knots), 2 * count, pairs))
         wealth, units = np.zeros((2, pairs)), np.ones((2, 2, pairs)) * self._levels[0]
         for stage in stages:
             futures = _Futures(stage, pairs)
@@ -125,7 +125,7 @@ class _Account:
                     return
                 state, shock = next(steps)
                 if step + 1 in self._knots:
-                    history[self._knots[step + 1]] = state[:count]
+                    history[self._knots[step + 1]] = state
                 np.matmul(self._loads, state[:count], out=units[0])
                 _exponentiate(units)
                 units *= self._levels[step + 1]

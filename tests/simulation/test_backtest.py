@@ -6,7 +6,7 @@ import pytest
 from ccbs_xl import InputError
 from ccbs_xl.functions import CCBS_BACKTEST, CCBS_PRICE
 from ccbs_xl.simulation.hedge import strategy
-from tests.support import markets
+from tests.support import markets, screens
 from tests.support.paper import CERTAIN, MODEL, PAST, TRADE, WILD, block, blotter, columns
 from tests.support.strategies import KINDS
 
@@ -73,6 +73,26 @@ def test_a_dated_hedge_rolls_through_resets_and_payment_lags(method):
         final_range(*inputs, rebalance=each, method=method, paths=200) for each in ("daily", "none")
     )
     assert hedged < 0.005 * unhedged
+
+
+def test_a_term_rate_stops_moving_once_it_has_fixed():
+    """One coupon's unhedged P&L is then normal, with the variance that its rate has by the first day."""
+    start, volatility = date(2027, 1, 22), 0.009
+    trade = {"kind": "irs", "currency": "AUD", "index": "BBSW3M", "notional": 1e7, "fixed_rate": 0.04}
+    model = markets.model(domestic_vol=volatility, domestic_reversion=0)
+    deviation = 1e7 * 90 / 365 * volatility * np.sqrt((start - markets.TODAY).days / 365)
+    inputs = (block(trade, start=start, tenor="3M"), model, screens.aud_usd())
+    assert final_range(*inputs, rebalance="none", paths=20_000) == pytest.approx(1.349 * deviation, rel=0.04)
+
+
+def test_the_hedge_is_rebalanced_when_a_term_rate_fixes_between_its_other_dates():
+    """The period starts on a Saturday, BBSW fixes on the Monday, and New York opens on the Tuesday."""
+    trade = {"domestic_notional": 1e7, "start": date(2027, 1, 16), "tenor": "6M", "index": "BBSW3M"}
+    market = (markets.model(**markets.VOLS), screens.aud_usd())
+    unadjusted, rolled = (
+        final_range(block(trade, roll=roll), *market, paths=1_000) for roll in ("unadjusted", "following")
+    )
+    assert unadjusted == pytest.approx(rolled, rel=0.2)
 
 
 def test_wealth_starts_at_the_price_and_with_no_volatility_stays_there():

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from ccbs_xl.flows.projection import Process
-from ccbs_xl.functions import CCBS_BACKTEST, CCBS_HEDGE
+from ccbs_xl.functions import CCBS_BACKTEST, CCBS_CURVE, CCBS_HEDGE
 from ccbs_xl.functions._inputs import fitted, load_one_pair
 from ccbs_xl.market.conventions import CURRENCIES
 from ccbs_xl.market.processes import growth, log_fx
@@ -54,7 +54,7 @@ class Run:
 
         def planned(*inputs):
             strategy = Strategy(*inputs)
-            self.grid = strategy.grid
+            self.grid, self.knots = strategy.grid, strategy.knots
             return strategy
 
         def chosen(strip, periods, times):
@@ -91,14 +91,15 @@ class Run:
 
     def fixings_by(self, when, path):
         if self.clock.dated:
-            return self._published(self.clock.point(when), path)
+            rows = self.published(when, path)
+            return blotter(rows) if rows else None
         rates = [np.diff(each[:, path]) / np.diff(self.grid) for each in self.log_accounts]
         rows = np.column_stack([self.grid[:-1], *rates, np.exp(self.log_fx[:-1, path])])
         return [PAST[0], *rows[rows[:, 0] <= when].tolist()]
 
-    def _published(self, today, path):
+    def published(self, when, path):
         """An overnight fixing is the growth until the next. An FX fixing is for value two days on."""
-        clock, rows = self.clock, {}
+        clock, today, rows = self.clock, self.clock.point(when), {}
 
         def on(days, logs):
             return np.interp(clock.time(days), self.grid, logs[:, path])
@@ -111,7 +112,7 @@ class Run:
             for day, rate, spot in zip(days[:-1], rates, spots[:-1], strict=True):
                 row = rows.setdefault(day, {"date": clock.when(day), "".join(self.pair[::-1]): spot})
                 row[markets.INDEX[code]] = rate
-        return blotter([rows[day] for day in sorted(rows)]) if rows else None
+        return [rows[day] for day in sorted(rows)]
 
     def gap(self, when, path, ladder):
         """The largest difference between the ladder and what was bought, as a share of the largest amount.
@@ -171,6 +172,7 @@ CASES = {
         ON_DATES,
     ),
     "shifted observation": (block(DATED, lookback=2, observation_shift=True), ON_DATES),
+    "legs that differ": (block(DATED, tenor="1Y", foreign_frequency="6M", domestic_payment_lag=0), ON_DATES),
     "fx_forward": (block(DATED, kind="fx_forward", notional=6.5e6), ON_DATES),
     "irs": (block(IRS), ON_DATES),
 }
@@ -181,6 +183,63 @@ either_method = pytest.mark.parametrize("method", ["period", "front"])
 @pytest.mark.parametrize("case", CASES)
 def test_the_backtest_holds_the_positions_of_ccbs_hedge_on_every_date(case, method, monkeypatch):
     assert largest_gap(monkeypatch, method, *CASES[case]) < 1e-9
+
+
+class QuotedRun(Run):
+    """A backtest on a dealer's screen. The model's own curves say how a path has moved the quoted ones."""
+
+    def __init__(self, monkeypatch, method, trade):
+        self._screen = (ON_DATES | dict.fromkeys(OWN_CURVES), screens.aud_usd(long=()))
+        super().__init__(monkeypatch, method, trade, *self._screen)
+        self.model = ON_DATES
+        self._days = [self.clock.when(self.clock.today + round(365 * time)) for time in self.knots]
+
+    def market_on(self, when, path):
+        """The model and the quotes, which are each curve's values on the trade's days."""
+        days, later = [[when], *([day] for day in self._days if day > when)], self.model_on(when, path)
+        quoted, own, moved = (
+            columns(CCBS_CURVE(days, *market))
+            for market in ((block(self._screen[0]), self._screen[1]), [block(self.model)], [later])
+        )
+        quotes = [screens.HEADER[:5]]
+        for instrument, currency, index, name, like in CURVES:
+            forwards = np.divide(quoted[name], own[like])
+            values = forwards / forwards[0] * moved[like]
+            quotes += [
+                [instrument, currency, *day, value, index] for day, value in zip(days, values, strict=True)
+            ][1:]
+        return block(dict(later) | dict.fromkeys(OWN_CURVES)), quotes
+
+    def bbsw(self, start, path):
+        """The fixing is what that day's curve gives."""
+        rate = columns(CCBS_CURVE([[start]], *self.market_on(start, path)))["BBSW3M_forward"][0]
+        return {"date": start, "BBSW3M": rate}
+
+
+OWN_CURVES = ("domestic_rate", "domestic_mean", "foreign_rate", "foreign_mean", "fx_basis")
+# A quote's instrument, currency and index; its column of CCBS_CURVE, and that of the curve it moves with.
+CURVES = [
+    ("discount", "AUD", None, "domestic_discount", "domestic_discount"),
+    ("discount", "AUD", "BBSW3M", "BBSW3M_discount", "domestic_discount"),
+    ("discount", "USD", None, "foreign_discount", "foreign_discount"),
+    ("fx_forward", "USDAUD", None, "fx_forward", "fx_forward"),
+]
+
+
+@pytest.mark.parametrize(
+    ("index", "method"), [("AONIA", "period"), ("BBSW3M", "period"), ("BBSW3M", "front")]
+)
+def test_it_holds_them_on_quoted_curves_and_after_a_term_rate_has_fixed(index, method, monkeypatch):
+    # With a payment lag, the backtest's fixing would hold its convexity, which is 4e-8 of the positions.
+    trade = block(DATED, kind="mtm", index=index, foreign_fixed_rate=0.04, payment_lag=0)
+    run, path = QuotedRun(monkeypatch, method, trade), 1
+    bbsw = [run.bbsw(start, path) for start in (DATED["start"], date(2027, 4, 22))]
+    assert len(run.result["time"]) > 10
+    for when in run.result["time"][:-1]:
+        rows = {row["date"]: row for row in run.published(when, path)}
+        rows |= {row["date"]: rows.get(row["date"], {}) | row for row in bbsw if row["date"] <= when}
+        fixings = blotter([*rows.values()]) if rows else None
+        assert run.gap(when, path, CCBS_HEDGE(trade, *run.market_on(when, path), fixings, method)) < 1e-9
 
 
 @either_method

@@ -14,7 +14,7 @@ from ccbs_xl.model.paths import Simulator
 from ccbs_xl.simulation import backtest
 from ccbs_xl.simulation.hedge import nodes, owed, strategy, strip
 from tests.simulation import test_changing_volatility as changing
-from tests.support import markets
+from tests.support import markets, screens
 from tests.support.paper import MODEL, PAST, THIRD, TRADE, WILD, block, blotter, columns
 
 CHUNKS = (6, 4)
@@ -162,6 +162,20 @@ def test_nodes_change_nothing_over_thirty_years(model, monkeypatch):
         monkeypatch.setattr(module, "condense", lambda _: None)
     plain = singles(*inputs, rebalance="quarterly")
     assert np.abs(condensed - plain).max() < 1e-11 * np.abs(plain).max()
+
+
+def test_nor_do_they_as_term_rates_fix(savings, monkeypatch):
+    running = DATED | {"start": date(2026, 10, 14), "index": "BBSW6M", "kind": "mtm"}
+    inputs = (
+        blotter([running, DATED | {"index": "BBSW3M"}]),
+        SCREEN[0],
+        screens.aud_usd(),
+        screens.fixings(),
+    )
+    condensed = singles(*inputs, rebalance="monthly")
+    assert max(savings[owed]) > 5
+    monkeypatch.setattr(owed, "condense", lambda _: None)
+    assert np.abs(condensed - singles(*inputs, rebalance="monthly")).max() < 1e-4
 
 
 def test_huge_positions_in_contracts_that_hardly_move_add_no_rounding():

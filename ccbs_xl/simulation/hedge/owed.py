@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ccbs_xl.arrays import Flags, Floats, Ints
-from ccbs_xl.flows.columns import Batch
+from ccbs_xl.flows.columns import COUPON, GROWN, Batch
 from ccbs_xl.flows.projection import Projection, View
+from ccbs_xl.simulation.hedge.fixing import TermFixings
 from ccbs_xl.simulation.hedge.nodes import FEW, condense, trial_points
 
 
@@ -39,10 +40,14 @@ class Owed:
     def __init__(self, batch: Batch, periods: Sequence[Ints], knots: Floats) -> None:
         parts = [flows.netted() for flows in batch]
         kept = [part.weights != 0 for part in parts]
+        for own in kept:
+            own[COUPON] |= own[GROWN]
         self._factors = batch[0].market.factors
-        self._projection = Projection(
+        projection = Projection(
             [(part.claims, own) for part, own in zip(parts, kept, strict=True)], batch[0].market, knots
         )
+        on_term_rates = any(part.shape.term for part in parts)
+        self._projection = TermFixings(projection, parts, kept, knots) if on_term_rates else projection
         self._weights, self._paid, self._period = (
             np.concatenate([each[own] for each, own in zip(column, kept, strict=True)])
             for column in ([part.weights for part in parts], [part.paid() for part in parts], periods)
@@ -87,7 +92,7 @@ def _alike(view: View, claims: Ints) -> list[Ints]:
         return []
     own = view.only(claims)
     past = (own.loads * own.passed[:, :, None]).reshape(len(claims), -1)
-    keys = np.hstack([own.now[:, : own.loads.shape[2]], past, own.steps * own.passed])
+    keys = np.hstack([own.now[:, : own.now.shape[1] // 2], past, own.steps * own.passed])
     order = np.lexsort(keys.T)
     changes = np.flatnonzero(np.diff(keys[order], axis=0).any(axis=1)) + 1
     return [group for group in np.split(claims[order], changes) if len(group) > FEW]

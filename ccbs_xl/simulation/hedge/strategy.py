@@ -15,6 +15,7 @@ from ccbs_xl.hedging.ladder import Method
 from ccbs_xl.hedging.periods import distinct_periods, hedge_periods
 from ccbs_xl.model.factors import FOREIGN
 from ccbs_xl.simulation.budget import require_affordable
+from ccbs_xl.simulation.hedge.fixing import fixing_days
 from ccbs_xl.simulation.hedge.owed import Owed
 from ccbs_xl.simulation.hedge.strip import Strip
 
@@ -81,6 +82,7 @@ class Strategy:
         market, clock = batch[0].market, batch[0].market.clock
         periods = [flows.periods for flows in batch]
         events = np.concatenate([days for each in periods for days in (each.opening, each.end, each.payment)])
+        events = np.concatenate([events, *(fixing_days(flows) for flows in batch if flows.shape.term)])
         events, opens = events[events > clock.today], clock.first_open()
         last = events.max()
         rebalances = np.union1d(clock.every(step, last), events) if step else events[:0]
