@@ -49,7 +49,7 @@ def CCBS_HEDGE(
     p gains p × the change in the futures rate, in that contract's currency; an FX position is in foreign
     units. Under `period` the principal is hedged in the last row. `cash` is the (1 − β) share of `value` that
     collateral does not fund. A book is netted by period. If the legs' dates differ, the periods are those of
-    the leg that has more. Once every flow has been paid there is one row, with no positions.
+    the leg that has more still to end. Once every flow has been paid there is one row, with no positions.
     """
     how, option = read_method(method), read_option(payoff)
     book, inputs = load_one_pair(trade, model, quotes, fixings)

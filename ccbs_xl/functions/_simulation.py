@@ -106,8 +106,8 @@ def CCBS_BACKTEST(
     """The P&L of a self-financing futures hedge along simulated paths: time, mean, q05, q25, q50, q75, q95.
 
     The P&L is the hedge's wealth less the swap's price, just after each date's flows. The hedge is also
-    rebalanced at each payment and as each contract expires; `none` holds no futures. Each sample adds the
-    columns `price_1, wealth_1` and so on.
+    rebalanced at each payment, as each contract expires and as a term rate fixes; `none` holds no futures.
+    Each sample adds the columns `price_1, wealth_1` and so on.
     """
     step, how = REBALANCE[read_choice(rebalance, "rebalance", tuple(REBALANCE))], read_method(method)
     count, start = read_draws(paths, 4_000, seed)
