@@ -35,7 +35,8 @@ def report(calculation: Calculation, width: int) -> Iterator[str]:
     for area in calculation.evaluation.results.values():
         results[area.sheet].update(area.positions())
     left_out = []
-    said: set[str] = set()
+    # The sheet on which each sentence first stood.
+    said: dict[str, str] = {}
     for sheet in book.sheets.values():
         lines = list(_sheet(book, sheet, results[sheet.name], width, said)) if sheet.visible else []
         if lines:
@@ -75,7 +76,7 @@ def summarised(level: str, problems: list[Problem]) -> Iterator[str]:
 
 
 def _sheet(
-    book: Document, sheet: Sheet, results: set[RowColumn], width: int, said: set[str]
+    book: Document, sheet: Sheet, results: set[RowColumn], width: int, said: dict[str, str]
 ) -> Iterator[str]:
     if not results:
         return
@@ -98,7 +99,12 @@ def _sheet(
 
 
 def _block(
-    book: Document, sheet: Sheet, block: list[RowColumn], results: set[RowColumn], width: int, said: set[str]
+    book: Document,
+    sheet: Sheet,
+    block: list[RowColumn],
+    results: set[RowColumn],
+    width: int,
+    said: dict[str, str],
 ) -> Iterator[str]:
     by_row: dict[int, list[int]] = {}
     for row, column in block:
@@ -106,33 +112,41 @@ def _block(
     rows = sorted(by_row)
 
     def prose(row: int) -> str:
-        """The text of a row that has nothing else, and no result."""
+        """The text of a row that has nothing else: typed, or a sentence that a formula of its own gives."""
         position = (row, by_row[row][0])
         text = sheet.get(*position)
-        alone = len(by_row[row]) == 1 and position not in results
-        return _printable(text) if alone and isinstance(text, str) else ""
+        if len(by_row[row]) > 1 or not isinstance(text, str):
+            return ""
+        is_sentence = position in sheet.formulas and " " in text
+        return _printable(text) if position not in results or is_sentence else ""
 
     # Titles above a table, and notes below it, must not widen its first column.
-    above: list[str] = []
-    below: list[str] = []
-    while prose(rows[0]):
-        above.append(prose(rows.pop(0)))
+    above: list[int] = []
+    below: list[int] = []
+    while rows and prose(rows[0]):
+        above.append(rows.pop(0))
     # One word is a label whose value is blank.
-    while " " in prose(rows[-1]):
-        below.insert(0, prose(rows.pop()))
-    for text in above[-3:]:
-        yield from textwrap.wrap(text, width) if text != sheet.name else ()
+    while rows and " " in prose(rows[-1]):
+        below.insert(0, rows.pop())
+
+    def lines(of_prose: list[int], shown_if_typed: list[int]) -> Iterator[str]:
+        for row in of_prose:
+            text = prose(row)
+            if (row, by_row[row][0]) in results:
+                # A status line that every sheet shows is printed once.
+                is_repeated = text in said and said[text] != sheet.name
+                said.setdefault(text, sheet.name)
+                yield from () if is_repeated else _line([text], width)
+            elif row in shown_if_typed and text != sheet.name:
+                yield from textwrap.wrap(text, width)
+
+    yield from lines(above, above[-3:])
     columns = sorted({column for row in rows for column in by_row[row]})
-    # A status line that every sheet shows is printed once.
-    status = sheet.get(rows[0], columns[0]) if len(rows) == len(columns) == 1 else None
-    if status not in said:
+    if rows:
         yield from _table(book, sheet, rows, columns[:_MOST_COLUMNS], width)
-    if isinstance(status, str) and " " in status:
-        said.add(status)
     if len(columns) > _MOST_COLUMNS:
         yield f"{_GAP}... {len(columns) - _MOST_COLUMNS:,} more columns; --json has them all"
-    for text in below[:3]:
-        yield from textwrap.wrap(text, width)
+    yield from lines(below, below[:3])
 
 
 def _abridged(sheet: Sheet, rows: list[int], columns: list[int]) -> list[int]:

@@ -107,3 +107,11 @@ def test_a_status_is_printed_once_and_the_price_comes_last():
     lines = list(report(calculate(workbook(sheets, {"price": "One!$A$3"})), 100))
     assert [line.strip() for line in lines].count("All is well") == 1
     assert lines[-1] == "price = 1,234.50"
+
+
+def test_a_status_under_a_calculated_subtitle_is_printed_once_and_widens_no_column():
+    def sheet(subtitle):
+        return {"A1": f'="In AUD, "&"{subtitle}"', "A2": '="All is "&"well"', "A3": Array("=CCBS_SQUARES(1)")}
+
+    lines = printed({"One": sheet("today"), "Two": sheet("tomorrow")}).splitlines()
+    assert [lines.count(line) for line in ("  All is well", "  In AUD, tomorrow", "  n  square")] == [1, 1, 2]
