@@ -2,7 +2,8 @@
 
 from ccbs_xl.templates import sample_market, sample_trades
 from ccbs_xl.templates.parts import inputs, plots, styles
-from ccbs_xl.templates.parts.page import FIRST_ROW, Spill
+from ccbs_xl.templates.parts.headings import quantile
+from ccbs_xl.templates.parts.page import FIRST_ROW, Page, Spill
 from ccbs_xl.templates.parts.plots import Axis, Place, Plotted
 from ccbs_xl.templates.parts.styles import SheetColumn
 from ccbs_xl.templates.parts.template import CHECKS, WORKINGS, Tab, Template
@@ -63,7 +64,7 @@ def build(libreoffice: bool) -> bytes:
     _blotter(template)
     others = sample_trades.OTHERS
     market_sheets.market(template, sample_market.BOOK_MODEL, sample_market.book_quotes(others), others)
-    values, ladder = _values(template), risk_sheet.risk(template)
+    values, ladder = _values(template), risk_sheet.risk(template, pages=3)
     _summary(template, values, ladder, order_sheets.orders(template), _exposure(template))
     pnl_sheets.pnl(template, others)
     credit_sheets.credit(template)
@@ -75,14 +76,11 @@ def _blotter(template: Template) -> None:
     page = template["Trades"]
     page.titles(
         "Trades",
-        '="domestic_notional is in "&domestic&", and notional in the other currency, or that of an irs."',
+        '="Domestic notional is in "&domestic&". Notional is in the other currency, or in that of an irs."',
     )
-    widths = {"counterparty": 15, "kind": 10, "pair": 10, "currency": 10, "index": 17}
-    columns = [SheetColumn(name, styles.TEXT, widths.get(name, 13)) for name in sample_trades.WORDS]
-    columns += [
-        SheetColumn(name, inputs.style_of(name, dated=True), max(len(name) + 1, 13))
-        for name in sample_trades.FIGURES
-    ]
+    widths = {"counterparty": 22, "side": 13, "index": 18}
+    columns = [SheetColumn(name, styles.TEXT, widths.get(name, 12)) for name in sample_trades.WORDS]
+    columns += [SheetColumn(name, inputs.style_of(name, dated=True), 14) for name in sample_trades.FIGURES]
     rows = sample_trades.blotter()
     inputs.grid(template, page, "trades", columns, rows, _TRADES, inputs.ANY_TRADE_FIELD, spare_columns=6)
     cells = len(columns) + sum(entry is not None for row in rows for entry in row)
@@ -92,11 +90,12 @@ def _blotter(template: Template) -> None:
 def _values(template: Template) -> Spill:
     """The ids come from the function too, so that a blank row in the blotter cannot put them out of step."""
     page = template["Values"]
-    page.titles("Values", "In the domestic currency. A value includes its accrued interest.")
+    page.titles("Values", template.valued("A value includes its accrued interest."))
     columns = [
         SheetColumn("id", styles.TEXT, 14),
-        *(SheetColumn(name, styles.CENTS, 18) for name in ("accrued", "value")),
-        SheetColumn("message", styles.ALERT | styles.INDENTED, 110),
+        SheetColumn("accrued", styles.CENTS, 18, "Accrued interest"),
+        SheetColumn("value", styles.CENTS, 18),
+        SheetColumn("message", styles.ALERT | styles.INDENTED, 80, "What is wrong, if anything"),
     ]
     page.own_columns(0, columns)
     page.header(FIRST_ROW, 0, columns)
@@ -109,22 +108,22 @@ def _values(template: Template) -> Spill:
     page.define("values", top, 0, _TRADES, len(columns))
     page.status(len(columns))
     page.freeze(FIRST_ROW)
-    return Spill(page, FIRST_ROW, 0, _TRADES, tuple(column.name for column in columns))
+    values = Spill(page, FIRST_ROW, 0, _TRADES, tuple(column.name for column in columns))
+    page.alert(FIRST_ROW - 1, page.prints_first(1, values, sum(column.width for column in columns)))
+    return values
 
 
 def _exposure(template: Template) -> Spill:
     page = template["Exposure"]
-    page.titles(
-        "Exposure",
-        "The trades in the model's pair, as one netting set, undiscounted. Set the paths on Summary.",
-    )
-    statistics = ("expected_positive", "expected_negative", "q05", "q50", "q95")
-    columns = [SheetColumn("time", styles.DATE, 12)]
-    columns += [
-        SheetColumn(name + suffix, styles.AMOUNT, max(14, len(name + suffix) + 1))
-        for suffix in ("", "_after_collateral")
-        for name in statistics
+    about = "The trades in the model's pair, as one netting set, undiscounted. Set the paths on Summary."
+    page.titles("Exposure", template.valued(about))
+    before = [SheetColumn(f"expected_{sign}", styles.AMOUNT, 14) for sign in ("positive", "negative")]
+    before += [SheetColumn(name, styles.AMOUNT, 14, quantile(name)) for name in ("q05", "q50", "q95")]
+    after = [
+        SheetColumn(f"{each.name}_after_collateral", styles.AMOUNT, 17, f"{each.title} after collateral")
+        for each in before
     ]
+    columns = [SheetColumn("time", styles.DATE, 12, "Date"), *before, *after]
     call = template.call("CCBS_EXPOSURE", "paths", "0", "domestic&foreign")
     return page.long_table("exposure", call, columns, _EXPOSURE_DATES)
 
@@ -132,16 +131,25 @@ def _exposure(template: Template) -> Spill:
 def _summary(template: Template, values: Spill, ladder: Spill, orders: Spill, exposure: Spill) -> None:
     page = template["Summary"]
     page.widths(28, 18, 3, 44, 18, 18, 28)
-    page.titles("Book summary", market_sheets.VALUES_IN)
+    page.titles("Book summary", template.valued())
     page.status(7)
+    _figures(page, values)
+    _deltas(page, ladder, orders)
+    _charts(template, ladder, orders, exposure)
+
+
+def _figures(page: Page, values: Spill) -> None:
     top = FIRST_ROW
     page.header(top, 0, [SheetColumn("Book", styles.TEXT), SheetColumn("")])
     total, accrued = (values.unless_cut(f"SUM({values.whole(name)})") for name in ("value", "accrued"))
-    page.figure(top + 1, "Value", total, styles.AMOUNT | {"bold": True}, "total")
+    page.figure(top + 1, "Value", total, styles.AMOUNT | styles.BOLD, "total")
     page.figure(top + 2, "Accrued interest within it", accrued, styles.AMOUNT, "accrued")
     page.figure(top + 3, "Trades priced", f"COUNT({values.whole('value')})", styles.AMOUNT, "priced")
     inputs.setting(page, top + 4, "Paths for exposure and CVA", 1_000, styles.AMOUNT, "paths")
 
+
+def _deltas(page: Page, ladder: Spill, orders: Spill) -> None:
+    top = FIRST_ROW
     columns = [SheetColumn("Gain on a rise of", styles.TEXT)]
     columns += [SheetColumn(name, styles.AMOUNT) for name in ("Swaps", "With the futures")]
     page.header(top, 3, columns)
@@ -164,13 +172,15 @@ def _summary(template: Template, values: Spill, ladder: Spill, orders: Spill, ex
     for row, (label, instrument, ticks) in enumerate(options, top + 7):
         sums = (f"={ticks}*{risk_sheet.spot_delta(*each, instrument)}" for each in sources)
         page.line(row, 3, [label, *sums], columns)
-    page.put(top + 9, 0, "=" + ladder.message(orders.message(risk_sheet.left_out(ladder))), styles.ALERT)
+    page.alert(top + 9, ladder.message(orders.message(risk_sheet.left_out(ladder))))
 
-    row = top + 10
+
+def _charts(template: Template, ladder: Spill, orders: Spill, exposure: Spill) -> None:
+    page, row = template["Summary"], FIRST_ROW + 10
     risk_sheet.chart(template, Place(page, row, 0, 562), ladder)
     risk_sheet.hedge_chart(template, Place(page, row, 568, 562), orders)
     row += 16
-    page.put(row - 1, 0, "=" + plots.why_empty(exposure), styles.ALERT)
+    page.alert(row - 1, plots.why_empty(exposure))
     scenarios(template, Place(page, row, 0, 562, 330))
     names = {"q95": "95% quantile", "expected_positive": "Expected positive"}
     names |= {"expected_positive_after_collateral": "The same, after collateral", "q05": "5% quantile"}
@@ -182,5 +192,6 @@ def _summary(template: Template, values: Spill, ladder: Spill, orders: Spill, ex
     ]
     x, y = Axis("Years from the valuation"), Axis("Domestic currency, millions", "#,##0,,")
     plots.lines(Place(page, row, 568, 562, 330), "Exposure in the model's pair", x, y, series)
-    note = "Futures leave the basis and far rates open: a net figure can rise until Orders' swaps are done."
-    page.prints(7, page.notes(row + 17, note))
+    note = "Futures hedge no basis or far rates, so a net figure can rise until the swaps on Orders are done."
+    page.notes(row + 17, note)
+    page.one_page()

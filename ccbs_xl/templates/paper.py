@@ -3,6 +3,7 @@
 from ccbs_xl.templates import paper_figures
 from ccbs_xl.templates.paper_tables import tables
 from ccbs_xl.templates.parts import inputs, plots, styles
+from ccbs_xl.templates.parts.headings import plain, quantile
 from ccbs_xl.templates.parts.page import FIRST_ROW, Entry, Spill
 from ccbs_xl.templates.parts.plots import Axis, Place, Plotted
 from ccbs_xl.templates.parts.styles import SheetColumn
@@ -92,12 +93,12 @@ def _price(template: Template) -> None:
         0,
         left,
         template.call("CCBS_SIMULATE", '"swap"', "paths"),
-        [SheetColumn("price"), SheetColumn("error")],
+        [SheetColumn("price"), SheetColumn("standard_error")],
         1,
     )
     figures = (
         ("Simulated price", estimate.unless_failed(estimate.room("price")), "simulated_price"),
-        ("Standard error", estimate.unless_failed(estimate.room("error")), "standard_error"),
+        ("Standard error", estimate.unless_failed(estimate.room("standard_error")), "standard_error"),
         ("Simulated less exact price", "simulated_price-price", ""),
     )
     for at, (label, formula, name) in enumerate(figures, row + 2):
@@ -145,8 +146,8 @@ def _swaption(template: Template) -> None:
     terms: dict[str, Entry] = {"spread_bp": paper_figures.STRIKE_BP, "start": "=valuation+1"}
     terms |= {name: value for name, value in paper_figures.TRADE.items() if name not in terms}
     terms |= {"fx_start": None, "exchanges": None}
-    inputs.fields(page, top, inputs.TRADE, terms, _OPTION_ROWS + len(terms), dated=False)
     rows = _OPTION_ROWS + len(terms)
+    inputs.fields(page, top, inputs.TRADE, terms, rows, dated=False)
     page.define("option", top, 0, rows, 2)
     page.define("strike_bp", top, 1)
     template.strays["option"] = f"COUNTA({page.address(top + rows, 0, 200, 2)})"
@@ -171,10 +172,16 @@ def _backtest(template: Template) -> None:
     inputs.setting(page, FIRST_ROW + 2, "Seed", 0, styles.GENERAL, "seed")
 
     top = FIRST_ROW + 5
-    columns = [SheetColumn("rebalance", styles.TEXT)]
-    columns += [SheetColumn(name, styles.AMOUNT) for name in (*_STATISTICS, "interquartile range")]
+    columns = [
+        SheetColumn("rebalance", styles.TEXT, heading="Rebalanced"),
+        SheetColumn("mean", styles.AMOUNT),
+    ]
+    columns += [SheetColumn(name, styles.AMOUNT, heading=quantile(name)) for name in _STATISTICS[1:]]
+    columns += [SheetColumn("interquartile range", styles.AMOUNT)]
     page.put(top - 1, 0, "P&L at maturity", styles.HEADING)
-    page.header(top, 0, columns)
+    for at, column in enumerate(columns):
+        page.put(top, at, column.name, column.header_style)
+    page.show_headings(top, 0, columns)
     page.define("hedging_error", top, 0, len(_REBALANCE) + 1, len(columns))
     runs = {}
     for row, (rebalance, rows) in enumerate(_REBALANCE.items(), top + 1):
@@ -201,7 +208,7 @@ def _backtest_charts(template: Template, runs: dict[str, Spill], row: int) -> No
 
     def quartiles(rebalance: str, colour: str) -> list[Plotted]:
         time, low, high = plots.points(template, runs[rebalance], "q25", "q75")
-        return [Plotted(rebalance, time, high, colour), Plotted("", time, low, colour)]
+        return [Plotted(plain(rebalance), time, high, colour), Plotted("", time, low, colour)]
 
     time, price, wealth = plots.points(template, runs["weekly"], "price_1", "wealth_1")
     path = [Plotted("Price", time, price, broad=True), Plotted("Hedge's wealth", time, wealth, styles.RED)]
@@ -215,4 +222,4 @@ def _backtest_charts(template: Template, runs: dict[str, Spill], row: int) -> No
     ]
     title = "Quartiles of P&L, by frequency of rebalancing"
     plots.lines(Place(page, row + 15, 0, 1120, 330), title, years, thousands, hedged)
-    page.prints(9, row + 32)
+    page.one_page()

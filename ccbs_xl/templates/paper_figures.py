@@ -118,7 +118,7 @@ TABLES = (
     ),
     PrintedTable(
         "Table 4: collateral in a third currency, whose rate has the mean θ_x",
-        {"name": "name", "θ_x": "collateral_mean"},
+        {"Currency": "name", "θ_x": "collateral_mean"},
         (
             Printed(("AUD", 0.03), None, None, -18_055, -4.37),
             Printed(("EUR", 0.024), None, None, -12_801, -3.06),

@@ -2,6 +2,7 @@
 
 from ccbs_xl.templates.paper_figures import TABLES, THIRD, PrintedTable
 from ccbs_xl.templates.parts import styles
+from ccbs_xl.templates.parts.headings import plain
 from ccbs_xl.templates.parts.inputs import style_of
 from ccbs_xl.templates.parts.page import FIRST_ROW, Page
 from ccbs_xl.templates.parts.styles import SheetColumn, Style
@@ -13,27 +14,28 @@ _OURS = [
 ]
 _COMPARED = [
     SheetColumn("printed total", styles.AMOUNT | styles.NOTE),
-    SheetColumn("printed bp", styles.BP | styles.NOTE),
-    SheetColumn("largest diff", styles.number("#,##0.0")),
-    SheetColumn("diff bp", styles.number("0.000")),
+    SheetColumn("printed spread_bp", styles.BP | styles.NOTE, 15),
+    SheetColumn("largest difference", styles.number("#,##0.0"), 13),
+    SheetColumn("difference in spread_bp", styles.number("0.000"), 13),
 ]
 _PARTS = [SheetColumn(f"printed {name}", styles.AMOUNT | styles.NOTE) for name in ("interest", "principal")]
 
 
 def tables(template: Template) -> None:
     page = template["Tables"]
-    page.widths(9, 9, 13, 13, 12, 11, 14, 12, 13, 10, 2, 16, 17)
+    page.widths(10, 9, 13, 13, 12, 12, 14, 15, 13, 13, 2, 16, 17)
     page.titles(
         "The paper's tables, recalculated",
-        "Diffs are from the printed figures, the largest over interest, principal and total. "
-        "They follow Trade and Model.",
+        "Our figures follow Trade and Model. The largest difference from the print is over interest, "
+        "principal and total.",
     )
     page.status(13)
     page.sheet.freeze_panes(3, 0)
     row = FIRST_ROW
     for number, table in enumerate(TABLES, 1):
         row = _table(page, row, number, table) + 1
-    page.prints(13, _third_currency(template, page, row))
+    _third_currency(template, page, row)
+    page.one_page()
     page.sheet.set_portrait()
 
 
@@ -46,7 +48,8 @@ def _table(page: Page, row: int, number: int, table: PrintedTable) -> int:
     top, count, left = row + 2, len(table.rows), 2 - len(table.inputs)
     has_parts = table.rows[0].interest is not None
     inputs = [
-        SheetColumn(symbol, _case_style(field) | styles.INPUT) for symbol, field in table.inputs.items()
+        SheetColumn(symbol, _case_style(field) | styles.INPUT, heading=symbol)
+        for symbol, field in table.inputs.items()
     ]
     page.put(row, 0, table.title, styles.HEADING)
     page.header(top, 0, [SheetColumn("row")] * left + inputs)
@@ -55,7 +58,7 @@ def _table(page: Page, row: int, number: int, table: PrintedTable) -> int:
         page.header(top, 11, _PARTS)
     result = page.table(top, 2, f"CCBS_SCENARIOS(cases_{number}, trade, model, , fixings)", _OURS, count)
     page.define(f"table_{number}", top, 2, count + 1, len(_OURS))
-    page.put(row + 1, 0, "=" + result.message(), styles.ALERT)
+    page.alert(row + 1, result.message())
     page.header(top, 6, _COMPARED)
     for at, printed in enumerate(table.rows, top + 1):
         n = at + 1
@@ -71,7 +74,7 @@ def _table(page: Page, row: int, number: int, table: PrintedTable) -> int:
     return page.notes(top + count + 1, *table.notes)
 
 
-def _third_currency(template: Template, page: Page, row: int) -> int:
+def _third_currency(template: Template, page: Page, row: int) -> None:
     """Table 4 has more inputs than fit beside it: they stand beneath it, and the workings join the two."""
     count = len(TABLES[-1].rows)
     workings, left = template.workings(1 + len(THIRD))
@@ -81,9 +84,8 @@ def _third_currency(template: Template, page: Page, row: int) -> int:
         workings.put(case, left, f"=INDEX(third_means,{case})")
     page.put(row, 0, "Table 4's other inputs", styles.HEADING)
     for at, (label, value) in enumerate(THIRD.items(), 1):
-        page.put(row + at, 0, label)
+        page.put(row + at, 0, plain(label))
         page.put(row + at, 3, value, _case_style(label) | styles.INPUT)
         workings.put(0, left + at, label, styles.HEADER)
         for case in range(1, count + 1):
             workings.put(case, left + at, "=" + page.address(row + at, 3))
-    return row + 1 + len(THIRD)

@@ -7,9 +7,11 @@ The add-in runs it in Excel, by entering its calls again as it opens.
 from datetime import date
 from typing import cast
 
+from ccbs_xl.ranges.schema import CREDIT_COLUMNS, MODEL_FIELDS, QUOTE_COLUMNS, TRADE_FIELDS
 from ccbs_xl.templates.parts import styles
 from ccbs_xl.templates.parts.file import closed, new_book
-from ccbs_xl.templates.parts.page import Page
+from ccbs_xl.templates.parts.headings import plain
+from ccbs_xl.templates.parts.page import Entry, Page
 from ccbs_xl.templates.parts.styles import SheetColumn
 from ccbs_xl.templates.selftest_cases import CASES, DATA
 from ccbs_xl.workbook.calculation import calculate
@@ -17,11 +19,12 @@ from ccbs_xl.workbook.evaluator.engine import can_calculate
 from ccbs_xl.workbook.xlsx.document import Rows
 
 _UNCALCULATED = "NOT RUN"
+_LABELS = {field.name for field in (*TRADE_FIELDS, *MODEL_FIELDS, *QUOTE_COLUMNS, *CREDIT_COLUMNS)}
 _FIGURE = styles.number("#,##0.000000")
 _COLUMNS = [
-    SheetColumn("test", styles.TEXT, 40),
-    SheetColumn("result", {"align": "center"}, 12),
-    SheetColumn("got", _FIGURE, 20),
+    SheetColumn("test", styles.TEXT, 42),
+    SheetColumn("result", {"align": "center"}, 15),
+    SheetColumn("calculated", _FIGURE, 20),
     SheetColumn("expected", _FIGURE, 20),
     SheetColumn("tolerance", styles.GENERAL, 14),
     SheetColumn("expected value from", styles.INDENTED, 32),
@@ -88,27 +91,33 @@ def _tests(page: Page, expected: list[object]) -> None:
     for word, style in (("PASS", styles.GOOD), ("FAIL", styles.BAD), (_UNCALCULATED, styles.DOUBTFUL)):
         page.colour_if(f'$B5="{word}"', style, 4, 1, top + count - 3, 1)
     page.freeze(top)
-    page.prints(len(_COLUMNS), top + count + 1)
+    page.one_page()
 
 
 def _data(page: Page) -> None:
     page.widths(22, *[16] * 3, 30)
-    page.titles("Data", "What the tests read: figures from arXiv 2410.08477, and made-up ones.")
+    page.titles(
+        "Data",
+        "What the tests read: figures from arXiv 2410.08477, and made-up ones. Some are wrong on purpose.",
+    )
     top = 3
     for name, rows in DATA.items():
-        page.put(top, 0, name, styles.HEADING)
-        for row, entries in enumerate(rows, top + 1):
+        page.put(top, 0, plain(name), styles.HEADING)
+        for row, entries in enumerate(rows):
             for column, entry in enumerate(entries):
-                style = (styles.GENERAL if column else styles.TEXT) | {
-                    "border": 1,
-                    "border_color": styles.RULE,
-                }
-                if isinstance(entry, str) and entry.startswith("="):
-                    page.sheet.write_formula(row, column, entry, page.format(style), "#N/A")
-                elif isinstance(entry, date):
-                    page.put(row, column, entry, style | {"num_format": styles.DATE["num_format"]})
-                else:
-                    page.put(row, column, entry, style)
+                _datum(page, top + 1 + row, column, entry, may_be_label=0 in (row, column))
         page.define(name, top + 1, 0, len(rows), len(rows[0]))
         top += len(rows) + 2
     page.sheet.set_portrait()
+
+
+def _datum(page: Page, row: int, column: int, entry: Entry, may_be_label: bool) -> None:
+    style = (styles.GENERAL if column else styles.TEXT) | {"border": 1, "border_color": styles.RULE}
+    if isinstance(entry, date):
+        page.put(row, column, entry, style | styles.DATE)
+    elif not isinstance(entry, str):
+        page.put(row, column, entry, style | (styles.AMOUNT if (entry or 0) >= 1_000 else {}))
+    elif entry.startswith("="):
+        page.sheet.write_formula(row, column, entry, page.format(style), "#N/A")
+    else:
+        page.put(row, column, plain(entry) if may_be_label and entry in _LABELS else entry, style)

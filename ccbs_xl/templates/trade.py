@@ -41,17 +41,18 @@ def build(libreoffice: bool) -> bytes:
         ],
         market_sheets.NOTES,
     )
-    rows, cells = term_sheet(template, sample_trades.trade(), "=" + market_sheets.LONG)
+    rows, cells = term_sheet(template, sample_trades.trade())
     sample_watch.trades(template, template["Trade"], "trade", rows, cells)
     market_sheets.market(template, sample_market.MODEL, sample_market.quotes())
     page = template["Price"]
-    page.titles("Price", market_sheets.VALUES_IN)
+    page.titles("Price", template.valued())
     row = swap_sheets.price_figures(template)
-    ladder = risk_sheet.risk(template)
+    ladder = risk_sheet.risk(template, pages=2)
     page.figure(
         row - 1, "Gain if spot, as on Model, rises 1%", risk_sheet.spot_delta(ladder, "delta"), styles.CENTS
     )
-    swap_sheets.hedge(template, swap_sheets.solved(template, row + 1))
+    note = "These positions copy the swap, so hold their opposite. A fixed leg may need no rate futures."
+    swap_sheets.hedge(template, swap_sheets.solved(template, row + 1), note)
     reconcile(template)
     template.checks()
     return template.calculated()

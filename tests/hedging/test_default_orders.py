@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from ccbs_xl.functions import CCBS_CURVE, CCBS_ORDERS, CCBS_RISK, FUT_PRICE
+from ccbs_xl.ranges.values.labels import words
 from tests.support import markets, quantlib, screens
 from tests.support.paper import blotter, columns
 from tests.support.templates import Edited
@@ -151,6 +152,7 @@ def test_the_sample_book_has_less_risk_on_each_curve_but_for_the_fx_contracts_ow
 
 def test_the_sample_books_orders_and_swaps_once_booked_leave_under_one_percent_of_each_curve():
     ((header, *book), model, quotes, fixings), table = the_sample()
+    header = ["_".join(words(heading)) for heading in header]
     swaps = defaultdict(list)
     for row, quote in zip(rows(table, "hedge_notional")[:-1], quotes[1:], strict=True):
         if row[-1]:

@@ -11,6 +11,7 @@ import pytest
 
 from ccbs_xl import CellError
 from ccbs_xl.functions import CCBS_FIXINGS
+from ccbs_xl.ranges.values.labels import key
 from ccbs_xl.templates import build
 from tests.support.published import ROOT
 
@@ -34,6 +35,17 @@ def padded(name):
     file = Path(_FOLDER.name, f"{name}.xlsx")
     file.write_bytes(build(name, libreoffice=True))
     return file
+
+
+@cache
+def opened(file, data_only=False):
+    """For reading only, since tests share it."""
+    return openpyxl.load_workbook(file, data_only=data_only)
+
+
+def filled(sheet):
+    """The cells that the file holds. Going through a sheet's rows would make every cell between them."""
+    return list(sheet._cells.values())
 
 
 def serial(cell):
@@ -115,7 +127,7 @@ class Edited:
 
     def set(self, name, label, *values):
         """One value, or one for each leg."""
-        self.type(name, [row[0] for row in self[name]].index(label), 1, *values)
+        self.type(name, [key(row[0]) for row in self[name]].index(key(label)), 1, *values)
 
     def append(self, name, *cells, gap=0):
         self.type(name, len(self[name]) + gap, 0, *cells)

@@ -1,11 +1,13 @@
 """Input ranges, with their notes and drop-down lists taken from the schema."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from xlsxwriter.utility import quote_sheetname
 
 from ccbs_xl.ranges.schema import ALL_TRADE_FIELDS, MODEL_FIELDS, TRADE_FIELDS, Field
 from ccbs_xl.templates.parts import styles
+from ccbs_xl.templates.parts.headings import plain
 from ccbs_xl.templates.parts.page import FIRST_ROW, Entry, Page
 from ccbs_xl.templates.parts.styles import SheetColumn, Style
 from ccbs_xl.templates.parts.template import Template
@@ -17,6 +19,19 @@ MODEL = {field.name: field for field in MODEL_FIELDS}
 BLOCK_ROWS = 200
 # A trade may override these, but one place for them is plainer.
 _OF_THE_MODEL = TRADE.keys() & MODEL.keys()
+NOTE_COLUMN = SheetColumn("note", styles.REMARK | styles.WRAPPED, 100)
+# The schema's own words cover a model with no quotes, and times in years, too.
+_NOTES_WITH_QUOTES = {
+    "valuation": "The date of the valuation and of the quotes",
+    "domestic": "The currency in which values are given",
+    "foreign": "The other currency of the main pair",
+    **{
+        f"{leg}_vol": f"The {leg} rate's normal volatility. If blank: fitted to swaptions, or else 0"
+        for leg in ("domestic", "foreign")
+    },
+    "fx_vol": "The exchange rate's volatility. If blank: fitted to FX options, or else 0",
+    "collateral": "The collateral's currency. If blank: USD if it is one of the pair, or else domestic",
+}
 NAMED = (
     "notional",
     "domestic_notional",
@@ -69,40 +84,51 @@ def fields(
 ) -> None:
     """Labels and values, with spare rows beneath."""
     for row, (label, value) in enumerate(values.items(), top):
-        page.put(row, 0, label)
+        page.put(row, 0, plain(label))
         page.put(row, 1, value, style_of(label, dated) | styles.INPUT)
         offer(page, known[label].choices, row, 1)
     page.colour_if("TRUE", styles.SHADED, top + len(values), 0, rows - len(values), 2)
 
 
 def note(field: Field, dated: bool) -> str:
+    if dated and field.name in _NOTES_WITH_QUOTES and field is MODEL[field.name]:
+        return _NOTES_WITH_QUOTES[field.name]
+    text = field.meaning
+    if field.default and not field.default.startswith("required"):
+        text += ("; " if "required" in field.default else ". If blank: ") + field.default
+    text = re.sub(r"[a-z]+(_[a-z]+)+", _in_plain_words, text)
     # The symbols are the paper's, so only its workbook shows them.
-    symbol = f"{field.symbol}: " if field.symbol and not dated else ""
-    if not field.default or field.default.startswith("required"):
-        return symbol + field.meaning
-    lead = "; " if "required" in field.default else ". If blank: "
-    return symbol + field.meaning + lead + field.default
+    return f"{field.symbol}: {text}" if field.symbol and not dated else text
+
+
+def _in_plain_words(name: re.Match[str]) -> str:
+    """A field as its label has it, and a choice with spaces."""
+    return plain(name[0]) if name[0] in TRADE or name[0] in MODEL else name[0].replace("_", " ")
+
+
+def for_typing(page: Page, columns: Sequence[SheetColumn]) -> None:
+    """The columns of an input range, under its header."""
+    page.own_columns(0, [each._replace(style=styles.TYPED | each.style) for each in columns])
+    page.header(FIRST_ROW - 1, 0, columns)
 
 
 def sheet_of(template: Template, name: str) -> Page:
     """The sheet that is called after an input range."""
-    return template[name.replace("_", " ").capitalize()]
+    return template[plain(name)]
 
 
 def _block(template: Template, name: str, known: Mapping[str, Field], values: Mapping[str, Entry]) -> Page:
     page, top = sheet_of(template, name), FIRST_ROW
-    notes = SheetColumn("note", styles.INDENTED, 135)
-    columns = [SheetColumn("field", styles.TEXT, 26), SheetColumn("value", styles.GENERAL, 20), notes]
-    page.own_columns(0, [each._replace(style=each.style | styles.TYPED) for each in columns])
-    page.header(top - 1, 0, columns)
+    for_typing(page, [SheetColumn("field", styles.TEXT, 26), SheetColumn("value", width=20), NOTE_COLUMN])
     fields(page, top, known, values, BLOCK_ROWS, template.dated)
     page.define(name, top, 0, BLOCK_ROWS, 3)
     for row, label in enumerate(values, top):
-        page.put(row, 2, note(known[label], template.dated), styles.NOTE | styles.INDENTED)
+        page.put(row, 2, note(known[label], template.dated), NOTE_COLUMN.style)
         if label in NAMED and name in ("trade", "model"):
             page.define(label, row, 1)
     watch(template, page, name, top)
     page.freeze(top - 1)
+    page.sheet.set_portrait()
     return page
 
 
@@ -158,17 +184,20 @@ def grid(
 ) -> None:
     """The sheet's one table, with `room` rows under its header."""
     top = FIRST_ROW - 1
-    columns = [*columns, *[SheetColumn("", styles.GENERAL, 14)] * spare_columns]
-    page.own_columns(0, [each._replace(style=each.style | styles.TYPED) for each in columns])
-    page.header(top, 0, columns)
-    for row, entries in enumerate(rows or [[None] * len(columns)] * 10, top + 1):
+    for_typing(page, columns)
+    width = len(columns) + spare_columns
+    if spare_columns:
+        page.own_columns(len(columns), [SheetColumn("", styles.TYPED | styles.GENERAL, 14)] * spare_columns)
+        page.colour_if("TRUE", styles.HEADER, top, len(columns), 1, spare_columns)
+    for row, entries in enumerate(rows, top + 1):
         for at, entry in enumerate(entries):
-            page.put(row, at, entry, columns[at].style | styles.INPUT)
-    # Shading by a rule marks the range's edges without making its empty rows print.
-    page.colour_if("TRUE", styles.SHADED, top + 1, 0, room, len(columns))
+            if entry is not None:
+                page.put(row, at, entry, styles.TYPED | columns[at].style)
+    # Shading by a rule marks the range's edges without making its empty or cleared rows print.
+    page.colour_if("TRUE", styles.SHADED, top + 1, 0, room, width)
     for at, column in enumerate(columns):
         if column.name in known:
             offer(page, known[column.name].choices, top + 1, at, room)
-    page.define(name, top, 0, room + 1, len(columns))
+    page.define(name, top, 0, room + 1, width)
     watch(template, page, name, top)
     page.freeze(top, 1 if spare_columns else 0)

@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+from ccbs_xl.templates.parts.headings import plain
+
 Style = dict[str, Any]
 
 NAVY, BLUE, ORANGE, GREEN, GREY, RED = "#1F3864", "#2F6DB5", "#E08A1E", "#3B8F5A", "#666666", "#B3261E"
@@ -12,7 +14,8 @@ HEADING: Style = {"bold": True, "font_size": 12, "font_color": NAVY}
 NOTE: Style = {"font_color": GREY}
 ALERT: Style = {"font_color": RED}
 HEADER: Style = {"bold": True, "font_color": NAVY, "bg_color": "#DDE5F2", "bottom": 1}
-WRAPPED: Style = {"text_wrap": True, "valign": "top"}
+BOLD: Style = {"bold": True}
+WRAPPED: Style = {"text_wrap": True}
 TYPED: Style = {"font_color": "#0000FF"}
 SHADED: Style = {"bg_color": PALE_YELLOW, "border": 1, "border_color": RULE}
 INPUT: Style = TYPED | SHADED
@@ -28,6 +31,7 @@ def number(code: str) -> Style:
 TEXT: Style = {"align": "left"}
 # Text that follows a column of numbers.
 INDENTED: Style = {"align": "left", "indent": 1}
+REMARK = NOTE | INDENTED
 GENERAL = number("General")
 AMOUNT = number("#,##0")
 CENTS = number("#,##0.00")
@@ -41,12 +45,25 @@ DATE = number("yyyy-mm-dd")
 
 
 class SheetColumn(NamedTuple):
-    """`width` is in characters; 0 leaves the sheet's column as it is."""
+    """`width` is in characters; 0 leaves the sheet's column as it is.
+
+    `heading` is for a column whose name would not do in plain words.
+    """
 
     name: str
     style: Style = GENERAL
     width: float = 0
+    heading: str = ""
+
+    @property
+    def title(self) -> str:
+        return self.heading or plain(self.name)
+
+    @property
+    def takes_two_lines(self) -> bool:
+        return 0 < self.width <= len(self.title)
 
     @property
     def header_style(self) -> Style:
-        return HEADER | {key: self.style[key] for key in ("align", "indent") if key in self.style}
+        alignment = {key: self.style[key] for key in ("align", "indent") if key in self.style}
+        return HEADER | alignment | (WRAPPED if self.takes_two_lines else {})

@@ -13,16 +13,19 @@ from ccbs_xl.workbook.evaluator.engine import can_calculate
 from ccbs_xl.workbook.output.copying import refreshed
 
 _TABS = {"input": "#F2C744", "result": styles.BLUE, "hidden": styles.GREY}
-_NOTES = 80
-_FAILURES = "A failed call shows an error value, with its message to the right."
+_CHECK_ROWS = 200
+_EVERYWHERE = (
+    "A failed call shows an error value, with its message to the right.",
+    "A format shows each result's headings in plain words. A lookup needs the function's own, "
+    "such as present_value.",
+)
 _IN_EXCEL = (
     "To recalculate you need the add-in: ccbs-xl addin install. Without a spreadsheet: ccbs-xl calc FILE.",
-    f"{_FAILURES} If #NAME? stays once editing is enabled, press Formulas > ccbs-xl > Rebind.",
+    "If #NAME? stays once editing is enabled, press Formulas > ccbs-xl > Rebind.",
 )
 _IN_LIBREOFFICE = (
     "To recalculate you need the add-in: ccbs-xl addin install --libreoffice. "
     "Without a spreadsheet: ccbs-xl calc FILE.",
-    _FAILURES,
     "Each call stands at the start of a LET(…). The rest of that formula pads the result, "
     "since LibreOffice's arrays cannot grow.",
 )
@@ -34,7 +37,17 @@ class Tab(NamedTuple):
     holds: str
 
 
-CHECKS = Tab("Checks", "result", "CCBS_CHECK: every error and warning, then the defaults and readings used")
+class Sample(NamedTuple):
+    """Formulas: whether the made-up market is in place, whether it prices other trades, and what to say."""
+
+    in_place: str
+    misused: str
+    caution: str
+
+
+CHECKS = Tab(
+    "Checks", "result", "Every error and warning, then how the inputs were read and the defaults used"
+)
 WORKINGS = Tab(
     "Workings", "hidden", "Hidden: the points that the charts plot, and what the status line compares"
 )
@@ -53,6 +66,10 @@ class Template:
         self.pages = {sheet: Page(self.book, sheet, libreoffice) for sheet in sheets}
         if not libreoffice:
             self.book.define_name("in_libreoffice", "=" + IN_LIBREOFFICE)
+        if dated:
+            # TEXT's codes for a date depend on the spreadsheet's language.
+            day = 'YEAR(valuation)&"-"&TEXT(MONTH(valuation),"00")&"-"&TEXT(DAY(valuation),"00")'
+            self.book.define_name("valued_at", f'=IF(ISNUMBER(valuation),{day},valuation&"")')
         for tab in tabs:
             self[tab.name].sheet.set_tab_color(_TABS[tab.kind])
             if tab.kind == "hidden":
@@ -64,8 +81,7 @@ class Template:
         self.sources: list[Spill] = []
         # Tests for failures that CCBS_CHECK cannot see, each with its message.
         self.failures: list[tuple[str, str]] = []
-        # Tests that a made-up market is in place and that it prices more than the sample, and what to say.
-        self.sample: tuple[str, str, str] | None = None
+        self.sample: Sample | None = None
         self._workings = 0
 
     def __getitem__(self, name: str) -> Page:
@@ -73,6 +89,21 @@ class Template:
 
     def call(self, function: str, *more: str) -> str:
         return f"{function}({', '.join([self.arguments, *more])})"
+
+    def valued(self, more: str = "") -> str:
+        """A subtitle that starts with the currency and the date, which a printed sheet must carry."""
+        if not self.dated:
+            return f"Values are in the domestic currency. {more}".rstrip()
+        return f'="Values are in "&domestic&", at "&valued_at&"{f". {more}".rstrip()}"'
+
+    def as_at(self, text: str) -> str:
+        """A subtitle that starts with the date, for a sheet of several currencies."""
+        return f'="At "&valued_at&". {text}"' if self.dated else text
+
+    @property
+    def sample_misused(self) -> str:
+        assert self.sample, "the sample's trades are not yet watched"
+        return self.sample.misused
 
     def workings(self, columns: int) -> tuple[Page, int]:
         """The hidden sheet, and the first of that many free columns on it."""
@@ -84,7 +115,7 @@ class Template:
         page.widths(16, 118)
         page.titles(self._title, subtitle)
         if not self.libreoffice:
-            page.put(2, 0, f'=IF(in_libreoffice,{self._wrong_host()},"")', styles.ALERT | {"bold": True})
+            page.put(2, 0, f'=IF(in_libreoffice,{self._wrong_host()},"")', styles.ALERT | styles.BOLD)
         page.put(3, 0, "How to use it", styles.HEADING)
         page.put(4, 0, "Input", styles.INPUT)
         page.put(
@@ -105,23 +136,24 @@ class Template:
                 page.sheet.write_url(row, 0, f"internal:'{tab.name}'!A1", link, tab.name)
             page.put(row, 1, tab.holds, styles.INDENTED)
         hosts = _IN_LIBREOFFICE if self.libreoffice else _IN_EXCEL
-        page.prints(2, page.notes(top + len(self._tabs) + 2, *notes, *hosts))
+        page.notes(top + len(self._tabs) + 2, *notes, *_EVERYWHERE, *hosts)
+        page.one_page()
 
     def checks(self) -> None:
         """CCBS_CHECK, and the one-line `status` that the other sheets repeat."""
         page = self[CHECKS.name]
-        limit = f" LibreOffice shows the first {_NOTES} rows." * self.libreoffice
-        page.titles("Checks", "Errors and warnings come first." + limit)
-        columns = [SheetColumn("level", styles.TEXT, 10), SheetColumn("message", styles.TEXT, 150)]
+        limit = f" LibreOffice shows the first {_CHECK_ROWS} rows." if self.libreoffice else ""
+        page.titles("Checks", "Errors and warnings come first, then how the inputs were read." + limit)
+        columns = [SheetColumn("level", styles.TEXT, 10), SheetColumn("message", styles.TEXT, 140)]
         page.own_columns(0, columns)
-        rows = _NOTES
-        found = page.table(FIRST_ROW, 0, self.call("CCBS_CHECK"), columns, rows, too_tall=f'{RESULT}&""')
-        page.define("checks", FIRST_ROW, 0, rows + 1, 2)
+        found = page.table(FIRST_ROW, 0, self.call("CCBS_CHECK"), columns, _CHECK_ROWS, f'{RESULT}&""')
+        page.define("checks", FIRST_ROW, 0, _CHECK_ROWS + 1, 2)
         for level, style in (("error", styles.BAD), ("warning", styles.DOUBTFUL)):
-            page.colour_if(f'$A{FIRST_ROW + 2}="{level}"', style, FIRST_ROW + 1, 0, rows, 2)
+            page.colour_if(f'$A{FIRST_ROW + 2}="{level}"', style, FIRST_ROW + 1, 0, _CHECK_ROWS, 2)
         page.status(2, self._status(found))
         page.define("status", 2, 0)
         page.freeze(FIRST_ROW)
+        page.alert(FIRST_ROW - 1, page.prints_first(1, found, sum(each.width for each in columns)))
 
     def _wrong_host(self, lead: str = "") -> str:
         return (

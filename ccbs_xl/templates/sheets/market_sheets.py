@@ -2,12 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 
-from ccbs_xl.market.indices import CURRENCY_OF
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from ccbs_xl.market.conventions import CURRENCIES, LEGS
+from ccbs_xl.market.indices import CURRENCY_OF, FIXED_INDICES, TERM_INDICES
+from ccbs_xl.market.parameters import VOLATILITIES
 from ccbs_xl.ranges.schema import QUOTE_COLUMNS
 from ccbs_xl.templates import sample_market
 from ccbs_xl.templates.parts import inputs, plots, styles
+from ccbs_xl.templates.parts.headings import plain_names
 from ccbs_xl.templates.parts.padding import last_rows
-from ccbs_xl.templates.parts.page import FIRST_ROW, Entry, Page, Spill
+from ccbs_xl.templates.parts.page import FIRST_ROW, Entry, Page, Spill, unprinted
 from ccbs_xl.templates.parts.plots import Axis, Place, Plotted
 from ccbs_xl.templates.parts.styles import SheetColumn
 from ccbs_xl.templates.parts.template import Tab, Template
@@ -21,6 +26,9 @@ _MERGED_ROWS, _MERGED_COLUMNS = 2_000, 16
 _YEARS = (0, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 20, 25, 30)
 # Two for every term rate that could be quoted, and one for every spread and every volatility.
 _MORE_CURVES = 40
+# As many as the sample book has.
+_PRINTED_CURVES = 17
+_FURTHER_HEADER = styles.GENERAL | styles.BOLD | styles.WRAPPED
 _UNITS = {
     "ois": "A par rate, as a decimal",
     "irs": "A par rate, as a decimal",
@@ -54,9 +62,6 @@ NOTES = (
     "The sample's trades, quotes, volatilities and fixings are made up: replace them before using a figure.",
     "A leg floats at its overnight rate unless its index says otherwise. Dealers quote AUD basis on BBSW3M.",
 )
-# Pieces of the subtitles' formulas, which follow the model's currencies.
-VALUES_IN = '="Values are in "&domestic&"."'
-LONG = '"In a cross-currency swap, long receives "&foreign&" interest and pays "&domestic&"."'
 
 
 def market(
@@ -92,7 +97,7 @@ def quotes_sheet(template: Template, quotes: Sequence[Sequence[Entry]], name: st
         SheetColumn("index", styles.INDENTED, 20),
         SheetColumn("start", styles.DATE | styles.TEXT, 12),
     ]
-    columns += [SheetColumn("note", styles.INDENTED, 62)]
+    columns += [SheetColumn("note", styles.REMARK, 52)]
     rows = [[*row, None, _UNITS[str(row[0])]] for row in quotes]
     known = {field.name: field for field in QUOTE_COLUMNS}
     inputs.grid(template, page, name, columns, rows, QUOTES, known)
@@ -114,9 +119,9 @@ def _paste_area(template: Template, name: str) -> None:
 def _sample_fixings(page: Page, series: Sequence[str], fixings: Sequence[Sequence[Entry]]) -> None:
     page.put(0, 0, "Made-up sample: clear this sheet before pasting real data", styles.HEADING)
     columns = [
-        SheetColumn("date", styles.DATE | styles.INPUT),
+        SheetColumn("date", styles.DATE | styles.TYPED),
         *(
-            SheetColumn(name + " (%)" * (name in CURRENCY_OF), styles.number("0.0000") | styles.INPUT)
+            SheetColumn(name + " (%)" * (name in CURRENCY_OF), styles.number("0.0000") | styles.TYPED)
             for name in series
         ),
     ]
@@ -128,19 +133,23 @@ def _sample_fixings(page: Page, series: Sequence[str], fixings: Sequence[Sequenc
 
 def _history(template: Template) -> None:
     page = template["Merged"]
+    limit = f" LibreOffice keeps the latest {_MERGED_ROWS:,} dates of {_MERGED_COLUMNS - 1} series."
     page.titles(
         "Merged fixings",
-        "In a message, history is the sheet Fixings and history2 is Fixings2. Rates are decimals."
-        + f" LibreOffice keeps the latest {_MERGED_ROWS:,} dates of {_MERGED_COLUMNS - 1} series."
-        * template.libreoffice,
+        "Rates are decimals. In a message, history means the sheet Fixings, and history2 means Fixings2."
+        + (limit if template.libreoffice else ""),
     )
-    series = [SheetColumn("", styles.number("0.00000#"), 16)] * (_MERGED_COLUMNS - 1)
+    series = [SheetColumn("", styles.number("0.000000"), 12)] * (_MERGED_COLUMNS - 1)
     columns = [SheetColumn("date", styles.DATE, 12), *series]
     page.own_columns(0, columns)
     # Only recent fixings are needed, and a missing one is an error that names its date.
     latest = last_rows(_MERGED_ROWS, _MERGED_COLUMNS)
     call = f"CCBS_FIXINGS({', '.join(_PASTE_AREAS)}, TRUE)"
-    merged = page.table(FIRST_ROW, 0, call, columns, _MERGED_ROWS, too_tall=latest)
+    headers = [columns[0].header_style, *[_FURTHER_HEADER] * len(series)]
+    page.spill(FIRST_ROW, 0, call, [headers, *[[each.style for each in columns]] * _MERGED_ROWS], latest)
+    page.show_headings(FIRST_ROW, 0, columns[:1])
+    page.open_header(FIRST_ROW, 1, len(series))
+    merged = Spill(page, FIRST_ROW, 0, _MERGED_ROWS, tuple(column.name for column in columns))
     template.sources.append(merged)
     # The name ends at the last date, so that no call is handed thousands of blank rows. LibreOffice has
     # no A5#, and Excel recalculates whatever reads A5:INDEX(…) each time the file is opened.
@@ -149,17 +158,16 @@ def _history(template: Template) -> None:
         area = page.address(FIRST_ROW, 0, 4 * _PASTE_ROWS, _PASTE_COLUMNS)
         history = f"{merged.corner}:INDEX({area},COUNT({merged.whole('date')})+1,{_PASTE_COLUMNS})"
     template.book.define_name("history", "=" + history)
-    page.status(8)
+    page.status(10)
     page.freeze(FIRST_ROW)
-    page.sheet.set_portrait()
+    page.alert(FIRST_ROW - 1, page.prints_first(3, merged, sum(column.width for column in columns)))
 
 
 def _curves(template: Template) -> None:
     page = template["Curves"]
-    page.widths(8, 13, *[18] * 2, *[14] * 4, *[19] * _MORE_CURVES)
-    page.titles(
-        "Curves", "Zero rates and the basis are continuous, ACT/365. The FX forward is domestic per foreign."
-    )
+    page.widths(8, *[13] * (7 + _MORE_CURVES))
+    about = "Zero rates and the basis are continuous, ACT/365. The FX forward is domestic per foreign."
+    page.titles("Curves", template.as_at(about))
     page.status(12)
     top, count = FIRST_ROW, len(_YEARS)
     page.header(top, 0, [SheetColumn("years")])
@@ -171,25 +179,49 @@ def _curves(template: Template) -> None:
     x = page.address(top + 1, 0, count)
     columns = [
         SheetColumn("date", styles.DATE),
-        *(SheetColumn(f"{leg}_discount", styles.FACTOR) for leg in ("domestic", "foreign")),
+        *(SheetColumn(f"{leg}_discount", styles.FACTOR, 13) for leg in LEGS),
         SheetColumn("fx_forward", styles.FX),
-        *(SheetColumn(f"{leg}_zero", styles.RATE) for leg in ("domestic", "foreign")),
+        *(SheetColumn(f"{leg}_zero", styles.RATE, 13, f"{leg.title()} zero rate") for leg in LEGS),
         SheetColumn("basis_bp", styles.BP),
     ]
     call = f"CCBS_CURVE({workings.address(1, left, count)}, model, quotes, history)"
-    more = SheetColumn("", styles.FACTOR)
-    cells = [[each.header_style for each in columns] + [{"bold": True, "align": "right"}] * _MORE_CURVES]
-    page.spill(top, 1, call, cells + [[each.style for each in (*columns, *[more] * _MORE_CURVES)]] * count)
-    # The further columns are headed only where there are any.
-    page.colour_if(f'I${top + 1}<>""', styles.HEADER, top, 1 + len(columns), 1, _MORE_CURVES)
-    curve = Spill(page, top, 1, count, tuple(column.name for column in columns))
+    headers = [each.header_style for each in columns] + [_FURTHER_HEADER] * _MORE_CURVES
+    figures = [each.style for each in columns] + [styles.FACTOR] * _MORE_CURVES
+    page.spill(top, 1, call, [headers, *[figures] * count])
+    page.show_headings(top, 1, columns)
     page.define("curves", top, 1, count + 1, len(columns) + _MORE_CURVES)
-    page.put(top - 1, 0, "=" + curve.message(), styles.ALERT)
+    curve = Spill(page, top, 1, count, tuple(column.name for column in columns))
+    _further_curves(curve)
+    _curve_charts(curve, x)
+    page.freeze(top, 1)
+    page.one_page()
+    cut = '""'
+    if template.libreoffice:
+        # The padding would shrink the page to a third.
+        page.sheet.print_area(0, 0, top + count + 17, _PRINTED_CURVES - 1)
+        cut = f'IF({page.address(top, _PRINTED_CURVES)}<>"",{unprinted(f"{_PRINTED_CURVES} columns")},"")'
+    page.alert(top - 1, curve.message(cut))
 
-    row, years_on = top + count + 2, Axis("Years from the valuation")
+
+def _further_curves(curve: Spill) -> None:
+    """Which columns follow depends on the quotes, so each takes its look from its name."""
+    page, top, left = curve.page, curve.top, curve.left + len(curve.columns)
+    terms = [index for index in FIXED_INDICES if index in TERM_INDICES]
+    names = [f"{index}_{kind}" for index in terms for kind in ("discount", "forward")]
+    names += [*VOLATILITIES, "funding_bp", *(f"{code}_collateral_spread_bp" for code in CURRENCIES)]
+    page.show_as(plain_names(names), top, left, 1, _MORE_CURVES, styles.HEADER)
+    page.open_header(top, left, _MORE_CURVES)
+    name = xl_rowcol_to_cell(top, left, row_abs=True)
+    for end, style in (("_forward", styles.RATE), ("_vol", styles.RATE), ("_bp", styles.BP)):
+        test, code = f'RIGHT({name},{len(end)})="{end}"', {"num_format": style["num_format"]}
+        page.colour_if(test, code, top + 1, left, curve.rows, _MORE_CURVES)
+
+
+def _curve_charts(curve: Spill, x: str) -> None:
+    page, row, years_on = curve.page, curve.top + curve.rows + 2, Axis("Years from the valuation")
     zeros = [
         Plotted(leg.title(), x, curve.room(f"{leg}_zero"), colour)
-        for leg, colour in zip(("domestic", "foreign"), plots.COLOURS, strict=False)
+        for leg, colour in zip(LEGS, plots.COLOURS, strict=False)
     ]
     charts = (
         ("Zero rates", Axis("Rate", "0.0%"), zeros),
@@ -201,6 +233,4 @@ def _curves(template: Template) -> None:
         ("Cross-currency basis", Axis("Basis points", "0"), [Plotted("Basis", x, curve.room("basis_bp"))]),
     )
     for at, (title, y, series) in enumerate(charts):
-        plots.lines(Place(page, row, 440 * at, 434), title, years_on, y, series)
-    page.freeze(top)
-    page.prints(12, row + 15)
+        plots.lines(Place(page, row, 372 * at, 366), title, years_on, y, series)

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from xlsxwriter.utility import xl_rowcol_to_cell
+
 from ccbs_xl.ranges.market_data.contracts import CONTRACT_COLUMNS
 from ccbs_xl.templates.parts import inputs, styles
 from ccbs_xl.templates.parts.page import FIRST_ROW, Spill
@@ -18,7 +20,7 @@ TABS = (
 )
 _CONTRACTS, _LINES = 150, 90
 _PRICE = styles.number("0.0000##")
-_SIDE, _SIZE = styles.TEXT | {"bold": True}, styles.AMOUNT | {"bold": True}
+_SIDE, _SIZE = styles.TEXT | styles.BOLD, styles.AMOUNT | styles.BOLD
 
 
 def orders(template: Template) -> Spill:
@@ -30,49 +32,51 @@ def orders(template: Template) -> Spill:
 
 def _contracts(template: Template) -> None:
     page = template["Contracts"]
-    page.titles("Contracts", "Add a row for each contract that you hold, such as SR3H27, with its lots.")
+    page.titles(
+        "Contracts", "Add a row for each contract held, such as SR3H27, with its lots: negative if short."
+    )
     columns = [SheetColumn("contract", styles.TEXT, 16), SheetColumn("held", styles.AMOUNT, 14)]
-    columns += [SheetColumn("close", styles.GENERAL, 12), SheetColumn("note", styles.INDENTED, 80)]
+    columns += [SheetColumn("close", styles.GENERAL, 12), SheetColumn("note", styles.REMARK, 80)]
     known = {field.name: field for field in CONTRACT_COLUMNS}
     usual = [
         "default",
         None,
         None,
-        "All that trade. Clear this row to use only the contracts or strips listed",
+        "Every contract that trades. Clear this row to use only those that you list",
     ]
     inputs.grid(template, page, "contracts", columns, [usual], _CONTRACTS, known)
 
 
 def _hedge(template: Template) -> Spill:
     page = template["Hedge"]
-    page.titles(
-        "Hedge",
-        "Left: lots to trade, positive to buy. Right: risk per bp, and per 1% of spot, before and after.",
-    )
+    about = "Left: the futures. Right: the gain on a rise of 1 bp in each quote, or of 1% in spot."
+    page.titles("Hedge", template.valued(about))
     columns = [
-        SheetColumn("contract", styles.TEXT, 11),
+        SheetColumn("contract", styles.TEXT, 10),
         SheetColumn("price", _PRICE, 12),
-        SheetColumn("exact", styles.number("#,##0.0"), 11),
-        SheetColumn("lots", _SIZE, 10),
-        SheetColumn("side", styles.INDENTED | {"bold": True}, 11),
-        *(SheetColumn(name, styles.AMOUNT, 9) for name in ("held", "target")),
-        risk_sheet.BUCKET[0]._replace(style=styles.INDENTED | {"indent": 4}, width=20),
+        SheetColumn("exact", styles.number("#,##0.0"), 10, "Exact lots"),
+        SheetColumn("lots", _SIZE, 9, "Lots to trade"),
+        SheetColumn("side", styles.INDENTED | styles.BOLD, 7),
+        SheetColumn("held", styles.AMOUNT, 8, "Lots held"),
+        SheetColumn("target", styles.AMOUNT, 8, "Lots after"),
+        risk_sheet.BUCKET[0]._replace(style=styles.INDENTED | {"indent": 3}, width=20),
         *risk_sheet.BUCKET[1:],
-        *(SheetColumn(name, styles.AMOUNT, 14) for name in ("risk_before", "risk_after")),
+        SheetColumn("risk_before", styles.AMOUNT, 13, "Risk before the futures"),
+        SheetColumn("risk_after", styles.AMOUNT, 13, "Risk after the futures"),
         # With no term rates among the quotes there is no index, and the notionals come a column sooner.
         risk_sheet.INDEX._replace(style=styles.AMOUNT | styles.INDENTED),
-        SheetColumn("hedge_notional", styles.AMOUNT, 17),
+        SheetColumn("hedge_notional", styles.AMOUNT, 18),
     ]
-    return page.long_table(
-        "orders", template.call("CCBS_ORDERS", "contracts", "TRUE"), columns, risk_sheet.ROWS
-    )
+    call = template.call("CCBS_ORDERS", "contracts", "TRUE")
+    hedge = page.long_table("orders", call, columns, risk_sheet.ROWS, pages=2)
+    hedge.show_as("instrument", risk_sheet.INSTRUMENTS)
+    return hedge
 
 
 def _tickets(template: Template, hedge: Spill) -> None:
     page, top = template["Orders"], FIRST_ROW + 3
-    page.titles(
-        "Orders", "Prices are the model's, not limits. A swap's notional is in its currency that is not USD."
-    )
+    about = "Prices are the model's, not limits. A cross-currency swap's notional is that of its non-USD leg."
+    page.titles("Orders", template.as_at(about))
     page.status(11)
     page.put(FIRST_ROW, 5, "Leave out swaps under")
     page.put(FIRST_ROW, 7, 5_000_000, styles.AMOUNT | styles.INPUT)
@@ -94,7 +98,7 @@ def _tickets(template: Template, hedge: Spill) -> None:
         (SheetColumn("Notional", _SIZE, 15), f"ABS(ROUND({notional},-5))"),
         (SheetColumn("Currency", styles.INDENTED, 13), cell("currency")),
         (SheetColumn("Tenor", styles.DATE | styles.TEXT, 12), cell("tenor")),
-        (SheetColumn("Swap", styles.TEXT, 13), cell("instrument")),
+        (SheetColumn("Swap", styles.TEXT, 16), cell("instrument")),
         (SheetColumn("Index", styles.TEXT, 20), f'IF({has_index},{cell("index")}&"","")'),
     ]
     page.widths(*(each.width for each, _ in futures), 4, *(each.width for each, _ in swaps))
@@ -107,14 +111,15 @@ def _tickets(template: Template, hedge: Spill) -> None:
     page.define("ticket", top, 0, _LINES + 1, len(futures))
     page.define("swap_ticket", top, 5, _LINES + 1, len(swaps))
     cut = f'IF(OR(MAX({",".join(counts)})>{_LINES},{hedge.outgrown}),"Not all lines fit here: see Hedge","")'
-    page.put(FIRST_ROW - 1, 0, "=" + hedge.message(cut), styles.ALERT)
+    page.alert(FIRST_ROW - 1, hedge.message(cut))
+    page.show_as(risk_sheet.INSTRUMENTS, top + 1, 9, _LINES, 1)
     for left, gains, loses in ((0, "Buy", "Sell"), (5, "Receive", "Pay")):
         for side, colour in ((gains, styles.BLUE), (loses, styles.RED)):
-            test = f'${"AF"[bool(left)]}{top + 2}="{side}"'
+            test = f'{xl_rowcol_to_cell(top + 1, left, col_abs=True)}="{side}"'
             page.colour_if(test, {"font_color": colour}, top + 1, left, _LINES, 2)
     page.freeze(top)
     page.sheet.set_portrait()
-    page.prints(11, top + 1 + _LINES)
+    page.one_page()
 
 
 def _ticket(

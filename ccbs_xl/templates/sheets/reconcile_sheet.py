@@ -12,17 +12,21 @@ RECONCILE = Tab("Reconcile", "result", "Type the bank's valuation, to see what m
 def reconcile(template: Template) -> None:
     page, top = template[RECONCILE.name], FIRST_ROW + 3
     columns = [SheetColumn("explanation", styles.TEXT, 120)]
-    columns += [SheetColumn(name, styles.CENTS, 18) for name in ("value", "gap")]
+    columns += [
+        SheetColumn("value", styles.CENTS, 18),
+        SheetColumn("gap", styles.CENTS, 18, "Gap to the bank's"),
+    ]
     page.widths(*(each.width for each in columns))
-    page.titles("Reconcile", "The trade under other readings, nearest first. A match is a lead, not a proof.")
+    about = "Each row values the trade in another way, the nearest first. A match is a lead, not a proof."
+    page.titles("Reconcile", template.valued(about))
     page.status(len(columns))
-    page.put(FIRST_ROW, 0, "The bank's valuation, with its sign and without its currency", {"bold": True})
+    page.put(FIRST_ROW, 0, "Type the bank's valuation, with its sign and without its currency", styles.BOLD)
     page.put(FIRST_ROW, 1, None, styles.CENTS | styles.INPUT)
     page.define("bank_value", FIRST_ROW, 1)
-    page.figure(FIRST_ROW + 1, "Ours", "price", styles.CENTS)
+    page.figure(FIRST_ROW + 1, "Our valuation", "price", styles.CENTS)
     call = f'IF(bank_value="",{{""}},CCBS_RECONCILE(bank_value, {template.arguments}))'
     leads = page.table(top, 0, call, columns, MOST_ROWS)
     page.define("reconciled", top, 0, MOST_ROWS + 1, len(columns))
-    page.put(top - 1, 0, "=" + leads.message(), styles.ALERT)
+    page.alert(top - 1, leads.message())
     page.freeze(top)
-    page.prints(len(columns), top + 1 + MOST_ROWS)
+    page.one_page()

@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from typing import get_args
 
+from ccbs_xl.market.quotes import Instrument
 from ccbs_xl.templates import sample_market
 from ccbs_xl.templates.parts import plots, styles
+from ccbs_xl.templates.parts.headings import plain_names
 from ccbs_xl.templates.parts.page import Spill
 from ccbs_xl.templates.parts.plots import Axis, Place, Plotted
 from ccbs_xl.templates.parts.styles import SheetColumn
@@ -12,7 +15,8 @@ from ccbs_xl.templates.parts.template import Tab, Template
 from ccbs_xl.templates.sheets.market_sheets import QUOTES
 
 RISK = Tab("Risk", "result", "The change in value for a rise of 1 bp in each quote, and of 1% in spot")
-BUCKET = [SheetColumn(name, styles.INDENTED, 15) for name in ("instrument", "currency")]
+INSTRUMENTS = plain_names((*get_args(Instrument), "spot"))
+BUCKET = [SheetColumn("instrument", styles.TEXT, 17), SheetColumn("currency", styles.TEXT, 10)]
 # A tenor may be a date.
 BUCKET += [SheetColumn("tenor", styles.DATE | styles.TEXT, 12)]
 # A row for each quote, for spot, and for any curve that has no quotes.
@@ -27,14 +31,14 @@ _CURVES = {
 }
 
 
-def risk(template: Template) -> Spill:
+def risk(template: Template, pages: int) -> Spill:
     page = template[RISK.name]
-    page.titles(
-        "Risk ladder", "Domestic currency per bp of each quote, or per pip; the last row is per 1% of spot."
-    )
-    page.sheet.set_portrait()
-    columns = [*BUCKET, SheetColumn("delta", styles.AMOUNT, 16), INDEX]
-    return page.long_table("risk", template.call("CCBS_RISK"), columns, ROWS)
+    about = "The rise is of 1 bp in a quote, 1 pip in an FX quote, or 1% in the model's spot."
+    page.titles("Risk ladder", template.valued(about))
+    columns = [*BUCKET, SheetColumn("delta", styles.AMOUNT, 22, "Delta: gain on a rise"), INDEX]
+    ladder = page.long_table("risk", template.call("CCBS_RISK"), columns, ROWS, pages)
+    ladder.show_as("instrument", INSTRUMENTS)
+    return ladder
 
 
 def spot_delta(ladder: Spill, column: str, instrument: str = "spot") -> str:

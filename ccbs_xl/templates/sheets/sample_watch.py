@@ -8,7 +8,7 @@ from xlsxwriter.utility import quote_sheetname
 from ccbs_xl.templates import sample_market
 from ccbs_xl.templates.parts import styles
 from ccbs_xl.templates.parts.page import FIRST_ROW, Entry, Page
-from ccbs_xl.templates.parts.template import Template
+from ccbs_xl.templates.parts.template import Sample, Template
 
 # A few real fixings may equal the sample's by chance, and so may a few quotes.
 _WATCHED_FIXINGS, _CHANCE = 12, 2
@@ -44,23 +44,24 @@ def quotes_in_place(template: Template, sheet: str, quotes: Sequence[Sequence[En
     return page.address(1, left)
 
 
-def spreads_in_place(template: Template, sheet: str, spreads: Sequence[Sequence[Entry]]) -> str:
-    """A cell that is 1 while most of the credit `spreads` stand on the sheet, under their names."""
+def _flag(template: Template, sheet: str, pairs: Sequence[tuple[str, Entry]], chance: int) -> str:
+    """A cell that is 1 while more than `chance` of the pairs stand on the sheet, in columns A and D."""
     page, left = template.workings(1)
     page.put(0, left, f"sample on {sheet}", styles.HEADER)
-    pairs = [(f'"{row[0]}"', row[3]) for row in spreads]
-    page.put(1, left, f"=IF({_matches(page, 2, left, sheet, pairs, 'A')}>{len(pairs) // 2},1,0)")
+    page.put(1, left, f"=IF({_matches(page, 2, left, sheet, pairs, 'A')}>{chance},1,0)")
     return page.address(1, left)
+
+
+def spreads_in_place(template: Template, sheet: str, spreads: Sequence[Sequence[Entry]]) -> str:
+    """A cell that is 1 while most of the credit `spreads` stand on the sheet, under their names."""
+    return _flag(template, sheet, [(f'"{row[0]}"', row[3]) for row in spreads], len(spreads) // 2)
 
 
 def market(template: Template, quotes: Sequence[Sequence[Entry]], fixings: Sequence[Sequence[Entry]]) -> None:
     """Define `sample_quotes` and `sample_fixings`: 1 while a good part of each is in place."""
     template.book.define_name("sample_quotes", "=" + quotes_in_place(template, "Quotes", quotes))
-    page, left = template.workings(1)
-    page.put(0, left, "sample fixings", styles.HEADER)
     pairs = [(_date(row[0]), row[3]) for row in fixings[:: len(fixings) // _WATCHED_FIXINGS]]
-    page.put(1, left, f"=IF({_matches(page, 2, left, 'Fixings', pairs, 'A')}>{_CHANCE},1,0)")
-    page.define("sample_fixings", 1, left)
+    template.book.define_name("sample_fixings", "=" + _flag(template, "Fixings", pairs, _CHANCE))
 
 
 def trades(template: Template, source: Page, name: str, rows: Sequence[Sequence[Entry]], cells: int) -> None:
@@ -81,7 +82,7 @@ def trades(template: Template, source: Page, name: str, rows: Sequence[Sequence[
     page.put(1, left, f"=IFERROR(IF({same},0,1),1)")
 
     what = 'IF(sample_fixings=0,"quotes",IF(sample_quotes=0,"fixings","quotes and fixings"))'
-    template.sample = (
+    template.sample = Sample(
         "sample_quotes+sample_fixings>0",
         f"{page.address(1, left)}=1",
         f'"The "&{what}&" are still the made-up sample\'s: replace them before using a figure."',

@@ -10,6 +10,10 @@ SCENARIOS = Tab(
     "Scenarios", "result", "The book revalued under moves of spot, rates and the basis, which you set"
 )
 _ROOM = 15
+_ABOUT = (
+    "Spot is as quoted on Model. Foreign is every other currency. "
+    "A future trade with one notional is struck anew."
+)
 # Name, move of spot, and shifts of the domestic, foreign and basis curves.
 _CASES = (
     ("Spot +1%", 0.01, None, None, None),
@@ -29,22 +33,24 @@ _CASES = (
 
 def scenarios(template: Template, place: Place) -> None:
     page, top = template[SCENARIOS.name], FIRST_ROW
-    page.titles(
-        "Scenarios",
-        "Spot is the one on Model, as quoted there; foreign is every other currency. "
-        "A trade with one notional that has not started is struck anew.",
-    )
+    page.titles("Scenarios", template.valued(_ABOUT))
     shifts = [f"{curve}_shift_bp" for curve in ("domestic", "foreign", "basis")]
-    typed = [SheetColumn("scenario", styles.TEXT, 20), SheetColumn("spot move", styles.number("0.0%"), 11)]
-    typed += [SheetColumn(name, styles.GENERAL, len(name) + 1) for name in shifts]
+    typed = [SheetColumn("scenario", styles.TEXT, 20), SheetColumn("spot_move", styles.number("0.0%"), 12)]
+    typed += [SheetColumn(name, styles.GENERAL, 18) for name in shifts]
     # Headed as on Model, whichever pair and direction that is.
     spot = SheetColumn("=INDEX(model,ROW(spot)-ROW(INDEX(model,1,1))+1,1)", styles.FX, 11)
-    results = [SheetColumn(name, styles.AMOUNT, 15) for name in ("interest", "principal", "total")]
-    results += [SheetColumn("spread_bp", styles.BP, 11)]
-    change = SheetColumn("change", styles.AMOUNT | {"bold": True}, 15)
+    results = [SheetColumn(name, styles.AMOUNT, 15) for name in ("interest", "principal")]
+    results += [
+        SheetColumn("total", styles.AMOUNT, 15, "Value"),
+        SheetColumn("spread_bp", styles.BP, 16, "Fair spread of a single trade (bp)"),
+    ]
+    change = SheetColumn("change", styles.AMOUNT | styles.BOLD, 16, "Change in value")
     columns = [*typed, spot, *results, change]
     page.widths(*(column.width for column in columns))
-    page.header(top, 0, columns)
+    page.header(top, 0, typed)
+    for at, column in ((5, spot), (10, change)):
+        page.put(top, at, column.name, column.header_style)
+    page.show_headings(top, 10, [change])
     page.define("cases", top, 2, _ROOM + 1, 4)
     revalued = page.table(top, 6, f"CCBS_SCENARIOS(cases, {template.arguments})", results, _ROOM)
     page.define("scenarios", top, 6, _ROOM + 1, 5)
@@ -59,9 +65,9 @@ def scenarios(template: Template, place: Place) -> None:
         page.put(row, 10, f'=IF(COUNTA(A{n}:E${last})=0,"",IF(ISNUMBER(I{n}),I{n}-total,NA()))', change.style)
     template.strays["cases"] = f"COUNTA({page.address(last, 0, 200, 6)})"
     page.status(len(columns))
-    page.put(top - 1, 0, "=" + revalued.message(), styles.ALERT)
+    page.alert(top - 1, revalued.message())
     page.freeze(top)
-    page.prints(len(columns), last)
+    page.one_page()
 
     series = Plotted("Change", page.address(top + 1, 0, _ROOM), page.address(top + 1, 10, _ROOM))
     y = Axis("Domestic currency, millions", plots.MILLIONS)

@@ -2,6 +2,7 @@
 
 from ccbs_xl.market.conventions import LEGS
 from ccbs_xl.templates.parts import inputs, plots, styles
+from ccbs_xl.templates.parts.headings import plain, plain_names
 from ccbs_xl.templates.parts.page import FIRST_ROW, Spill
 from ccbs_xl.templates.parts.plots import Axis, Place, Plotted
 from ccbs_xl.templates.parts.styles import SheetColumn
@@ -16,34 +17,35 @@ TABS = (
 _PERIODS = 125
 _FLOWS = 4 * _PERIODS + 5
 _CHART_ROWS = 15
-_SPREAD = styles.number("0.000") | {"bold": True, "align": "right"}
+_SPREAD = styles.number("0.000") | styles.BOLD
+_FLOW_TYPES = ("initial_exchange", "interest", "reset", "repayment", "final_exchange", "fee")
 _SOLVABLE = ("domestic_fixed_rate", "foreign_fixed_rate", "fee", "domestic_notional", "foreign_notional")
 
 
 def price_figures(template: Template) -> int:
     """Start the Price sheet, and return its next free row."""
     page = template["Price"]
-    page.widths(38, 18, 104)
+    page.widths(38, 20, 102)
     page.status(3)
     page.put(FIRST_ROW, 0, "Value", styles.HEADING)
-    figures = [
-        ("Price", "total", "price"),
-        ("Interest", "interest", "interest"),
-        ("Principal", "principal", "principal"),
-        *[("Accrued interest, within the price", "accrued", "accrued")] * template.dated,
+    page.figure(FIRST_ROW + 1, "Price", template.call("CCBS_PRICE"), styles.CENTS | styles.BOLD, "price")
+    parts = [
+        ("Interest", "interest"),
+        ("Principal", "principal"),
     ]
-    for row, (label, part, name) in enumerate(figures, FIRST_ROW + 1):
-        call = template.call("CCBS_PRICE", *[f'"{part}"'] * (part != "total"))
-        page.figure(row, label, call, styles.CENTS | {"bold": part == "total"}, name)
+    if template.dated:
+        parts.append(("Accrued interest, within the price", "accrued"))
+    for row, (label, part) in enumerate(parts, FIRST_ROW + 2):
+        page.figure(row, label, template.call("CCBS_PRICE", f'"{part}"'), styles.CENTS, part)
     several = "there is no single price. If Trade holds several trades, use the template book"
     template.failures.append(("ISERROR(price)", f'"ERROR: {several}"'))
-    row = FIRST_ROW + 1 + len(figures)
+    row = FIRST_ROW + 2 + len(parts)
     spread = template.call("CCBS_SPREAD")
     page.figure(
         row, "Fair spread (bp)", _if_interest(spread) if template.dated else spread, _SPREAD, "fair_spread"
     )
     annuity = template.call("CCBS_PRICE", '"annuity"')
-    page.figure(row + 1, "Annuity: the value of a spread of 1", annuity, styles.CENTS, "annuity")
+    page.figure(row + 1, "Annuity: the value of a spread of 100%", annuity, styles.CENTS, "annuity")
     _schedule(template)
     flows = _cash_flows(template)
     total = flows.unless_failed(f"SUM({flows.whole('present_value')})")
@@ -54,7 +56,7 @@ def price_figures(template: Template) -> int:
 def solved(template: Template, row: int) -> int:
     """The margins, and any one other term, that give a price. Returns the Price sheet's next free row."""
     page = template["Price"]
-    page.put(row, 0, "Solve: each figure takes the place of the term sheet's", styles.HEADING)
+    page.put(row, 0, "The margin, or another term, that gives a price", styles.HEADING)
     inputs.setting(page, row + 1, "The price to reach", 0, styles.CENTS, "target")
     for at, leg in enumerate(LEGS, row + 2):
         # An irs has a leg in one currency alone, and its schedule shows which.
@@ -62,8 +64,9 @@ def solved(template: Template, row: int) -> int:
         template.book.define_name(f"no_{leg}_leg", f'=IFERROR(AND({name}="fixed",{fraction}=""),FALSE)')
         call = _if_interest(f'CCBS_SOLVE("{leg}_spread_bp", {template.arguments}, target)', f"no_{leg}_leg")
         page.figure(at, f'="Margin on the "&{leg}&" leg (bp)"', call, _SPREAD, f"solved_{leg}_margin")
+    page.put(row + 1, 2, "Each figure below would take the place of the term sheet's.", styles.REMARK)
     inputs.setting(page, row + 4, "Another term to solve for", None, styles.GENERAL, "solve_for")
-    inputs.offer(page, _SOLVABLE, row + 4, 1)
+    inputs.offer(page, [*map(plain, _SOLVABLE)], row + 4, 1)
     call = f'IF(solve_for="",{{""}},CCBS_SOLVE(solve_for, {template.arguments}, target))'
     page.figure(row + 5, "Its value", call, styles.number("[>=1]#,##0.00;[<=-1]-#,##0.00;0.00000%"), "solved")
     return row + 7
@@ -79,17 +82,18 @@ def _schedule(template: Template) -> None:
     page = template["Schedule"]
     page.titles("Schedule", "Paid periods are listed too. Legs whose dates differ are listed in turn.")
     columns = [SheetColumn(name, template.time_style, 16) for name in ("start", "end", "payment")]
-    columns += [SheetColumn(f"{leg}_fraction", styles.FACTOR, 24) for leg in ("domestic", "foreign")]
+    columns += [
+        SheetColumn(f"{leg}_fraction", styles.FACTOR, 24, f"{leg.title()} year fraction") for leg in LEGS
+    ]
     columns.append(SheetColumn("leg", styles.INDENTED, 12))
-    page.long_table("periods", "CCBS_SCHEDULE(trade, model)", columns, 2 * _PERIODS)
-    page.sheet.set_portrait()
+    periods = page.long_table("periods", "CCBS_SCHEDULE(trade, model)", columns, 2 * _PERIODS)
+    periods.show_as("leg", plain_names(LEGS))
 
 
 def _cash_flows(template: Template) -> Spill:
     page = template["Cash flows"]
     page.titles(
-        "Cash flows",
-        "Positive when received. Amounts are in their own currency, and present values in the domestic one.",
+        "Cash flows", template.valued("An amount is in its own currency, and is positive when received.")
     )
     columns = [
         SheetColumn("date", template.time_style, 12),
@@ -101,36 +105,42 @@ def _cash_flows(template: Template) -> Spill:
         SheetColumn("amount", styles.CENTS, 20),
         SheetColumn("present_value", styles.CENTS, 20),
     ]
-    page.sheet.set_portrait()
-    return page.long_table("cash_flows", template.call("CCBS_CASHFLOWS"), columns, _FLOWS)
+    flows = page.long_table("cash_flows", template.call("CCBS_CASHFLOWS"), columns, _FLOWS)
+    flows.show_as("type", plain_names(_FLOW_TYPES))
+    flows.show_as("leg", plain_names(LEGS))
+    return flows
 
 
 def _hedge_columns(template: Template) -> list[SheetColumn]:
     return [
         *(SheetColumn(name, template.time_style, 11) for name in ("start", "end")),
-        *(SheetColumn(f"{leg}_futures", styles.AMOUNT, 19) for leg in ("domestic", "foreign")),
-        SheetColumn("fx_futures", styles.AMOUNT, 15),
-        *(SheetColumn(f"{leg}_rate", styles.RATE, 14) for leg in ("domestic", "foreign")),
-        SheetColumn("fx_price", styles.FX, 11),
-        *(SheetColumn(name, styles.AMOUNT, 14) for name in ("value", "cash")),
+        *(
+            SheetColumn(f"{leg}_futures", styles.AMOUNT, 18, f"Position in {leg} rate futures")
+            for leg in LEGS
+        ),
+        SheetColumn("fx_futures", styles.AMOUNT, 15, "Position in FX futures"),
+        *(SheetColumn(f"{leg}_rate", styles.RATE, 12, f"{leg.title()} futures rate") for leg in LEGS),
+        SheetColumn("fx_price", styles.FX, 11, "FX futures price"),
+        SheetColumn("value", styles.AMOUNT, 14),
+        SheetColumn("cash", styles.AMOUNT, 15, "Value not collateralised"),
     ]
 
 
 def hedge(template: Template, row: int, *notes: str) -> None:
     """The ladder on its own sheet, and its charts from `row` of the Price sheet, which they end."""
     page = template["Hedge"]
-    page.titles(
-        "Hedge ladder",
-        "Hold the opposite to offset the swap. A rate position p gains p × the rate's change; "
-        "FX is in foreign units. Fast reversion makes far positions huge.",
+    about = (
+        "These positions copy the swap, so hold their opposite. "
+        "A rate position gains its size times the rate's change. FX is in foreign units."
     )
+    page.titles("Hedge ladder", template.as_at(about))
     ladder = page.long_table("ladder", template.call("CCBS_HEDGE"), _hedge_columns(template), _PERIODS)
     names = ("domestic_futures", "foreign_futures", "fx_futures")
     end, *positions = plots.points(template, ladder, *names, time="end")
 
     price = template["Price"]
     price.put(row, 0, "Hedge ladder", styles.HEADING)
-    price.put(row + 1, 0, "=" + plots.why_empty(ladder), styles.ALERT)
+    price.alert(row + 1, plots.why_empty(ladder))
     price.define("chart_message", row + 1, 0)
     x = Axis("End of period, years" + " from the valuation" * template.dated)
     charts = (
@@ -143,4 +153,5 @@ def hedge(template: Template, row: int, *notes: str) -> None:
         plots.stems(
             template, Place(price, row + 2, 377 * at, 371), title, x, Axis(unit, plots.MILLIONS), series
         )
-    price.prints(3, price.notes(row + 2 + _CHART_ROWS, *notes))
+    price.notes(row + 2 + _CHART_ROWS, *notes)
+    price.one_page()
