@@ -56,22 +56,10 @@ def test_the_pnl_is_the_change_from_the_market_before(edit, recalculated):
     assert found["day_pnl"] == pytest.approx(net["closing"] - net["opening"] - net["paid"])
 
 
-def test_the_samples_day_before_and_spreads_serve_no_other_book(edit, recalculated):
-    book = edit("book")
-    book.type("trades", 1, 0, "mine")
-    book.type("paths", 0, 0, 100)
-    found = recalculated(book)
-    assert trimmed(found["explained"]) == [["none"]]
-    assert not found["day_pnl"]
-    assert trimmed(found["xva"]) == [["none"]]
-    assert "Replace the made-up rows" in found["xva_message"]
-
-
 def test_the_banks_figure_is_reconciled(edit, recalculated):
     book = edit("trade")
-    ours = recalculated(book)
-    assert trimmed(ours["reconciled"]) == []
-    book.type("bank_value", 0, 0, ours["accrued"] - ours["price"])
+    price, accrued = (f.CCBS_PRICE(book["trade"], *book.market(), part) for part in ("total", "accrued"))
+    book.type("bank_value", 0, 0, accrued - price)
     explanation, _, gap = recalculated(book)["reconciled"][1]
     assert "accrued" in explanation
     assert gap == pytest.approx(0, abs=0.005)
@@ -80,8 +68,12 @@ def test_the_banks_figure_is_reconciled(edit, recalculated):
 def test_credit_shows_the_xva_and_owns_up_to_other_pairs(edit, recalculated):
     book = edit("book")
     book.type("credit", 1, 3, 90)
+    # With no market before, the P&L waits.
+    for row in range(len(book["model_before"])):
+        book.type("model_before", row, 1, None)
     book.type("paths", 0, 0, 100)
     found = recalculated(book)
+    assert trimmed(found["explained"]) == [["none"]]
     expected = f.CCBS_XVA(book["trades"], *book.market(), book["credit"], 100, 0, "AUDUSD")
     assert_same_table(found["xva"], expected)
     assert f"{found['total'] - expected[-1][1]:,.0f} in other pairs are left out" in found["xva_message"]

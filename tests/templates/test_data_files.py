@@ -11,6 +11,7 @@ from ccbs_xl.cli import main
 from ccbs_xl.workbook.calculation import calculate
 from ccbs_xl.workbook.data_files.changes import Changes
 from ccbs_xl.workbook.data_files.files import read_table
+from ccbs_xl.workbook.output.report import report
 from tests.support import markets, paper
 from tests.support.published import published
 from tests.support.templates import Edited, assert_same_table, padded, path, serial, trimmed, version_1
@@ -54,9 +55,21 @@ def test_the_command_takes_credit_spreads_for_a_cva_on_ones_own_trades(tmp_path,
     assert_same_table(json.loads(capsys.readouterr().out)["names"]["xva"], expected)
 
 
-def test_a_blotter_longer_than_its_range_is_all_in_the_total():
+@pytest.fixture(scope="module")
+def long_blotter():
     trades = paper.blotter([{"tenor": "1Y", "spread_bp": n % 20, "notional": 1e6} for n in range(1_200)])
-    found = calculate(path("book"), Changes(trades=trades, values={"paths": 4}))
+    return trades, calculate(path("book"), Changes(trades=trades, values={"paths": 4}))
+
+
+@pytest.mark.xdist_group("long_blotter")
+def test_a_hedge_notional_is_printed_beside_its_quote(long_blotter):
+    (heading,) = (line for line in report(long_blotter[1], 119) if "hedge_notional" in line)
+    assert heading.split()[:3] == ["instrument", "currency", "tenor"]
+
+
+@pytest.mark.xdist_group("long_blotter")
+def test_a_blotter_longer_than_its_range_is_all_in_the_total(long_blotter):
+    trades, found = long_blotter
     assert found.failures == []
     assert found["status"].startswith("WARNING") and "The quotes and fixings are still" in found["status"]
     assert found["priced"] == 1_200
@@ -81,10 +94,24 @@ def test_settings_switch_the_pair_and_add_a_field():
     book.set("model", "domestic", "EUR")
     book.type("model", 3, 0, "EURUSD", 1.18)
     assert found["status"] == "OK: CCBS_CHECK finds no error or warning"
-    assert found.value("Price", "A2") == "Values are in EUR."
+    assert found.value("Price", "A2") == "Values are in EUR, at 2026-12-15."
     assert found["price"] == pytest.approx(f.CCBS_PRICE([*trade, ["spread_bp", -9]], book["model"], quotes))
 
 
+@pytest.fixture(scope="module")
+def both_layouts():
+    """Version 1's trade with its legs side by side and as a plain block, and its market."""
+    old, book = Edited("trade", version_1), Edited("trade")
+    for label in ("index", "fixed_rate", "day_count", "roll", "payment_lag"):
+        book.set("trade", label, None, None)
+    stated = {label: value for label, value, *_ in old["trade"]}
+    for label, *cells in (("side", "long"), ("kind", "mtm"), ("frequency", "3M", "3M"), ("spread_bp", 12.5)):
+        book.set("trade", label, *cells)
+    book.set("trade", "notional", stated["domestic_notional"], stated["notional"])
+    return (book.saved(), old.saved()), {"quotes": old["quotes"], "fixings": [old["fixings"]]}
+
+
+@pytest.mark.xdist_group("both_layouts")
 @pytest.mark.parametrize(
     "values",
     [
@@ -96,16 +123,9 @@ def test_settings_switch_the_pair_and_add_a_field():
     ],
     ids=str,
 )
-def test_settings_mean_the_same_with_legs_side_by_side_as_in_a_plain_block(values):
-    old, book = Edited("trade", version_1), Edited("trade")
-    for label in ("index", "fixed_rate", "day_count", "roll", "payment_lag"):
-        book.set("trade", label, None, None)
-    stated = {label: value for label, value, *_ in old["trade"]}
-    for label, *cells in (("side", "long"), ("kind", "mtm"), ("frequency", "3M", "3M"), ("spread_bp", 12.5)):
-        book.set("trade", label, *cells)
-    book.set("trade", "notional", stated["domestic_notional"], stated["notional"])
-    changes = Changes(values, quotes=old["quotes"], fixings=[old["fixings"]])
-    now, plain = (calculate(each, changes)["price"] for each in (book.saved(), version_1("trade")))
+def test_settings_mean_the_same_with_legs_side_by_side_as_in_a_plain_block(both_layouts, values):
+    files, market = both_layouts
+    now, plain = (calculate(each, Changes(values, **market))["price"] for each in files)
     assert now == pytest.approx(plain, abs=1e-5)
 
 
@@ -120,12 +140,6 @@ def test_one_cause_is_printed_once_whichever_function_meets_it(capsys):
     assert main(["calc", str(path("book")), "--set", "corr_rates=2"]) == 1
     # The P&L has a message of its own, since to it that model is model2.
     assert capsys.readouterr().err.count(" model: corr_rates") == 1
-
-
-def test_a_hedge_notional_is_printed_beside_its_quote(capsys):
-    assert main(["calc", str(path("book"))]) == 0
-    (heading,) = (line for line in capsys.readouterr().out.splitlines() if "hedge_notional" in line)
-    assert heading.split()[:3] == ["instrument", "currency", "tenor"]
 
 
 def test_the_publishers_downloads_fit_as_they_come():

@@ -52,6 +52,7 @@ def test_a_thirty_year_trade_fits_and_follows_a_new_quote(edit, recalculated):
     assert_same_table(found["cash_flows"], f.CCBS_CASHFLOWS(*inputs))
     assert_same_table(found["ladder"], f.CCBS_HEDGE(*inputs))
     assert_same_table(found["risk"], f.CCBS_RISK(*inputs))
+    assert trimmed(found["reconciled"]) == []
     assert "27Y" in [row[2] for row in found["risk"]]
     dates = [row[:1] for row in found["curves"][1:]]
     assert_same_table(found["curves"], f.CCBS_CURVE(dates, *inputs[1:]))
@@ -66,7 +67,7 @@ def test_a_bond_swap_is_typed_leg_by_leg_and_its_margin_solved(edit, recalculate
         book.set("trade", label, trade.get(f"domestic_{label}"), trade.get(f"foreign_{label}"))
     book.set("trade", "index", None, None)
     book.type("target", 0, 0, -50_000)
-    book.type("solve_for", 0, 0, "foreign_fixed_rate")
+    book.type("solve_for", 0, 0, "Foreign fixed rate")
     found, market = recalculated(book), book.market()
 
     assert found["price"] == pytest.approx(f.CCBS_PRICE(trade, *market), abs=1e-5)
@@ -77,13 +78,13 @@ def test_a_bond_swap_is_typed_leg_by_leg_and_its_margin_solved(edit, recalculate
     assert_same_table(found["periods"], f.CCBS_SCHEDULE(trade, market[0]))
 
 
-def test_an_fx_forward_has_no_spread_and_that_is_no_failure(edit, recalculated):
+def test_an_fx_forward_has_no_spread_and_that_is_no_failure(host, edit, recalculated):
     book = edit("trade")
     book.set("trade", "kind", "fx_forward")
     for label in ("index", "fixed_rate", "spread_bp", "frequency", "day_count", "roll"):
         book.set("trade", label, None, None)
     found = recalculated(book)
-    assert calculate(book.saved()).failures == []
+    assert (found if host == "calc" else calculate(book.saved())).failures == []
     assert found["fair_spread"] == found["solved_domestic_margin"] == "none"
     assert not found["solved"]
 
@@ -155,10 +156,16 @@ def test_a_bad_row_fails_alone_and_makes_every_total_an_error(edit, recalculated
     assert all(isinstance(total, CellError) for total in totals)
     assert found["status"] == f"ERROR 1 of 1: {message}"
 
+    # One changed cell is enough: the sample's day before and credit spreads serve no other book.
+    assert trimmed(found["explained"]) == trimmed(found["xva"]) == [["none"]]
+    assert not found["day_pnl"]
+    assert "Replace the made-up rows" in found["xva_message"]
+
 
 def test_a_bad_strike_fails_the_swaption_with_its_message(edit, recalculated):
     book = edit("paper")
     book.type("strike_bp", 0, 0, "wide")
+    book.type("backtest_paths", 0, 0, 4)
     found = recalculated(book)
 
     value, message = found["Swaption!B6:C6"][0]

@@ -10,16 +10,19 @@ import pytest
 
 from ccbs_xl import InputError
 from ccbs_xl.ranges.schema import TRADE_FIELDS
+from ccbs_xl.ranges.values.labels import key
 from ccbs_xl.templates import NAMES, build
-from tests.support.templates import path
+from tests.support.templates import filled, opened, path
 
 STALE = "run: python -m ccbs_xl.templates workbooks"
 CALCULATED = ("paper", "trade", "book")
 
 
-@cache
+built = cache(build)
+
+
 def cached(name):
-    return openpyxl.load_workbook(path(name), data_only=True)
+    return opened(path(name), data_only=True)
 
 
 def named(name, range_name):
@@ -29,7 +32,7 @@ def named(name, range_name):
 
 
 def cells(book):
-    return (((sheet.title, cell.coordinate), cell) for sheet in book for row in sheet for cell in row)
+    return (((sheet.title, cell.coordinate), cell) for sheet in book for cell in filled(sheet))
 
 
 def design(content):
@@ -76,7 +79,7 @@ def differences(first, second):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_the_committed_file_is_what_the_code_writes(name):
-    assert differences(build(name), path(name).read_bytes())[:5] == [], STALE
+    assert differences(built(name), path(name).read_bytes())[:5] == [], STALE
 
 
 @pytest.mark.parametrize(("figure", "stale"), [("-18055.000001", False), ("-18056", True)])
@@ -89,7 +92,7 @@ def test_a_changed_figure_makes_a_file_stale_but_rounding_does_not(figure, stale
 
 
 def test_building_twice_gives_the_same_bytes():
-    assert build("trade") == build("trade")
+    assert built("trade") == build("trade")
 
 
 def test_an_unknown_template_is_refused():
@@ -129,11 +132,11 @@ def test_a_dated_sample_says_that_it_is_made_up_and_which_basis_it_is(name):
 def test_the_term_sheet_offers_the_choices_of_each_field():
     sheet = cached("trade")["Trade"]
     offered = {
-        sheet.cell(next(iter(rule.sqref)).min_row, 1).value: tuple(rule.formula1.strip('"').split(","))
+        key(sheet.cell(next(iter(rule.sqref)).min_row, 1).value): tuple(rule.formula1.strip('"').split(","))
         for rule in sheet.data_validations.dataValidation
     }
     assert offered == {
-        re.sub(r"^\w+_(day_count|index)", r"\1", field.name): field.choices
+        key(re.sub(r"^\w+_(day_count|index)", r"\1", field.name)): field.choices
         for field in TRADE_FIELDS
         if field.choices and "collateral" not in field.name
     }

@@ -15,7 +15,7 @@ from ccbs_xl.cli import main
 from ccbs_xl.templates import NAMES
 from ccbs_xl.workbook.calculation import calculate
 from tests.support.libreoffice.office import profile, programs
-from tests.support.templates import Edited, padded, path, version_1
+from tests.support.templates import Edited, filled, opened, padded, path, version_1
 
 CALL = r"(?:CCBS|FUT)_[A-Z]+\("
 VOLATILE = r"\b(?:OFFSET|INDIRECT|NOW|TODAY|RAND\w*|CELL|INFO|FORMULATEXT)\(|:INDEX\("
@@ -23,16 +23,16 @@ HEADLINES = {"paper": "price", "trade": "price", "book": "total"}
 
 
 def formulas(file):
-    book = openpyxl.load_workbook(file)
+    book = opened(file)
     found = {name: defined.value for name, defined in book.defined_names.items()}
     for sheet in book:
-        for cell in (cell for row in sheet for cell in row if cell.data_type == "f"):
+        for cell in (cell for cell in filled(sheet) if cell.data_type == "f"):
             found[f"{sheet.title}!{cell.coordinate}"] = getattr(cell.value, "text", cell.value)
     return found
 
 
 def saved_value(file, name):
-    book = openpyxl.load_workbook(file, data_only=True)
+    book = opened(file, data_only=True)
     sheet, address = next(book.defined_names[name].destinations)
     return book[sheet][address].value
 
@@ -54,7 +54,7 @@ def test_nothing_in_the_plain_kind_makes_excel_recalculate_it_as_it_opens(name):
 def test_a_price_is_the_formula_that_a_user_would_type_and_a_table_is_saved_at_its_size():
     assert formulas(path("trade"))["Price!B6"] == "=CCBS_PRICE(trade, model, quotes, history)"
     # Twenty quarters, ten half-years and a header.
-    assert openpyxl.load_workbook(path("trade"))["Schedule"]["A5"].value.ref == "A5:F35"
+    assert opened(path("trade"))["Schedule"]["A5"].value.ref == "A5:F35"
 
 
 @pytest.mark.long
@@ -65,6 +65,7 @@ def test_the_command_writes_the_padded_kind_which_gives_the_same_price(tmp_path)
 
 
 @pytest.mark.office
+@pytest.mark.filterwarnings("ignore:Print area cannot be set")
 def test_as_libreoffice_opens_a_file_it_does_not_show_a_saved_ok(tmp_path):
     soffice, _ = programs()
     files = [path("book"), padded("trade")]
@@ -124,7 +125,7 @@ def test_without_formualizer_a_template_is_left_to_excel_and_calc_says_what_is_m
 
 @pytest.mark.parametrize("name", HEADLINES)
 def test_a_chart_leaves_no_default_to_the_program_that_opens_it(name):
-    charts = [chart for sheet in openpyxl.load_workbook(path(name)) for chart in sheet._charts]
+    charts = [chart for sheet in opened(path(name)) for chart in sheet._charts]
     assert len(charts) >= 3
     for chart in charts:
         axes = (chart.x_axis, chart.y_axis)
