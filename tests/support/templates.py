@@ -8,6 +8,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from openpyxl.formatting.formatting import ConditionalFormattingList
 
 from ccbs_xl import CellError
 from ccbs_xl.functions import CCBS_FIXINGS
@@ -89,10 +90,13 @@ def assert_same_cells(found, calculation):
 
 @cache
 def _filled(file):
-    """Without the blank cells that only hold a format, which are most of the work of loading and saving."""
+    """Without the charts, colours and blank cells, which are most of the work of loading and saving."""
     book, content = openpyxl.load_workbook(file), io.BytesIO()
     for sheet in book:
         sheet._cells = {place: cell for place, cell in sheet._cells.items() if cell.value is not None}
+        sheet._charts, sheet.conditional_formatting = [], ConditionalFormattingList()
+        sheet.data_validations.dataValidation = []
+    book._differential_styles.styles = []
     book.save(content)
     return content.getvalue()
 

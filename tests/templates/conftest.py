@@ -2,8 +2,15 @@ import pytest
 
 from ccbs_xl.workbook.calculation import calculate
 from tests.support.libreoffice.office import office  # noqa: F401
-from tests.support.templates import Edited, padded, path
+from tests.support.templates import Edited, opened, padded, path
 from tests.support.workbooks import calls  # noqa: F401
+
+
+@pytest.fixture(scope="module", autouse=True)
+def forget_opened_files():
+    """The collector would go through all their cells in every later test."""
+    yield
+    opened.cache_clear()
 
 
 @pytest.fixture(params=["calc", pytest.param("libreoffice", marks=pytest.mark.office)])

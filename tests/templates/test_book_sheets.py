@@ -71,10 +71,10 @@ def test_credit_shows_the_xva_and_owns_up_to_other_pairs(edit, recalculated):
     # With no market before, the P&L waits.
     for row in range(len(book["model_before"])):
         book.type("model_before", row, 1, None)
-    book.type("paths", 0, 0, 100)
+    book.type("paths", 0, 0, 20)
     found = recalculated(book)
     assert trimmed(found["explained"]) == [["none"]]
-    expected = f.CCBS_XVA(book["trades"], *book.market(), book["credit"], 100, 0, "AUDUSD")
+    expected = f.CCBS_XVA(book["trades"], *book.market(), book["credit"], 20, 0, "AUDUSD")
     assert_same_table(found["xva"], expected)
     assert f"{found['total'] - expected[-1][1]:,.0f} in other pairs are left out" in found["xva_message"]
     covered = ["Fully collateralised" in (note or "") for (note,) in found["xva_notes"][: len(expected) - 1]]

@@ -119,7 +119,7 @@ def test_a_typed_row_joins_the_book(edit, recalculated):
     book.set("model", "AUDUSD", 0.65)
     for strip in (("SR3",), ("IB",), ("6AH27", 100)):
         book.append("contracts", *strip)
-    book.type("paths", 0, 0, 100)
+    book.type("paths", 0, 0, 20)
     found, inputs = recalculated(book), (book["trades"], *book.market())
 
     prices = [price for (price,) in f.CCBS_PRICE(*inputs)]
@@ -129,7 +129,7 @@ def test_a_typed_row_joins_the_book(edit, recalculated):
     assert values == pytest.approx(prices)
     assert found["total"] == pytest.approx(sum(prices))
     assert_same_table(found["orders"], f.CCBS_ORDERS(*inputs, book["contracts"], True))
-    assert_same_table(found["exposure"], f.CCBS_EXPOSURE(*inputs, 100, 0, "AUDUSD"))
+    assert_same_table(found["exposure"], f.CCBS_EXPOSURE(*inputs, 20, 0, "AUDUSD"))
 
     risk = f.CCBS_RISK(*inputs)[1:]
     kinds = [row[0] if row[0] not in ("ois", "irs", "deposit") else row[1] == "AUD" for row in risk]
