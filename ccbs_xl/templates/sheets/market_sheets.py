@@ -20,7 +20,8 @@ from ccbs_xl.templates.sheets import sample_watch
 
 QUOTES = 200
 # FRED's longest daily history has 14,500 rows, and the RBA's widest table about 25 columns.
-_PASTE_ROWS, _PASTE_COLUMNS = 15_000, 26
+# FRED's exchange rates go back to 1971, and the ECB's have a column for each of over 40 currencies.
+_PASTE_ROWS, _PASTE_COLUMNS = 15_000, 44
 _PASTE_AREAS = ("fixings", "fixings2", "fixings3", "fixings4")
 _MERGED_ROWS, _MERGED_COLUMNS = 2_000, 16
 _YEARS = (0, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 20, 25, 30)

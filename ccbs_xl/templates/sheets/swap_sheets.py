@@ -41,9 +41,8 @@ def price_figures(template: Template) -> int:
     template.failures.append(("ISERROR(price)", f'"ERROR: {several}"'))
     row = FIRST_ROW + 2 + len(parts)
     spread = template.call("CCBS_SPREAD")
-    page.figure(
-        row, "Fair spread (bp)", _if_interest(spread) if template.dated else spread, _SPREAD, "fair_spread"
-    )
+    label = "Fair spread, on the spread leg (bp)" if template.dated else "Fair spread (bp)"
+    page.figure(row, label, _if_interest(spread) if template.dated else spread, _SPREAD, "fair_spread")
     annuity = template.call("CCBS_PRICE", '"annuity"')
     page.figure(row + 1, "Annuity: the value of a spread of 100%", annuity, styles.CENTS, "annuity")
     _schedule(template)
