@@ -40,12 +40,13 @@ class _Evidence:
         days, values = self.series = series
         table, currency = published_table("low_rates"), CURRENCY_OF[index]
         low, high = np.full((2, len(days)), np.nan)
-        for first, last, least, most in table["stayed"][currency]:
+        for first, last, least, most in table["stayed"].get(currency, ()):
             within = (first.toordinal() <= days) & (days <= last.toordinal())
             # A term rate is low when its currency's overnight rate is, though not as low.
             low[within], high[within] = least, most + 0.2 * (index in FAMILY_OF)
-        spans = [(a.toordinal() <= days) & (days <= b.toordinal()) for a, b in table["dipped"][currency]]
-        self.may_be_low: Flags = np.logical_or.reduce(spans)
+        self.may_be_low: Flags = np.zeros(len(days), dtype=bool)
+        for first, last in table["dipped"].get(currency, ()):
+            self.may_be_low |= (first.toordinal() <= days) & (days <= last.toordinal())
         self.was_low = ~np.isnan(low)
         self.was_not_low = ~self.was_low & (days <= table["known_until"].toordinal())
         self.low_as_percent = (low <= values) & (values <= high)

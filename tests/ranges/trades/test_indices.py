@@ -151,7 +151,7 @@ def test_a_new_currency_and_its_term_rate_are_two_rows_and_a_calendar():
 import importlib.util, sys
 from ccbs_xl.dates import calendars as c
 from ccbs_xl.market import conventions as k
-c._PAYMENT["SEK"] = c._FIXING["SEK"] = c._Calendar(c._Source("countries.sweden", "Sweden"))
+c._PAYMENT["SEK"] = c._FIXING["SEK"] = c._Holidays(c._Source("countries.sweden", "Sweden"))
 k.CURRENCIES["SEK"] = k.Currency("SWESTR", "ACT/360", 2, 1, 9, (0.08, 0.2), (0.08, 0.13))
 k.INDEX_CURRENCY["SWESTR"] = "SEK"
 spec = importlib.util.find_spec("ccbs_xl.market.indices")
