@@ -5,6 +5,22 @@ from typing import Literal, NamedTuple
 
 _LONGEST_SHOWN = 40
 
+# Excel's errors as VBA's CVErr numbers them. COM delivers each as that number plus the base.
+ERROR_NUMBERS = {
+    "#NULL!": 2000,
+    "#DIV/0!": 2007,
+    "#VALUE!": 2015,
+    "#REF!": 2023,
+    "#NAME?": 2029,
+    "#NUM!": 2036,
+    "#N/A": 2042,
+    "#GETTING_DATA": 2043,
+    "#SPILL!": 2045,
+    "#CALC!": 2050,
+}
+COM_ERROR_BASE = 0x800A0000 - 2**32
+_COM_ERRORS = {COM_ERROR_BASE + number: code for code, number in ERROR_NUMBERS.items()}
+
 
 class InputError(ValueError):
     """The inputs cannot be used. `problems` holds each cause; the text joins the first few."""
@@ -30,6 +46,10 @@ class CellError:
 
     def __str__(self) -> str:
         return self.code
+
+    @classmethod
+    def from_com(cls, number: int) -> "CellError":
+        return cls(_COM_ERRORS.get(number, "#VALUE!"))
 
 
 class Note(NamedTuple):

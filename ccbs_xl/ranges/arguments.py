@@ -53,12 +53,9 @@ def read_index(cells: Range) -> str:
 def read_times(cells: Range, name: str, *, dated: bool) -> tuple[list[float | date], bool]:
     """The times of a cell, a column or a row, and whether it was a single cell."""
     line, single = _read_line(cells, name, "a date" if dated else "a time in years")
-    try:
-        times = read_time_list(line)
-        if isinstance(times[0], date) != dated:
-            raise mixture(times[0], dated)
-    except BadValue as error:
-        raise InputError(f"{name}: {error}") from None
+    times = _read(name, read_time_list, line)
+    if isinstance(times[0], date) != dated:
+        raise InputError(f"{name}: {mixture(times[0], dated)}")
     return times, single
 
 
@@ -69,11 +66,8 @@ def read_amounts(cells: Range, name: str, count: int) -> list[float]:
         raise InputError(
             f"{name}: found {len(line):,} amounts, expected one, or one for each of {count:,} trades"
         )
-    try:
-        neighbours = Neighbours(line, ())
-        return [float(AMOUNT.read(cell, neighbours)) for cell in line] * (count // len(line))
-    except BadValue as error:
-        raise InputError(f"{name}: {error}") from None
+    neighbours = Neighbours(line, ())
+    return [float(_read(name, AMOUNT.read, cell, neighbours)) for cell in line] * (count // len(line))
 
 
 def read_texts(cells: Range, name: str) -> tuple[list[str], bool]:
@@ -96,8 +90,12 @@ def read_one(cells: Range, name: str, read: Callable[[Cell], T]) -> T:
     ]
     if len(found) > 1:
         raise InputError(f"{name}: found {len(found):,} cells, expected one")
+    return _read(name, read, found[0] if found else None)
+
+
+def _read(name: str, read: Callable[..., T], *arguments: object) -> T:
     try:
-        return read(found[0] if found else None)
+        return read(*arguments)
     except BadValue as error:
         raise InputError(f"{name}: {error}") from None
 

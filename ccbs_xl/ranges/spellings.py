@@ -18,3 +18,7 @@ def spellings(name: str = "spellings") -> dict[str, Any]:
 def known(table: str) -> dict[str, str]:
     """From the key of each spelling in a table to the name that it stands for."""
     return vocabulary(spellings()[table])
+
+
+def word_set(name: str) -> frozenset[str]:
+    return frozenset(spellings()["word_sets"][name].split())

@@ -12,6 +12,7 @@ from itertools import pairwise
 from typing import Any
 
 from ccbs_xl.dates.day_counts import ICMA
+from ccbs_xl.dates.schedule import DAYS_A_MONTH
 from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import BadValue, show, unexpected
 from ccbs_xl.findings import Findings
@@ -234,7 +235,7 @@ def _index_suits(
 def months_of_periods(schedule: Sequence[When] | None) -> Counter[int]:
     """How many periods there are of each number of months."""
     days = [day for day in schedule or () if isinstance(day, date)]
-    return Counter(round((end - start).days / 30.4375) for start, end in pairwise(days))
+    return Counter(round((end - start).days / DAYS_A_MONTH) for start, end in pairwise(days))
 
 
 def _has_the_tenor(

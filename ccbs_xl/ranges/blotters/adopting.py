@@ -2,52 +2,44 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 
-from ccbs_xl.errors import BadValue
-from ccbs_xl.ranges.blotters.blotter import Blotter
 from ccbs_xl.ranges.blotters.wording import answers, heading, in_unit, number, plain, table
-from ccbs_xl.ranges.cells.tidy import Column
-from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.cells.tidy import is_blank
+from ccbs_xl.ranges.cells.types import Cell, Column
 from ccbs_xl.ranges.layout.block import reading
 from ccbs_xl.ranges.layout.form import is_note
+from ccbs_xl.ranges.layout.table import HeadedTable
 from ccbs_xl.ranges.schema import RIVALS, Field
 from ccbs_xl.ranges.values.kinds import Neighbours
+from ccbs_xl.ranges.values.text import if_readable
 
 # With a word more, these are something else, as Counterparty ID is. A plain day count is an irs's.
 _EXACT = ("id", "counterparty", "currency", "day_count", "pay", "receive")
 
 
-def adopt(blotter: Blotter) -> None:
+def adopt(blotter: HeadedTable) -> None:
     """Each cell that can be used moves to its field's column. The others stay, to be judged."""
-    given = set(blotter.fields)
-    for label, cells in list(blotter.others.items()):
+    given = set(blotter.columns)
+    for label, cells in list(blotter.ignored.items()):
         for field, typed, pattern in () if is_note(label) else _candidates(label, cells, blotter):
-            is_taken = field.name in blotter.fields or (
-                not heading(label).unit and _has_rival(field.name, given)
-            )
-            if is_taken:
+            if field.name in blotter.columns or (not heading(label).unit and _has_rival(field.name, given)):
                 continue
-            readable = _readable(field, typed, label, pattern, has_irs="fixed_rate" in given)
-            if readable:
-                blotter.fields[field.name] = None, [readable.get(cell) for cell in typed]
-                blotter.leave(
-                    label, [None if new in readable else old for old, new in zip(cells, typed, strict=True)]
-                )
-                blotter.notes += reading(blotter.form.name, label, field.name)
+            if readable := _readable(field, typed, label, pattern, has_irs="fixed_rate" in given):
+                blotter.columns[field.name] = [readable.get(cell) for cell in typed]
+                blotter.notes += reading(blotter.name, label, field.name)
+                left = [None if new in readable else old for old, new in zip(cells, typed, strict=True)]
+                blotter.ignored[label] = left
+                if is_blank(left):
+                    del blotter.ignored[label]
                 break
 
 
-def _candidates(label: str, cells: Column, blotter: Blotter) -> Iterator[tuple[Field, Column, str]]:
+def _candidates(label: str, cells: Column, blotter: HeadedTable) -> Iterator[tuple[Field, Column, str]]:
     """Each field that the heading may name, the cells to read as it, and a pattern that they must have."""
     named, form = heading(label), blotter.form
     for entry in table("headings")["used"]:
-        is_named = not named.unit and named.matches(entry["heading"])
-        if (
-            is_named
-            and entry.get("beside") in (None, *blotter.fields)
-            and (field := form.find(entry["field"]))
-        ):
+        applies = not named.unit and entry.get("beside") in (None, *blotter.columns)
+        if applies and named.matches(entry["heading"]) and (field := form.find(entry["field"])):
             yield field, cells, entry.get("cells", "")
     field = form.find(named.core)
     # A bare number under Spread ID is an id.
@@ -66,17 +58,15 @@ def _has_rival(name: str, given: set[str]) -> bool:
 def _readable(field: Field, cells: Column, label: str, pattern: str, *, has_irs: bool) -> dict[Cell, Cell]:
     """What to read for each cell that states the field. A yes says its heading, as under MtM or IMM."""
     distinct, neighbours = set(cells) - {None}, Neighbours(cells, cells)
-    found: dict[Cell, Cell] = {}
-    said = {cell: heading(label).core for cell, is_yes in answers(distinct).items() if is_yes}
-    for cell in distinct:
-        for text in (cell, *([said[cell]] if cell in said else ())):
-            with suppress(BadValue):
-                value = field.kind.read(text, neighbours)
-                # With no fixed rate to go with it, IRS is only an asset class.
-                if (
-                    value not in (None, ())
-                    and (has_irs or value != "irs")
-                    and re.search(pattern, plain(text))
-                ):
-                    found.setdefault(cell, text)
-    return found
+
+    def states_it(text: Cell) -> bool:
+        value = if_readable(field.kind.read, text, neighbours)
+        # With no fixed rate to go with it, IRS is only an asset class.
+        is_usable = value not in (None, ()) and (has_irs or value != "irs")
+        return is_usable and re.search(pattern, plain(text)) is not None
+
+    said = heading(label).core
+    found: dict[Cell, Cell] = {
+        cell: said for cell, yes in answers(distinct).items() if yes and states_it(said)
+    }
+    return found | {cell: cell for cell in distinct if states_it(cell)}

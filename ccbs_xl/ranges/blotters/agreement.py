@@ -21,6 +21,7 @@ from ccbs_xl.ranges.cells.types import Cell
 from ccbs_xl.ranges.layout.form import Form
 from ccbs_xl.ranges.values import indices, terms_of_art, words
 from ccbs_xl.ranges.values.kinds import Neighbours
+from ccbs_xl.ranges.values.text import if_readable
 from ccbs_xl.trades.book import Book
 
 # The field that reads each term which is not one itself.
@@ -58,7 +59,7 @@ class Priced:
         return f" and {name.removeprefix('floating_')} is {' and '.join(own)}" if own else ""
 
     def _values_in(self, field: str, cell: Cell) -> set[Any]:
-        """None at all if the cell cannot be read."""
+        """If the cell cannot be read, none that a trade could have."""
         text = plain(cell)
         if field == "family":
             return {None} if indices.names_other_rate(cell) else set(indices.families_named(cell))
@@ -68,17 +69,13 @@ class Priced:
             return {None} if indices.names_other_rate(cell) else indices.rates_named(text)
         if field == "kind":
             return set(terms_of_art.kinds_named(text))
-        with suppress(BadValue):
-            own = self._form.find(_READ_AS.get(field, field))
-            value = own and own.kind.read(cell, Neighbours([cell], [cell]))
-            if field == "side":
-                return {
-                    (received, name.removeprefix(words.DEALT) or LEGS[1]) for received, name in value or ()
-                }
-            if field in ("pair", "currency"):
-                return set(re.findall("...", value or ""))
-            return set(value) if field == "calendars" and value else {value}
-        return set()
+        kind = self._form.kind_of(_READ_AS.get(field, field))
+        value = if_readable(kind.read, cell, Neighbours([cell], [cell]))
+        if field == "side":
+            return {(received, name.removeprefix(words.DEALT) or LEGS[1]) for received, name in value or ()}
+        if field in ("pair", "currency"):
+            return set(re.findall("...", value or ""))
+        return set(value) if field == "calendars" and value else {value}
 
     @cached_property
     def _plans(self) -> dict[int, Plan]:
@@ -127,10 +124,7 @@ class Priced:
         # A beta between 0 and 1 was chosen with care.
         add("beta", [beta, *[0, 1] * (0 < beta < 1)])
         collateral = collateral or (model.collateral if model else None)
-        add(
-            "collateral",
-            [collateral, *(code for leg, code in zip(LEGS, plan.pair, strict=True) if leg == collateral)],
-        )
+        add("collateral", [collateral, plan.pair[LEGS.index(collateral)] if collateral in LEGS else None])
         return terms
 
 

@@ -9,9 +9,8 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from ccbs_xl.errors import BadValue, Note, show
-from ccbs_xl.ranges.blotters.wording import answers, heading, plain, table
-from ccbs_xl.ranges.cells.tidy import Column
-from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.blotters.wording import NOTHING, answers, heading, plain, table
+from ccbs_xl.ranges.cells.types import Cell, Column
 from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.layout.form import Form, is_note
 from ccbs_xl.ranges.market_data.model import MODEL
@@ -19,7 +18,6 @@ from ccbs_xl.ranges.values.dates import looks_like_date, read_date
 from ccbs_xl.ranges.values.indices import names_term_rate, out_of_place
 from ccbs_xl.ranges.values.labels import words
 
-_BLANK = ("n a", "na", "null", "-", "")
 _OFF = re.compile("^(no?|none|nil|zero|false|0|0 pct|0 0+( pct)?)$")
 _DENIED = r"\b(?:not|non|no) "
 # A rule that none of a column's first distinct cells meets is not tried on the rest.
@@ -41,10 +39,11 @@ class Rule(NamedTuple):
     refuse: bool = False
     say: str = ""
 
-    def fits(self, text: str, said: str) -> bool:
-        """`said` is the heading for a yes, that after "not" for a no, and otherwise the cell's `text`."""
-        if not self.cells:
-            return True
+    def fits(self, text: str, said: str | None) -> bool:
+        """Of a cell's `text`. If that is a yes, `said` is its heading, and for a no that after "not"."""
+        if text in NOTHING or not self.cells:
+            return text not in NOTHING
+        said = text if said is None else said
         found = re.search(self.cells, said) or (not self.denied and re.search(self.cells, text))
         if not found:
             return False
@@ -60,14 +59,23 @@ Conflict = Callable[[Rule, Cell, int], str | None]
 
 
 @cache
-def _rules(group: str) -> list[Rule]:
-    return [Rule(**entry) for entry in table("terms")[group]]
+def rules_of(group: str) -> list[Rule]:
+    return [_rule(entry) for entry in table("terms")[group].values()]
+
+
+def _rule(entry: dict[str, Any]) -> Rule:
+    """With its default advice, and whatever it names written out."""
+    named = table("terms")["patterns"] | table("terms")["advice"]
+    parts = {"say": table("terms")["advice"].get(entry.get("field") or entry.get("unless"), "")} | entry
+    for part in parts.keys() & {"heading", "cells", "not_under", "usual", "say"}:
+        parts[part] = re.sub(r"<(\w+)>", lambda name: named[name[1]], parts[part])
+    return Rule(**parts)
 
 
 def advice(label: Cell) -> str | None:
     """For an unknown label whose nearest field would mislead."""
     text = heading(label).text if isinstance(label, str) else ""
-    return next((rule.say for rule in _rules("confusing") if re.search(rule.heading, text)), None)
+    return next((rule.say for rule in rules_of("confusing") if re.search(rule.heading, text)), None)
 
 
 @lru_cache(maxsize=512)
@@ -75,11 +83,11 @@ def _rules_for(label: str, form: Form) -> list[Rule]:
     text, as_typed = heading(label).text, " ".join(words(label))
     is_name = re.search(table("terms")["names"], text)
     is_lenient = is_name or re.search(table("terms")["lenient"], text)
-    rules = [*_rules("harmless"), *_rules("confusing"), *_slips(label, form), *_rules("by_heading")]
+    rules = [*rules_of("harmless"), *rules_of("confusing"), *_slips(label, form), *rules_of("by_heading")]
     return [
         # Only a heading that is plain without further splitting is grounds to refuse.
         rule._replace(refuse=rule.refuse and not is_lenient and bool(re.search(rule.heading, as_typed)))
-        for rule in (*rules, *(() if is_name else _rules("by_cells")))
+        for rule in (*rules, *(() if is_name else rules_of("by_cells")))
         if re.search(rule.heading, text) and not (rule.not_under and re.search(rule.not_under, text))
     ]
 
@@ -92,11 +100,10 @@ def _slips(label: str, form: Form) -> Iterator[Rule]:
         yield Rule(".", field="rate", within=0.05, refuse=True, say=say)
     elif field and field.name not in ("domestic", "foreign"):
         yield Rule(".", refuse=True, say=f"it is the model's {field.name}, which no trade overrides")
-    elif not (field or form.find(heading(label).core) or re.match("amorti|collaterali", plain(label))):
-        # Those others have rules of their own.
-        yield from (
-            Rule(".", refuse=True, say=f"did you mean {name}?") for name in [form.near_miss(label)] if name
-        )
+    elif field or form.find(heading(label).core) or re.match("amorti|collaterali", plain(label)):
+        return  # these have rules of their own
+    elif name := form.near_miss(label):
+        yield Rule(".", refuse=True, say=f"did you mean {name}?")
 
 
 def judge(trades: Entries, form: Form, given: Collection[str], today: object, conflict: Conflict) -> None:
@@ -111,46 +118,31 @@ def judge(trades: Entries, form: Form, given: Collection[str], today: object, co
         if is_count or (is_note(label) and "description" not in words(label)):
             continue
         rules = [rule for rule in _rules_for(label, form) if terms.isdisjoint(rule.instead_of)]
-        left = _Cells(label, cells, today)
-        for rule in rules:
-            fitting = left.fitting(rule)
-            odd = {cell for cell in fitting if rule.say and not rule.is_usual(left.texts(cell)[0])}
-            rows = (each for each in enumerate(cells if odd else ()) if each[0] not in unread)
-            found = {
-                at: told
-                for at, cell in rows
-                if cell in odd and (told := conflict(rule, cell, at)) is not None
-            }
-            if found:
-                _report(trades, label, found, rule)
-            left.drop(fitting if rule.heading else {cells[at] for at in found})
+        for rule, found in _objections(label, cells, rules, today, conflict, unread):
+            _report(trades, label, found, rule)
 
 
-class _Cells:
-    """A column's distinct cells that no rule has yet settled."""
-
-    def __init__(self, label: str, cells: Column, today: object) -> None:
-        self._left: dict[Cell, None] = dict.fromkeys(
-            cell for cell in dict.fromkeys(cells) if cell is not None
-        )
-        said = {
-            cell: "not " * (not yes) + heading(label).text for cell, yes in answers(set(self._left)).items()
-        }
-        self.texts = cache(lambda cell: ((text := _text(cell, today)), said.get(cell, text)))
-
-    def fitting(self, rule: Rule) -> set[Cell]:
-        sample = [each for each in map(self.texts, islice(self._left, _SAMPLE)) if each[0] not in _BLANK]
-        count = sum(rule.fits(*each) for each in sample)
+def _objections(
+    label: str, cells: Column, rules: list[Rule], today: object, conflict: Conflict, unread: set[int]
+) -> Iterator[tuple[Rule, dict[int, str]]]:
+    """Each rule that some of a column's rows break, with those rows' conflicts."""
+    # The distinct cells that no rule has yet settled, in order.
+    left: dict[Cell, None] = {cell: None for cell in dict.fromkeys(cells) if cell is not None}
+    said = {cell: "not " * (not yes) + heading(label).text for cell, yes in answers(set(left)).items()}
+    text = cache(lambda cell: _text(cell, today))
+    for rule in rules:
+        sample = [cell for cell in islice(left, _SAMPLE) if text(cell) not in NOTHING]
+        count = sum(rule.fits(text(cell), said.get(cell)) for cell in sample)
         # Trades dealt on the valuation date do start at spot, so that date counts for neither side.
-        if not count or (rule.instead_of and 2 * count <= sum(text != "today" for text, _ in sample)):
-            return set()
-        return {
-            cell for cell in self._left if self.texts(cell)[0] not in _BLANK and rule.fits(*self.texts(cell))
-        }
-
-    def drop(self, cells: set[Cell]) -> None:
-        for cell in cells:
-            del self._left[cell]
+        if not count or (rule.instead_of and 2 * count <= sum(text(cell) != "today" for cell in sample)):
+            continue
+        fitting = {cell for cell in left if rule.fits(text(cell), said.get(cell))}
+        odd = {cell for cell in fitting if rule.say and not rule.is_usual(text(cell))}
+        rows = (at for at, cell in enumerate(cells if odd else ()) if cell in odd and at not in unread)
+        if found := {at: told for at in rows if (told := conflict(rule, cells[at], at)) is not None}:
+            yield rule, found
+        for cell in fitting if rule.heading else {cells[at] for at in found}:
+            del left[cell]
 
 
 def _text(cell: Cell, today: object) -> str:
@@ -167,7 +159,7 @@ def _report(trades: Entries, label: str, found: dict[int, str], rule: Rule) -> N
     cells, note = trades.ignored[label], "add 'note' to the column's name"
     say = f"{rule.say} If not, {note}" if rule.say.endswith("?") else f"{rule.say}; or {note}"
     if rule.refuse and (rule.instead_of or len(found) == trades.size):
-        trades.faults.append(f"trade: ignoring the column {show(label)} could misprice: {say}")
+        trades.fault(f"ignoring the column {show(label)} could misprice: {say}")
     elif rule.refuse:
         for at in found:
             trades.fail(at, label[:40], f"found {show(cells[at])}, which cannot be ignored: {say}")

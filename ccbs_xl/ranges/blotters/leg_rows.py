@@ -1,65 +1,56 @@
 """Each row's two legs, as the fields of a trade."""
 
 import re
-from contextlib import suppress
 
 from ccbs_xl.errors import BadValue, show, unexpected
-from ccbs_xl.market.conventions import CURRENCIES, LEGS, market_pair
+from ccbs_xl.market.conventions import CURRENCIES, market_pair
 from ccbs_xl.market.indices import CURRENCY_OF
-from ccbs_xl.ranges.blotters.blotter import Blotter
 from ccbs_xl.ranges.blotters.leg_columns import LegColumns, take_leg_columns
 from ccbs_xl.ranges.blotters.one_leg import Leg, leg_from, settle_rate
 from ccbs_xl.ranges.blotters.wording import number, plain
 from ccbs_xl.ranges.cells.types import Cell
-from ccbs_xl.ranges.schema import LEG_TERMS
+from ccbs_xl.ranges.layout.table import HeadedTable
+from ccbs_xl.ranges.schema import LEG_TERMS, OBSERVING, leg_field
 from ccbs_xl.ranges.values import terms_of_art, words
 from ccbs_xl.ranges.values.indices import read_indices
+from ccbs_xl.ranges.values.text import if_readable
 
 Row = dict[str, Cell]
 
 _OF_A_LEG = (*LEG_TERMS, "spread")
 _NOT_OF_THE_TRADE = (*_OF_A_LEG, "currency", "type", "direction", "resets")
 _OF_INTEREST = (*_OF_A_LEG[1:], "kind")
-_OF_THE_FLOATING = ("index", "spread", "lookback", "observation_shift", "lockout")
+_OF_THE_FLOATING = ("index", "spread", *OBSERVING)
 # An irs cannot state these of its floating leg, so they are judged as the blotter's own columns are.
 _JUDGED = {"frequency": "Floating leg frequency", "day_count": "Floating leg day count"}
-_PAYS = dict.fromkeys(("p", "pay", "payer", "paying", "make"), True)
-_PAYS |= dict.fromkeys(("r", "rec", "recv", "rcv", "receive", "receiver", "receiving", "take"), False)
+_RECEIVES = words.RECEIVES | {"make": False, "take": True}
 
 
-def read_legs(blotter: Blotter) -> None:
+def read_legs(blotter: HeadedTable) -> None:
     """If the blotter has a set of columns for each leg, put them under our own headings."""
     found = take_leg_columns(blotter)
     if found is None:
         return
     rows = [_row(blotter, found, at) for at in range(blotter.size)]
     for name in dict.fromkeys(("notional", *(name for row in rows for name in row))):
-        cells = [row.get(name) for row in rows]
-        if name in _JUDGED.values():
-            blotter.others[name] = cells
-        else:
-            blotter.fields[name] = blotter.fields.get(name, (None,))[0], cells
+        columns = blotter.ignored if name in _JUDGED.values() else blotter.columns
+        columns[name] = [row.get(name) for row in rows]
+    blotter.drop_blank_rows()
 
 
-def _row(blotter: Blotter, found: LegColumns, at: int) -> Row:
+def _row(blotter: HeadedTable, found: LegColumns, at: int) -> Row:
     """A leg's own term wins over a column of the whole trade."""
-    row: Row = {name: cells[at] for name, (_, cells) in blotter.fields.items()}
+    row: Row = {name: cells[at] for name, cells in blotter.columns.items()}
     cells = [(named, column[at]) for named, column in found.columns if column[at] is not None]
-    if (
-        found.scheme == "dealt"
-        and _kind(row) != "fx_forward"
-        and all(each.term != "notional" for each, _ in cells)
-    ):
-        # A swap both buys and sells each currency, so these say nothing of its side.
+    # A swap both buys and sells each currency, so with no amounts these say nothing of its side.
+    only_dealt = found.scheme == "dealt" and all(named.term != "notional" for named, _ in cells)
+    if not cells or (only_dealt and if_readable(terms_of_art.kind, row.get("kind")) != "fx_forward"):
         return row
     doubts: list[str] = []
     try:
-        if cells:
-            legs = [
-                leg_from([each for each in cells if each[0].leg == leg], found.spread_unit, doubts)
-                for leg in range(2)
-            ]
-            row |= _trade(legs, row, found.scheme, doubts)
+        by_leg = ([(named, cell) for named, cell in cells if named.leg == leg] for leg in range(2))
+        legs = [leg_from(own, found.spread_unit, doubts) for own in by_leg]
+        row |= _trade(legs, row, found.scheme, doubts)
     except BadValue as error:
         blotter.fail(at, "legs", error)
     for doubt in doubts:
@@ -73,7 +64,7 @@ def _trade(legs: list[Leg], row: Row, scheme: str, doubts: list[str]) -> Row:
     _share_out(legs, codes, row)
     paid = 0 if scheme != "numbered" else _paid(legs, row, is_single, doubts)
     trade: Row = {"index": None, "currency": None}
-    if paid is not None and plain(row.get("side")) in _PAYS:
+    if paid is not None and plain(row.get("side")) in _RECEIVES:
         trade["side"] = None
     for at, leg in enumerate(legs):
         settle_rate(leg, doubts)
@@ -86,30 +77,29 @@ def _trade(legs: list[Leg], row: Row, scheme: str, doubts: list[str]) -> Row:
             leg |= {"fee": amount, "fee_currency": fee.currency or codes[at]} if amount else {"fee": None}
     for term in {term for leg in legs for term in leg}.difference(_NOT_OF_THE_TRADE):
         trade[term] = _of_both([*legs, row], term)
-    return trade | (
-        _irs(legs, codes[0], paid) if is_single else _swap(legs, codes, paid, row | trade, scheme, doubts)
-    )
+    if is_single:
+        return trade | _irs(legs, codes[0], paid)
+    return trade | _swap(legs, codes, paid, row | trade, scheme, doubts)
 
 
 def _swap(
     legs: list[Leg], codes: list[str | None], paid: int | None, row: Row, scheme: str, doubts: list[str]
 ) -> Row:
     """Or an FX forward, if it has amounts and nothing to say of interest."""
-    trade: Row = {
-        _field(code, term): leg[term]
-        for code, leg in zip(codes, legs, strict=True)
-        for term in _OF_A_LEG
-        if term in leg
-    }
+    trade: Row = {}
+    for code, leg in zip(codes, legs, strict=True):
+        if code is None and not leg.keys().isdisjoint(_OF_A_LEG):
+            raise BadValue("a leg has terms, but no currency")
+        trade |= {leg_field(str(code), term): leg[term] for term in _OF_A_LEG if term in leg}
     if not row.get("pair") and set(codes) <= CURRENCIES.keys():
         trade["pair"] = market_pair(*map(str, codes))
     if paid is not None:
         trade |= {"pay": codes[paid], "receive": codes[1 - paid]}
-    if resetting := [code for code, leg in zip(codes, legs, strict=True) if _resets(leg)]:
+    resetting = [codes[at] for at, leg in enumerate(legs) if words.switch(leg.get("resets", False))]
+    stated = (name for name, cell in (row | trade).items() if cell is not None)
+    if resetting:
         trade |= {"kind": "mtm", "reset_leg": resetting[0] if len(resetting) == 1 else row.get("reset_leg")}
-    elif all("notional" in leg for leg in legs) and not any(
-        cell is not None and name.endswith(_OF_INTEREST) for name, cell in (row | trade).items()
-    ):
+    elif all("notional" in leg for leg in legs) and not any(name.endswith(_OF_INTEREST) for name in stated):
         trade["kind"] = "fx_forward" if scheme == "dealt" or not row.get("start") else None
         if scheme != "dealt":
             taken = "an FX forward" if trade["kind"] else "a swap of overnight rates"
@@ -117,22 +107,6 @@ def _swap(
                 f"neither has a rate, so it is taken for {taken}: give kind, as fx_forward or constant"
             )
     return trade
-
-
-def _field(code: str | None, term: str) -> str:
-    if code is None:
-        raise BadValue("a leg has terms, but no currency")
-    return "notional" if (code, term) == (LEGS[1], "notional") else f"{code}_{term}"
-
-
-def _kind(row: Row) -> str | None:
-    with suppress(BadValue):
-        return terms_of_art.kind(row.get("kind"))
-    return None
-
-
-def _resets(leg: Leg) -> bool:
-    return "resets" in leg and words.switch(leg["resets"])
 
 
 def _currencies(legs: list[Leg], row: Row) -> list[str | None]:
@@ -179,16 +153,16 @@ def _paid(legs: list[Leg], row: Row, is_single: bool, doubts: list[str]) -> int 
     """Which of two numbered legs is paid; None if that is left to `side`."""
     said = set()
     for at, leg in enumerate(legs):
-        if "direction" in leg and plain(leg["direction"]) not in _PAYS:
-            raise unexpected(leg["direction"], "pay or receive")
         if "direction" in leg:
-            said.add(at if _PAYS[plain(leg["direction"])] else 1 - at)
+            if (direction := plain(leg["direction"])) not in _RECEIVES:
+                raise unexpected(leg["direction"], "pay or receive")
+            said.add(1 - at if _RECEIVES[direction] else at)
     if len(said) > 1:
         raise BadValue("both legs go the same way, but one is paid and the other received")
     side = plain(row.get("side"))
-    if not said and side in _PAYS and not is_single:
+    if not said and side in _RECEIVES and not is_single:
         doubts.append(f"{show(row['side'])} is taken to be said of leg 1")
-        return int(not _PAYS[side])
+        return int(_RECEIVES[side])
     if not (said or is_single or any(map(row.get, ("side", "pay", "receive")))):
         doubts.append(
             "nothing says which is paid, so the trade is long: add a column side, as in 'receive USD'"

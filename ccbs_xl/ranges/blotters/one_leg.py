@@ -2,34 +2,31 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 
 from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import BadValue, show, unexpected
 from ccbs_xl.market.conventions import CURRENCIES, LEGS
 from ccbs_xl.market.indices import CURRENCY_OF, FAMILY_OF, TERM_INDICES
 from ccbs_xl.ranges.blotters.leg_columns import LegTerm
-from ccbs_xl.ranges.blotters.wording import marked, number, plain, table, unit_called
+from ccbs_xl.ranges.blotters.wording import NOTHING, marked, number, plain, table, unit_called
 from ccbs_xl.ranges.cells.types import Cell
 from ccbs_xl.ranges.values import words
 from ccbs_xl.ranges.values.indices import read_index
 from ccbs_xl.ranges.values.tenors import read_frequency
+from ccbs_xl.ranges.values.text import if_readable
 
 # Besides a trade's fields: `type` is fixed or floating, `reset` the index's tenor, and `rate` a number that
 # is the fixed rate unless the leg floats.
 Leg = dict[str, Cell]
 
-_TYPES = dict.fromkeys(("fixed", "fix", "fxd"), "fixed") | dict.fromkeys(
-    ("floating", "float", "flt"), "floating"
-)
-_NOTHING = ("n a", "na", "null", "-")
+_TYPES = words.RATE_TYPES | {"fxd": words.FIXED, "flt": words.FLOATING}
 _WITH_MARGIN = re.compile(r"(.*[a-z].*?) ?([-+]) ?([\d.,]+ ?(?:bps?|%)?)", re.I)
 
 
 def leg_from(cells: list[tuple[LegTerm, Cell]], spread_unit: str, doubts: list[str]) -> Leg:
     """`spread_unit` is guessed, for a spread that has none."""
     leg: Leg = {}
-    cells = [(named, cell) for named, cell in cells if plain(cell) not in _NOTHING]
+    cells = [(named, cell) for named, cell in cells if plain(cell) not in NOTHING]
     stated = [each for named, cell in cells if not named.only_if for each in _terms(named.term, cell)]
     for term, cell in stated:
         if term == "index" and leg.get(term) in (FAMILY_OF.get(str(cell)), cell):
@@ -82,9 +79,8 @@ def _period(cell: Cell, times: Cell) -> Cell:
         cell = f"{length * (count.value if count else 1):g}{unit}"
     elif count:
         cell = f"{count.value:g}{cell}"
-    with suppress(BadValue):
-        return str(length) if isinstance(length := read_frequency(cell), tuple) and any(length) else cell
-    return cell
+    tenor = if_readable(read_frequency, cell)
+    return str(tenor) if isinstance(tenor, Tenor) and any(tenor) else cell
 
 
 def _mark_spread(leg: Leg, guessed: str, doubts: list[str]) -> None:
@@ -105,11 +101,9 @@ def _mark_spread(leg: Leg, guessed: str, doubts: list[str]) -> None:
 
 def _currency_shown(leg: Leg) -> str | None:
     amount = number(leg.get("notional"), "amount")
-    return (
-        amount.currency
-        if amount and amount.currency in CURRENCIES
-        else CURRENCY_OF.get(str(leg.get("index")))
-    )
+    if amount and amount.currency in CURRENCIES:
+        return amount.currency
+    return CURRENCY_OF.get(str(leg.get("index")))
 
 
 def settle_rate(leg: Leg, doubts: list[str]) -> None:
@@ -121,12 +115,11 @@ def settle_rate(leg: Leg, doubts: list[str]) -> None:
             leg["fixed_rate"] = rate
         elif rate and term == "rate_or_spread":
             leg["spread"] = rate
-        elif rate and plain(rate).strip("0 ") and "spread" in leg:
-            doubts.append(f"the rate {show(rate)} is ignored, since its leg floats")
         elif rate and plain(rate).strip("0 "):
-            raise BadValue(
-                f"found the rate {show(rate)} on a floating leg: a margin needs a column of spreads"
-            )
+            found = f"the rate {show(rate)}"
+            if "spread" not in leg:
+                raise BadValue(f"found {found} on a floating leg: a margin needs a column of spreads")
+            doubts.append(f"{found} is ignored, since its leg floats")
     if leg.get("type") == "fixed" and "fixed_rate" not in leg:
         raise BadValue("found a fixed leg with no rate")
     _settle_index(leg, doubts)

@@ -1,20 +1,20 @@
 """Headings and cells as plain words, and the tables of patterns that they are matched against."""
 
 import re
-from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from ccbs_xl.errors import BadValue, as_text
-from ccbs_xl.ranges.cells.tidy import Column
-from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.errors import as_text
+from ccbs_xl.ranges.cells.types import Cell, Column
 from ccbs_xl.ranges.spellings import spellings
 from ccbs_xl.ranges.values.labels import words
 from ccbs_xl.ranges.values.numbers import Number, Size, read_number, shifted
+from ccbs_xl.ranges.values.text import if_readable
 
 # Where PayCcy or Leg1 would have a space. MtM and PnL have none.
 _UNSPACED = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z])(?=\d)|(?<=\d)(?=[A-Za-z])")
 _ANSWERS = dict.fromkeys(("y", "yes", "true"), True) | dict.fromkeys(("n", "no", "false", "none"), False)
+NOTHING = ("n a", "na", "null", "-", "")
 # A column marked % or m may only be formatted so. Its numbers are taken as marked if the largest lies here.
 _AS_MARKED = {("%", "rate"): (0.2, 100), ("%", "spread"): (0.02, 100), ("m", "amount"): (0, 1e5)}
 
@@ -61,9 +61,7 @@ def answers(cells: set[Cell]) -> dict[Cell, bool]:
 
 
 def number(cell: Cell, size: Size = "small") -> Number | None:
-    with suppress(BadValue):
-        return read_number(cell, size=size)
-    return None
+    return if_readable(read_number, cell, "", size)
 
 
 def marked(cell: Cell, unit: str) -> Cell:

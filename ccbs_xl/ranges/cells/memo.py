@@ -18,7 +18,7 @@ _MOST_CELLS = 2_000_000
 _BITS = frozenset({0, 1})
 
 
-class _Entry(NamedTuple):
+class _Remembered(NamedTuple):
     """Comparing lists is far quicker than hashing them, but TRUE equals 1: `kinds` tells those apart."""
 
     key: list[Any]
@@ -54,7 +54,7 @@ class Memo(Generic[T]):
 
     def __init__(self, read: Callable[..., T], size: int) -> None:
         self._read = read
-        self._entries: deque[_Entry] = deque(maxlen=size)
+        self._entries: deque[_Remembered] = deque(maxlen=size)
 
     def __call__(self, *ranges: Range) -> T:
         key: list[Any] = [EPOCH.get(), *map(_listed, ranges)]
@@ -80,11 +80,11 @@ class Memo(Generic[T]):
         if sum(len(rows) * len(rows[0]) for rows in listed if rows) <= _MOST_CELLS:
             key = [EPOCH.get(), *([*map(list, raw_rows(rows))] for rows in listed)]
             with suppress(TypeError):
-                self._entries.appendleft(_Entry(key, _kinds(key), result))
+                self._entries.appendleft(_Remembered(key, _kinds(key), result))
         return result
 
 
-def _matches(entry: _Entry, key: list[Any]) -> bool:
+def _matches(entry: _Remembered, key: list[Any]) -> bool:
     try:
         same = entry.key == key
     except (ValueError, ArithmeticError):

@@ -17,27 +17,11 @@ from typing import Any
 
 import numpy as np
 
-from ccbs_xl.errors import CellError, InputError
-from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.errors import COM_ERROR_BASE, CellError, InputError
+from ccbs_xl.ranges.cells.types import BLANK, Cell, Column
 
-Column = Sequence[Cell]
-BLANK = type(None)
-
-# COM delivers Excel's error number n as this base plus n.
-_COM_BASE = -2146828288
-_COM_FIRST, _COM_LAST = float(_COM_BASE + 2000), float(_COM_BASE + 2099)
-_COM_NAMES = {
-    2000: "#NULL!",
-    2007: "#DIV/0!",
-    2015: "#VALUE!",
-    2023: "#REF!",
-    2029: "#NAME?",
-    2036: "#NUM!",
-    2042: "#N/A",
-    2043: "#GETTING_DATA",
-    2045: "#SPILL!",
-    2050: "#CALC!",
-}
+# No number is read from this span, which has room for errors that are newer than this code.
+_COM_FIRST, _COM_LAST = float(COM_ERROR_BASE + 2000), float(COM_ERROR_BASE + 2099)
 # Excel's errors in any language, a data vendor's "#N/A ..." and LibreOffice's, but not an id such as #12.
 _ERROR_TEXT = re.compile(r"#[^\d\s]\S{1,20}[!?]|#N/[ABD]\b.*|#NV|#GETTING_DATA|#{3,}|Err:\d{3}", re.I)
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
@@ -102,7 +86,7 @@ def tidy_cell(cell: object) -> Cell:
         if _COM_LAST < cell < math.inf:
             return cell
         if _COM_FIRST <= cell <= _COM_LAST and cell.is_integer():
-            return CellError(_COM_NAMES.get(int(cell) - _COM_BASE, "#VALUE!"))
+            return CellError.from_com(int(cell))
         return cell if math.isfinite(cell) else CellError("NaN" if math.isnan(cell) else "infinity")
     if cell is None or type(cell) is date or isinstance(cell, bool | CellError):
         return cell

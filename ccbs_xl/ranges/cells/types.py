@@ -12,6 +12,8 @@ Cell = float | bool | Decimal | str | date | CellError | None
 # A list of rows; a single cell may come bare.
 Range = Sequence[Sequence[Cell]] | Cell
 Table = list[list[Cell]]
+Column = Sequence[Cell]
+BLANK = type(None)
 
 EPOCH_1900 = date(1899, 12, 30)
 EPOCH_1904 = date(1904, 1, 1)

@@ -11,8 +11,8 @@ from ccbs_xl.errors import InputError, show
 from ccbs_xl.market.conventions import CURRENCIES, INDEX_CURRENCY
 from ccbs_xl.market.exchange_rates import traded_range
 from ccbs_xl.market.indices import FAMILY_OF
-from ccbs_xl.ranges.cells.tidy import Column, is_blank
-from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.cells.tidy import is_blank
+from ccbs_xl.ranges.cells.types import Cell, Column
 from ccbs_xl.ranges.fixings.history_layout import Block, is_date_label
 from ccbs_xl.ranges.fixings.series_names import Heading, read_heading, says, without_unit
 from ccbs_xl.ranges.values.dates import looks_like_date

@@ -10,8 +10,7 @@ from ccbs_xl.arrays import Ints
 from ccbs_xl.errors import BadValue, InputError, Note, show
 from ccbs_xl.market.conventions import INDEX_CURRENCY
 from ccbs_xl.market.published import published_table
-from ccbs_xl.ranges.cells.tidy import BLANK, Column
-from ccbs_xl.ranges.cells.types import Range
+from ccbs_xl.ranges.cells.types import BLANK, Column, Range
 from ccbs_xl.ranges.fixings.columns import Track, find_tracks
 from ccbs_xl.ranges.fixings.history_layout import (
     LEFT_OUT,

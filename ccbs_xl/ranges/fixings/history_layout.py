@@ -6,8 +6,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from ccbs_xl.errors import CellError, InputError, show
-from ccbs_xl.ranges.cells.tidy import Column, is_blank, tidy_columns
-from ccbs_xl.ranges.cells.types import Cell, Range
+from ccbs_xl.ranges.cells.tidy import is_blank, tidy_columns
+from ccbs_xl.ranges.cells.types import Cell, Column, Range
+from ccbs_xl.ranges.spellings import word_set
 from ccbs_xl.ranges.values.dates import looks_like_date
 from ccbs_xl.ranges.values.labels import key, words
 from ccbs_xl.ranges.values.numbers import looks_like_number
@@ -17,18 +18,7 @@ LEFT_OUT = "date; not used: "
 # Titles and metadata end within this many rows of a column's first entry.
 _HEAD_ROWS = 100
 _STRETCH, _WIDEST_SHEET = 512, 16_384
-_DATE_LABELS = {
-    "dates",
-    "surveydates",
-    "day",
-    "datum",
-    "time",
-    "timeperiod",
-    "period",
-    "asof",
-    "timestamp",
-    "日付",
-}
+_DATE_LABELS = word_set("date_labels")
 _OTHER_DATES = {"publication", "published", "updated", "update", "release", "revision", "maturity", "end"}
 _PLACEHOLDERS = {"", "na", "nd", "nan", "null", "none", "holiday", "bankholiday", "closed", "nodata"}
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date
+from typing import Literal
 
 import numpy as np
 
@@ -10,8 +11,7 @@ from ccbs_xl.dates.calendars import closed_days
 from ccbs_xl.errors import CellError, InputError, Note
 from ccbs_xl.market.fixings import Series
 from ccbs_xl.market.indices import CURRENCY_OF, FAMILY_OF
-from ccbs_xl.ranges.cells.tidy import BLANK, Column
-from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.cells.types import BLANK, Cell, Column
 from ccbs_xl.ranges.fixings.doubts import quoted
 from ccbs_xl.ranges.fixings.downloads import Found
 from ccbs_xl.ranges.fixings.history_layout import is_gap
@@ -79,13 +79,10 @@ def _unless_holiday(cell: Cell, name: str, ordinal: int) -> Cell:
     """A look-up gives #N/A on a day with no fixing. On any other day it is an error like the rest."""
     if not isinstance(cell, CellError) or not cell.code.startswith("#N/A"):
         return cell
-    day, currencies = (
-        date.fromordinal(ordinal),
-        [CURRENCY_OF[name]] if name in CURRENCY_OF else [name[:3], name[3:]],
-    )
-    closed = (
-        closed_days(c, "payment" if name in FAMILY_OF else "fixing", day.year, day.year) for c in currencies
-    )
+    day = date.fromordinal(ordinal)
+    use: Literal["payment", "fixing"] = "payment" if name in FAMILY_OF else "fixing"
+    currencies = [CURRENCY_OF[name]] if name in CURRENCY_OF else [name[:3], name[3:]]
+    closed = (closed_days(currency, use, day.year, day.year) for currency in currencies)
     return None if day.weekday() > 4 or any(ordinal in days for days in closed) else cell
 
 

@@ -9,8 +9,8 @@ from ccbs_xl.errors import InputError, Note, show
 from ccbs_xl.market.conventions import CURRENCIES, LEGS
 from ccbs_xl.market.fixings import StepFixings
 from ccbs_xl.market.parameters import Model
-from ccbs_xl.ranges.cells.tidy import Column, is_blank
-from ccbs_xl.ranges.cells.types import Cell, Range
+from ccbs_xl.ranges.cells.tidy import is_blank
+from ccbs_xl.ranges.cells.types import Cell, Column, Range
 from ccbs_xl.ranges.fixings.history_layout import HistoryLayout, head, is_date_label, is_gap, layouts
 from ccbs_xl.ranges.fixings.history_values import read_values
 from ccbs_xl.ranges.fixings.pairs import is_upside_down, spot_for

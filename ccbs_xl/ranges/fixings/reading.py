@@ -145,10 +145,8 @@ def _join(fixings: dict[str, Series], name: str, series: Series, source: str) ->
     days, first, slots = np.unique(series.days, return_index=True, return_inverse=True)
     values = series.values[first]
     if (clash := ~np.isclose(series.values, values[slots], rtol=tolerance, atol=1e-15)).any():
-        day, both = (
-            series.days[at := clash.argmax()],
-            f"{values[slots[at]]:.10g} and {series.values[at]:.10g}",
-        )
+        at = clash.argmax()
+        day, both = series.days[at], f"{values[slots[at]]:.10g} and {series.values[at]:.10g}"
         is_sample = known and source != "fixings" and day in known.days
         advice = "; if the first is a template's sample, clear the sheet Fixings" if is_sample else ""
         raise InputError(
@@ -159,10 +157,9 @@ def _join(fixings: dict[str, Series], name: str, series: Series, source: str) ->
 
 def _heading(name: str, series: Series) -> str:
     """The series' name, with its unit where the numbers alone would not read back as decimals."""
+    if name not in CURRENCY_OF:
+        return name
     with suppress(InputError):
-        if (
-            name not in CURRENCY_OF
-            or settle_unit(name, series, Reading("", ""), False, None).unit == "decimal"
-        ):
+        if settle_unit(name, series, Reading("", ""), False, None).unit == "decimal":
             return name
     return f"{name} (decimal)"

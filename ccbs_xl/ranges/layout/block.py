@@ -1,17 +1,18 @@
 """A block: labels down one column, values in the next, and notes in any others."""
 
+from contextlib import suppress
 from datetime import date
 from functools import lru_cache
 from itertools import count, pairwise, repeat
 from typing import Any
 
 from ccbs_xl.errors import BadValue, Note, show
-from ccbs_xl.ranges.cells.tidy import Column, is_blank
-from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.cells.tidy import is_blank
+from ccbs_xl.ranges.cells.types import Cell, Column
 from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.layout.form import Form, is_note
 from ccbs_xl.ranges.layout.side_by_side import labelled_cells, leg_heading
-from ccbs_xl.ranges.schema import LEG_TERMS
+from ccbs_xl.ranges.schema import LEG_TERMS, Field
 from ccbs_xl.ranges.values.kinds import Kind, Neighbours, Quantity
 from ccbs_xl.ranges.values.labels import key
 from ccbs_xl.ranges.values.times import looks_like_time
@@ -39,7 +40,7 @@ def read_block(columns: list[Column], line: int, form: Form) -> Entries:
     started, kind = False, Kind()
     heading = leg_heading(labels, values, notes[0]) if notes and form.has_legs else None
     plain = zip(count(), labels, values, repeat(False))
-    cells = labelled_cells(labels, beside, heading, form, entries.faults) if heading else plain
+    cells = labelled_cells(labels, beside, heading, form, entries) if heading else plain
     for at, label, cell, is_of_a_leg in cells:
         field = form.find(label)
         if field is None:
@@ -53,13 +54,11 @@ def read_block(columns: list[Column], line: int, form: Form) -> Entries:
             continue
         started, kind, name, open_list = True, field.kind, field.name, None
         if notes and not kind.is_list and not is_of_a_leg:
-            _check_notes(entries, name, kind, cell, notes[0][at])
-            if form.has_legs and name in LEG_TERMS:
-                _check_second_leg(entries, name, kind, cell, notes[0][at])
+            _check_note(entries, field, cell, notes[0][at], has_legs=form.has_legs)
         if cell is None and not kind.is_list:
             continue
         if name in found and found[name][1] != []:
-            entries.faults.append(f"{form.name}: {name} is given twice, again as {show(label)}; keep one")
+            entries.fault(f"{name} is given twice, again as {show(label)}; keep one")
         if label != name and not is_of_a_leg:
             entries.notes += reading(form.name, label, name)
         if kind.is_list:
@@ -97,13 +96,9 @@ def _read_plain(entries: Entries, labels: Column, values: Column, form: Form) ->
 @lru_cache(maxsize=256)
 def _plain_fields(form: Form, labels: tuple[Cell, ...]) -> list[tuple[str, Kind, tuple[Note, ...]]] | None:
     """None unless each label is of a different field, and none of them takes a list."""
-    found = {field.name: field.kind for field in map(form.find, labels) if field and not field.kind.is_list}
-    if len(found) < len(labels):
-        return None
-    return [
-        (name, found[name], reading(form.name, label, name))
-        for label, name in zip(labels, found, strict=True)
-    ]
+    fields = [(label, field) for label in labels if (field := form.find(label)) and not field.kind.is_list]
+    plain = [(field.name, field.kind, reading(form.name, label, field.name)) for label, field in fields]
+    return plain if len({name for name, *_ in plain}) == len(labels) else None
 
 
 @lru_cache(maxsize=512)
@@ -118,35 +113,28 @@ def _stray(form: Form, label: Cell, cell: Cell, at: int, started: bool) -> str |
         if not started and not looks_like_time(cell):
             return None
         return f"{form.name} row {at + 1}: found {show(cell)} with no label beside it"
-    if isinstance(label, str) and (key(cell) in _VALUE_HEADINGS or is_note(label)):
-        return None
     if not isinstance(label, str):
         return f"{form.name} row {at + 1}: found {show(label)}, expected a label"
-    return form.unknown(label)
+    return None if key(cell) in _VALUE_HEADINGS or is_note(label) else form.unknown(label)
 
 
-def _check_notes(entries: Entries, name: str, kind: object, cell: Cell, note: Cell) -> None:
-    """A number among the notes may be a value that slipped, or a second trade."""
+def _check_note(entries: Entries, field: Field, cell: Cell, note: Cell, *, has_legs: bool) -> None:
+    """What stands beside a value may be a value that slipped, a second trade, or the other leg's."""
+    name, kind, neighbours = field.name, field.kind, Neighbours([cell, note], ())
     if type(note) is float and isinstance(kind, Quantity) and (cell is None or name == "notional"):
         advice = "" if cell is None else "; a book has its labels along the top"
         entries.warn(0, name, f"{show(note)} stands past the column of values and is ignored{advice}")
-
-
-def _check_second_leg(entries: Entries, name: str, kind: Kind, cell: Cell, note: Cell) -> None:
-    """A note that would be another value of a leg's term is probably the other leg's."""
-    neighbours = Neighbours([cell, note], ())
-    try:
-        if note is not None and (cell is None or kind.read(note, neighbours) != kind.read(cell, neighbours)):
-            kind.read(note, neighbours)
-            advice = "if it is the other leg's, head the two columns with a row such as leg, AUD, USD"
-            entries.warn(0, name, f"{show(note)} is taken for a note: {advice}")
-    except BadValue:
-        pass
+    if has_legs and name in LEG_TERMS and note is not None:
+        with suppress(BadValue):
+            other = kind.read(note, neighbours)
+            if cell is None or other != kind.read(cell, neighbours):
+                advice = "if it is the other leg's, head the two columns with a row such as leg, AUD, USD"
+                entries.warn(0, name, f"{show(note)} is taken for a note: {advice}")
 
 
 def _second_block(columns: list[Column], line: int, form: Form) -> list[str]:
     """Fields with numbers of their own beside the block, which would otherwise pass as notes."""
-    own = {field.name for field in map(form.find, columns[line]) if field}
+    own = form.names_in(columns[line])
     return [
         f"{form.name}: found {show(label)} outside the column of labels; put every field in one block"
         for at, (left, right) in enumerate(pairwise(columns))

@@ -1,12 +1,12 @@
 """A range's fields as typed columns, with what is wrong in each row. One trade is a column of one."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice, repeat
-from typing import Any
+from typing import Any, Literal
 
 from ccbs_xl.errors import BadValue, InputError, Note
 from ccbs_xl.findings import Findings
-from ccbs_xl.ranges.cells.tidy import BLANK, Column
+from ccbs_xl.ranges.cells.types import BLANK, Column
 from ccbs_xl.ranges.values.kinds import Kind, Neighbours
 
 _MOST_WARNINGS = 20
@@ -58,6 +58,24 @@ class Entries(Findings):
     def column(self, field: str) -> Iterable[Any]:
         return self.values.get(field) or repeat(None, self.size)
 
+    def each(self, *fields: str) -> Iterator[tuple[Any, ...]]:
+        """Each row's place, and then its value of each field."""
+        return zip(range(self.size), *map(self.column, fields), strict=True)
+
+    def take(self, field: str) -> list[tuple[int, Any]]:
+        """Remove a field, and give the place and the value of each row that had one."""
+        return [(at, value) for at, value in enumerate(self.values.pop(field, ())) if value is not None]
+
+    def merge(self, field: str, alternative: str) -> None:
+        """Put one field's values under another's name. A row may not have both."""
+        merged = list(self.column(field))
+        for at, value in self.take(alternative):
+            if merged[at] is None:
+                merged[at] = value
+            else:
+                self.fail(at, field, f"is given twice, again as {alternative}; keep one")
+        self.values[field] = merged
+
     def read_cell(self, at: int, field: str, kind: Kind, cell: Any, neighbours: Neighbours) -> Any:
         try:
             value = kind.read(cell, neighbours)
@@ -98,22 +116,25 @@ class Entries(Findings):
         column = self.values.get(field)
         if column is None:
             return
-        converted = {}
-        for value in set(column):
-            if value is not None:
-                try:
-                    converted[value] = function(value, *arguments)
-                except BadValue as error:
-                    converted[value] = error
-        if BadValue in map(type, converted.values()):
-            for at, value in enumerate(column):
-                if type(converted.get(value)) is BadValue:
-                    self.fail(at, field, converted[value])
-            converted = {old: new for old, new in converted.items() if type(new) is not BadValue}
+        converted, errors = {}, {}
+        for value in set(column) - {None}:
+            try:
+                converted[value] = function(value, *arguments)
+            except BadValue as error:
+                errors[value] = error
+        for at, value in enumerate(column if errors else ()):
+            if value in errors:
+                self.fail(at, field, errors[value])
         self.values[field] = list(map(converted.get, column))
 
     def holds(self, field: str, kind: type) -> bool:
         return field in self.values and kind in map(type, self.values[field])
+
+    def fault(self, text: str) -> None:
+        self.faults.append(f"{self.name}: {text}")
+
+    def note(self, level: Literal["warning", "info"], text: str) -> None:
+        self.notes.append(Note(level, f"{self.name}: {text}"))
 
     def where(self, at: int) -> str:
         """A row as messages name it: by its id, else by its number."""
@@ -125,21 +146,17 @@ class Entries(Findings):
     def messages(self, at: int) -> list[str]:
         return [f"{self.where(at)}: {problem}" for problem in self.problems.get(at, {}).values()]
 
+    def all_problems(self) -> list[str]:
+        return [*self.faults, *(text for at in sorted(self.problems) for text in self.messages(at))]
+
     def require_sound(self) -> None:
-        """Raise every fault and every row's problems, if there are any."""
         if self.faults or self.problems:
-            raise InputError(
-                *self.faults, *(text for at in sorted(self.problems) for text in self.messages(at))
-            )
+            raise InputError(*self.all_problems())
 
     def all_notes(self) -> list[Note]:
         if not self.warnings:
             return self.notes
-        shown = [
-            Note("warning", f"{self.where(at)}: {text}") for at, text in islice(self.warnings, _MOST_WARNINGS)
-        ]
+        shown = [f"{self.where(at)}: {text}" for at, text in islice(self.warnings, _MOST_WARNINGS)]
         if len(self.warnings) > _MOST_WARNINGS:
-            shown.append(
-                Note("warning", f"{self.name}: {len(self.warnings) - _MOST_WARNINGS:,} more warnings")
-            )
-        return shown + self.notes
+            shown.append(f"{self.name}: {len(self.warnings) - _MOST_WARNINGS:,} more warnings")
+        return [Note("warning", text) for text in shown] + self.notes

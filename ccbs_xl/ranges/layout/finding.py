@@ -6,8 +6,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from ccbs_xl.errors import InputError, show
-from ccbs_xl.ranges.cells.tidy import Column, columns_of, raw_rows, tidy_cell
-from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.cells.tidy import columns_of, raw_rows, tidy_cell
+from ccbs_xl.ranges.cells.types import Cell, Column
 from ccbs_xl.ranges.layout.form import Form
 from ccbs_xl.ranges.values.labels import key
 from ccbs_xl.ranges.values.tenors import looks_like_tenor

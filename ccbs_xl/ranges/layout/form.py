@@ -6,33 +6,14 @@ from functools import cached_property, lru_cache
 from ccbs_xl.errors import show
 from ccbs_xl.ranges.cells.types import Cell
 from ccbs_xl.ranges.schema import Field
+from ccbs_xl.ranges.spellings import known, word_set
 from ccbs_xl.ranges.values.indices import names_term_rate, out_of_place
+from ccbs_xl.ranges.values.kinds import Kind
 from ccbs_xl.ranges.values.labels import key, nearest, offer, one_slip_apart, words
 
-_ABBREVIATIONS = {
-    "dom": "domestic",
-    "for": "foreign",
-    "fgn": "foreign",
-    "ccy": "currency",
-    "volatility": "vol",
-    "correlation": "corr",
-    "correl": "corr",
-    "rho": "corr",
-    "freq": "frequency",
-    "bps": "bp",
-    "coll": "collateral",
-    "sprd": "spread",
-    "eff": "effective",
-    "mat": "maturity",
-    "dt": "date",
-}
 _FILLERS = ("in", "of", "the", "years", "decimal")
 _UNITS = frozenset({"pct", "percent", "bp", "bps"})
-_NOTE_WORDS = frozenset({"note", "notes", "comment", "comments", "remark", "remarks", "description", "memo"})
-# Columns that desks keep, some of them a letter away from one of ours.
-_HARMLESS = frozenset(
-    {"trader", "tradedate", "dealdate", "dealer", "book", "site", "team", "date", "role", "feed", "paid"}
-)
+_NOTE_WORDS, _NO_SLIPS = word_set("notes"), word_set("no_slips")
 
 
 class Form:
@@ -71,6 +52,12 @@ class Form:
         """What tells one of a range's labels from another; None for any other cell."""
         return (field := self.find(label)) and field.name
 
+    def kind_of(self, name: str) -> Kind:
+        return self._by_key[key(name)].kind
+
+    def names_in(self, labels: Iterable[Cell]) -> set[str]:
+        return {field.name for field in map(self.find, labels) if field}
+
     @cached_property
     def _elsewhere(self) -> "Form":
         return Form(*self._sibling)
@@ -85,23 +72,19 @@ class Form:
         if names_term_rate(label):
             return f"{self.name}: {out_of_place(label)}"
         has_unit = isinstance(label, str) and not _UNITS.isdisjoint(words(label))
-        name = nearest(label, self._names)
-        unit = (
-            " (a unit goes in the cell, as in 2% or 5bp)"
-            if has_unit and not (name or "").endswith("_bp")
-            else ""
-        )
+        takes_none = has_unit and not (nearest(label, self._names) or "").endswith("_bp")
+        unit = " (a unit goes in the cell, as in 2% or 5bp)" if takes_none else ""
         return f"{self.name}: unknown field {show(label)}{unit}{offer(label, self._names)}"
 
     def near_miss(self, label: Cell) -> str | None:
         """The field that an unknown label was probably meant to be."""
         spelling = key(label)
-        if len(spelling) < 3 or spelling in _HARMLESS or is_note(label):
+        if len(spelling) < 3 or spelling in _NO_SLIPS or is_note(label):
             return None
-        for known, name in self._names.items():
+        for own, name in self._names.items():
             # Among the shortest words, one changed letter is usually another word.
-            close = len(known) > 3 or sorted(known) == sorted(spelling) or len(spelling) > len(known) == 3
-            if close and one_slip_apart(spelling, known):
+            close = len(own) > 3 or sorted(own) == sorted(spelling) or len(spelling) > len(own) == 3
+            if close and one_slip_apart(spelling, own):
                 return name
         return nearest(label, self._names, cutoff=0.84)
 
@@ -111,4 +94,5 @@ def is_note(label: Cell) -> bool:
 
 
 def _in_any_order(label: str) -> tuple[str, ...]:
-    return tuple(sorted(_ABBREVIATIONS.get(word, word) for word in words(label) if word not in _FILLERS))
+    in_full = known("abbreviations")
+    return tuple(sorted(in_full.get(word, word) for word in words(label) if word not in _FILLERS))

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ccbs_xl.errors import BadValue, show
-from ccbs_xl.ranges.cells.tidy import Column
-from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.errors import show
+from ccbs_xl.ranges.cells.types import Cell, Column
+from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.layout.form import Form
 from ccbs_xl.ranges.values import words
 from ccbs_xl.ranges.values.labels import key
 from ccbs_xl.ranges.values.labels import words as words_of
+from ccbs_xl.ranges.values.text import if_readable
 
 LEG_LABELS = ("leg", "legs", "currency", "ccy")
 _BARE = frozenset({"pay", "receive", "rec"})
@@ -29,12 +30,9 @@ class LegHeading(NamedTuple):
 def leg_heading(labels: Column, first: Column, second: Column) -> LegHeading | None:
     for at, label in enumerate(labels):
         if second[at] is not None and (label is None or key(label) in LEG_LABELS):
-            try:
-                legs = _leg(first[at]), _leg(second[at])
-            except BadValue:
-                continue
-            if legs[0] != legs[1]:
-                return LegHeading(at, legs)
+            left, right = if_readable(_leg, first[at]), if_readable(_leg, second[at])
+            if left and right and left != right:
+                return LegHeading(at, (left, right))
     return None
 
 
@@ -55,33 +53,28 @@ def _side(cells: tuple[Cell, Cell], heading: LegHeading) -> str | None:
 
 
 def labelled_cells(
-    labels: Column, beside: list[Column], heading: LegHeading, form: Form, faults: list[str]
+    labels: Column, beside: list[Column], heading: LegHeading, form: Form, entries: Entries
 ) -> Iterator[tuple[int, Cell, Cell, bool]]:
     """Each row's number, label and value, and whether it is a leg's. Such a row comes twice, relabelled."""
-    for at, (label, cell) in enumerate(zip(labels, beside[0], strict=True)):
+    for at, (label, cell, other) in enumerate(zip(labels, *beside[:2], strict=True)):
+        is_side = key(label) in ("side", "direction", "payreceive")
         if at < heading.row or (label is None and at > heading.row):
             yield at, label, cell, False
         elif at == heading.row:
-            side = _side((cell, beside[1][at]), heading)
+            side = _side((cell, other), heading)
             yield at, "side" if side else LEG_LABELS[0], side, True
-        elif key(label) in ("side", "direction", "payreceive") and all(
-            each is None or key(each) in _BARE for each in (cell, beside[1][at])
-        ):
-            yield at, "side", _side((cell, beside[1][at]), heading), True
+        elif is_side and all(each is None or key(each) in _BARE for each in (cell, other)):
+            yield at, "side", _side((cell, other), heading), True
         elif heading.splits(label, form):
-            yield from (
-                (at, f"{leg} {label}", column[at], True)
-                for leg, column in zip(heading.legs, beside, strict=False)
-            )
-        elif key(label) == "fee" and cell is None and beside[1][at] is not None:
+            yield at, f"{heading.legs[0]} {label}", cell, True
+            yield at, f"{heading.legs[1]} {label}", other, True
+        elif key(label) == "fee" and cell is None and other is not None:
             # Under the second leg, it is in that leg's currency.
-            yield from ((at, label, beside[1][at], True), (at, "fee_currency", heading.legs[1], True))
+            yield from ((at, label, other, True), (at, "fee_currency", heading.legs[1], True))
         else:
-            field, other = form.find(label), beside[1][at]
+            field = form.find(label)
             if field and other not in (None, cell) and (cell is None or not field.kind.is_list):
-                faults.append(
-                    f"{form.name}: {field.name} is for both legs, but found {show(other)} for one; "
-                    "give it once, in the first column"
-                )
+                found = f"is for both legs, but found {show(other)} for one"
+                entries.fault(f"{field.name} {found}; give it once, in the first column")
             # Under either leg, a value with an unknown label is a fault.
             yield at, label, other if cell is None and not field else cell, False

@@ -5,11 +5,11 @@ import re
 from ccbs_xl.errors import InputError, show, unexpected
 from ccbs_xl.limits import MAX_CONTRACTS
 from ccbs_xl.market.contracts import Holding
-from ccbs_xl.ranges.cells.tidy import Column, is_blank
-from ccbs_xl.ranges.cells.types import Cell, Range
+from ccbs_xl.ranges.cells.tidy import is_blank
+from ccbs_xl.ranges.cells.types import Cell, Column, Range
 from ccbs_xl.ranges.layout.finding import bounded_columns, transposed
 from ccbs_xl.ranges.layout.form import Form, is_note
-from ccbs_xl.ranges.layout.table import HeadedTable, split_table
+from ccbs_xl.ranges.layout.table import HeadedTable
 from ccbs_xl.ranges.schema import Field
 from ccbs_xl.ranges.values.kinds import Quantity, Word
 from ccbs_xl.ranges.values.labels import key
@@ -31,12 +31,12 @@ def _code(cell: Cell) -> str:
 
 CONTRACT_COLUMNS = (
     Field("contract", Word(_code), "A contract, a whole strip, or default for all that trade", "required",
-          ("contracts", "code", "codes", "contract code", "ticker", "symbol", "future", "futures", "strip")),
+          "contracts, code, codes, contract code, ticker, symbol, future, futures, strip"),
     Field("held", Quantity("a number of lots", (-1e9, 1e9), unit=None, size="amount"),
           "Lots held, negative when short", "0",
-          ("lots", "lots held", "position", "holding", "holdings", "quantity", "qty", "current lots",
-           "contracts held", "current", "existing", "current position", "existing position")),
-    Field("close", Word(switch, ("yes", "no")), "Whether to close the position", "no", ("close out",)),
+          "lots, lots held, position, holding, holdings, quantity, qty, current lots, contracts held, "
+          "current, existing, current position, existing position"),
+    Field("close", Word(switch, ("yes", "no")), "Whether to close the position", "no", "close out"),
 )  # fmt: skip
 CONTRACTS = Form("contracts", CONTRACT_COLUMNS)
 
@@ -46,27 +46,22 @@ def read_contracts(cells: Range) -> list[Holding]:
     columns = bounded_columns(cells, "contracts", MAX_CONTRACTS, "contracts")
     if not columns:
         return []
-    table = _with_header(columns) or _without_header(columns)
+    table = (_with_header(columns) or _without_header(columns)).close().read()
     if "contract" not in table.columns:
-        table.entries.faults.append("contracts: the header has no contract")
-    if "held" not in table.columns:
+        table.fault("the header has no contract")
+    for label, column in table.ignored.items():
         # Lots under a heading that we do not know would be hedged a second time.
-        table.entries.faults += [
-            f"contracts: if the column {show(label)} is the lots held, label it held; else add 'note' to it"
-            for label, column in table.ignored.items()
-            if not is_note(label) and any(map(looks_like_number, column))
-        ]
-    entries = table.read()
+        if "held" not in table.columns and not is_note(label) and any(map(looks_like_number, column)):
+            table.fault(f"if the column {show(label)} is the lots held, label it held; else add 'note' to it")
     holdings: dict[str, Holding] = {}
-    rows = zip(*map(entries.column, ("contract", "held", "close")), strict=True)
-    for at, (code, held, close) in enumerate(rows):
+    for at, code, held, close in table.each("contract", "held", "close"):
         if code is None:
-            entries.missing(at, ["contract"], "a code such as SR3H27")
+            table.missing(at, ["contract"], "a code such as SR3H27")
         elif code in holdings:
-            entries.fail(at, "contract", f"{code} is given twice; keep one")
+            table.fail(at, "contract", f"{code} is given twice; keep one")
         else:
             holdings[code] = Holding(code, held or 0.0, bool(close))
-    entries.require_sound()
+    table.require_sound()
     return list(holdings.values())
 
 
@@ -82,7 +77,7 @@ def _with_header(columns: list[Column]) -> HeadedTable | None:
     lines += [(_labels(column), False, at) for at, column in enumerate(columns)]
     # A header holds labels and no codes; of several, the fullest is the true one.
     count, along, at = max(lines)
-    return split_table(columns if along else rows, at, CONTRACTS, _objection) if count else None
+    return HeadedTable(columns if along else rows, at, CONTRACTS, _objection) if count else None
 
 
 def _labels(line: Column) -> int:
@@ -109,9 +104,7 @@ def _without_header(columns: list[Column]) -> HeadedTable:
             f"contracts: found {len(lines)} columns and no header, expected contract, held, close"
         )
     headed: list[Column] = [[field.name, *line] for field, line in zip(CONTRACT_COLUMNS, lines, strict=False)]
-    table = split_table(headed, 0, CONTRACTS, _objection)
-    table.entries.rows = [number - 2 + first for number in table.entries.rows or ()]
-    return table
+    return HeadedTable(headed, 0, CONTRACTS, rows=range(first, first + len(lines[0])))
 
 
 def _is_title(cell: Cell) -> bool:

@@ -32,19 +32,19 @@ def read_credit(cells: Range, clock: Clock, book: Book) -> dict[str, CreditCurve
     # Some hosts deliver a skipped argument as 0.
     if is_omitted(cells) or (isinstance(cells, int | float) and not cells):
         raise InputError(f"credit: missing, expected {EXPECTED}, as the fifth argument")
-    table, header = credit_table(cells)
-    entries = _entries(table)
+    entries, header = credit_table(cells)
+    _read(entries)
     tenors = [*entries.column("tenor")]
     entries.convert("tenor", _years, clock)
     rows: dict[str, list[int]] = defaultdict(list)
-    for at, (name, spread) in enumerate(zip(*map(entries.column, ("name", "spread_bp")), strict=True)):
+    for at, name, spread in entries.each("name", "spread_bp"):
         if name is None:
             entries.missing(at, ["name"], f"a counterparty, or {OWN}")
         else:
             rows[name_key(name)].append(at)
         if spread is None:
             entries.missing(at, _SPELLINGS["spread_bp"], "a credit spread in basis points, such as 120")
-    _require_sound(entries)
+    _refuse(entries.all_problems())
     named = {name_key(name) for name in set(book.column("counterparty")) if isinstance(name, str)}
     used = rows.keys() & {OWN, *named}
     doubt_names(entries, rows, used)
@@ -52,19 +52,15 @@ def read_credit(cells: Range, clock: Clock, book: Book) -> dict[str, CreditCurve
     # Trades with no counterparty take the one name that there is.
     for name in used if named else rows:
         for at in rows[name]:
-            doubt_spread(table, at)
+            doubt_spread(entries, at)
         # With one row, the tenor changes nothing.
         if len(rows[name]) > 1 and not in_years:
             doubt_months(entries, rows[name], tenors)
-    _require_sound(entries)
+    _refuse(entries.all_problems())
     columns = [[*entries.column(field.name)] for field in CREDIT_COLUMNS]
     curves = {name: _curve(entries, places, *columns) for name, places in rows.items()}
-    _require_sound(entries)
+    _refuse(entries.all_problems())
     return curves
-
-
-def _require_sound(entries: Entries) -> None:
-    _refuse([*entries.faults, *(text for at in sorted(entries.problems) for text in entries.messages(at))])
 
 
 def _refuse(problems: Iterable[str]) -> None:
@@ -73,22 +69,20 @@ def _refuse(problems: Iterable[str]) -> None:
         raise InputError(" | ".join(found[:3]) + f" | and {len(found) - 3:,} more" * (len(found) > 3))
 
 
-def _entries(table: HeadedTable) -> Entries:
-    entries = table.entries
+def _read(entries: HeadedTable) -> None:
     for name, spellings in {"name": ("name",), **_SPELLINGS}.items():
-        given = sum(each in table.columns for each in spellings)
+        given = sum(each in entries.columns for each in spellings)
         if given > 1:
-            entries.faults.append(f"credit: {name} is given twice; keep one")
+            entries.fault(f"{name} is given twice; keep one")
         elif not given and name != "recovery":
-            entries.faults.append(f"credit: the header has no {name}: expected {EXPECTED}")
+            entries.fault(f"the header has no {name}: expected {EXPECTED}")
     if not entries.size:
-        entries.faults.append("credit: found a header and no rows beneath it")
-    _require_sound(entries)
-    table.read()
+        entries.fault("found a header and no rows beneath it")
+    _refuse(entries.all_problems())
+    entries.read()
     for name, spellings in _SPELLINGS.items():
         for spelling in entries.values.keys() & spellings:
             entries.values[name] = entries.values[spelling]
-    return entries
 
 
 def _years(tenor: Tenor | date | float, clock: Clock) -> float:

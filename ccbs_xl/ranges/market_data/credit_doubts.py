@@ -24,7 +24,7 @@ _JOINS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=\D)(?=\d)")
 
 
 def doubt_spread(table: HeadedTable, at: int) -> None:
-    spread = table.entries.values["spread_bp"][at]
+    spread = table.values["spread_bp"][at]
     if "spread_bp" in table.columns and spread < _LEAST_FRACTION_BP and spread % 1:
         label = "spread_bp"
         advice = f"may be in percent: give {100 * spread:g} if so, or type {spread:g}bp to confirm"
@@ -33,9 +33,9 @@ def doubt_spread(table: HeadedTable, at: int) -> None:
         advice = f"would be {spread:,.0f} bp: head the column spread_bp, or type {spread:g}bp to confirm"
     else:
         return
-    cell = table.columns[label][1][at]
+    cell = table.columns[label][at]
     if not re.search("[%a-z]", str(cell), re.IGNORECASE):
-        table.entries.fail(at, label, f"found {show(cell)}, which {advice}")
+        table.fail(at, label, f"found {show(cell)}, which {advice}")
 
 
 def doubt_months(entries: Entries, places: list[int], tenors: Sequence[object]) -> None:

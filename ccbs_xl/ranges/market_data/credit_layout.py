@@ -1,12 +1,14 @@
 """The shapes that `credit` comes in, each as a table with a row for every name and tenor."""
 
+from collections.abc import Sequence
+
 from ccbs_xl.errors import InputError, show
 from ccbs_xl.limits import MAX_CREDIT_ROWS
-from ccbs_xl.ranges.cells.tidy import Column, is_blank
-from ccbs_xl.ranges.cells.types import Cell, Range
+from ccbs_xl.ranges.cells.tidy import is_blank
+from ccbs_xl.ranges.cells.types import Cell, Column, Range
 from ccbs_xl.ranges.layout.finding import bounded_columns, find_layout, transposed
 from ccbs_xl.ranges.layout.form import Form, is_note
-from ccbs_xl.ranges.layout.table import HeadedTable, split_table
+from ccbs_xl.ranges.layout.table import HeadedTable
 from ccbs_xl.ranges.schema import CREDIT_ALTERNATIVES, CREDIT_COLUMNS
 from ccbs_xl.ranges.spellings import spellings
 from ccbs_xl.ranges.values.labels import key, words
@@ -28,26 +30,22 @@ def credit_table(cells: Range) -> tuple[HeadedTable, Column]:
     """The table, and its headings."""
     columns = bounded_columns(cells, "credit", MAX_CREDIT_ROWS, "rows")
     # Names beside spreads with no header, which is how a dict arrives.
-    if len(columns) == 2 and looks_like_number(columns[1][0]) and not any(map(_fields, columns)):
+    if len(columns) == 2 and looks_like_number(columns[1][0]) and not any(map(CREDIT.names_in, columns)):
         names, spreads = columns
-        return _numbered([["name", *names], ["spread", *spreads]], [*range(1, len(names) + 1)]), ()
+        return _split([["name", *names], ["spread", *spreads]], 0, range(1, len(names) + 1)), ()
     # A DataFrame's index has no heading.
     if len(columns) > 1 and columns[0][0] is None and _tenor_in(columns[1][0]):
         columns = [["name", *columns[0][1:]], *columns[1:]]
     down, line = find_layout(columns, CREDIT, EXPECTED, tabular=True)
     upright = transposed(columns) if down else columns
     header = [column[line] for column in upright]
-    if "name" not in _fields(header) or _fields(header).isdisjoint(SPREADS):
+    if "name" not in CREDIT.names_in(header) or CREDIT.names_in(header).isdisjoint(SPREADS):
         for row in range(min(len(columns[0]), _MOST_TITLES)):
             labels = [column[row] for column in columns]
-            fields = _fields(labels)
+            fields = CREDIT.names_in(labels)
             if "name" in fields and fields.isdisjoint(("tenor", *SPREADS)) and any(map(_tenor_of, labels)):
                 return _unpivoted(columns, row), labels
     return _split(upright, line), header
-
-
-def _fields(labels: Column) -> set[str]:
-    return {field.name for field in map(CREDIT.find, labels) if field}
 
 
 def _tenor_in(label: Cell) -> str | None:
@@ -82,22 +80,16 @@ def _unpivoted(columns: list[Column], header: int) -> HeadedTable:
     rows, tenors, spreads = zip(*cells, strict=True) if cells else ((), (), ())
     long = [[each[row] for row in (header, *rows)] for each in columns if not _tenor_of(each[header])]
     long += [["tenor", *tenors], [units.pop() if len(units) == 1 else "spread", *spreads]]
-    return _numbered([*long], [row + 1 for row in rows])
+    return _split([*long], 0, [row + 1 for row in rows])
 
 
-def _numbered(columns: list[Column], rows: list[int]) -> HeadedTable:
-    """A table that was made here, whose messages still name the user's `rows`."""
-    table = _split(columns, 0)
-    table.entries.rows = [rows[number - 2] for number in table.entries.rows or ()]
-    return table
-
-
-def _split(columns: list[Column], header: int) -> HeadedTable:
-    table = split_table(columns, header, CREDIT, lambda label: None)
+def _split(columns: list[Column], header: int, rows: Sequence[int] | None = None) -> HeadedTable:
+    """`rows` are the user's, for the messages about a table that was made here."""
+    table = HeadedTable(columns, header, CREDIT, rows=rows).close()
     given = {name.removesuffix("_%") for name in table.columns}
     for label, cells in table.ignored.items():
         if not is_note(label) and (objection := _objection(label, cells, given)):
-            table.entries.faults.append(objection)
+            table.faults.append(objection)
     return table
 
 

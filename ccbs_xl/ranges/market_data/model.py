@@ -54,7 +54,7 @@ def model_entries(cells: Range) -> Entries:
     # A second row of values would be taken for notes, and the first used quietly.
     beneath = [row for row in rows[line + 1 :] if not is_blank(row)]
     if len(beneath) > 1 and 2 * sum(type(cell) is float for cell in beneath[1]) > len(entries.values):
-        entries.faults.append("model: found a second row of values, expected one; see CCBS_SCENARIOS")
+        entries.fault("found a second row of values, expected one; see CCBS_SCENARIOS")
     return entries
 
 

@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ccbs_xl.errors import BadValue, Note, show
-from ccbs_xl.ranges.cells.tidy import Column, is_blank
-from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.errors import show
+from ccbs_xl.ranges.cells.tidy import is_blank
+from ccbs_xl.ranges.cells.types import Cell, Column
 from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.layout.form import Form, is_note
-from ccbs_xl.ranges.layout.table import find_table
+from ccbs_xl.ranges.layout.table import HeadedTable, find_table
 from ccbs_xl.ranges.schema import QUOTE_COLUMNS
 from ccbs_xl.ranges.spellings import spellings
 from ccbs_xl.ranges.values.dates import looks_like_date
@@ -17,6 +17,7 @@ from ccbs_xl.ranges.values.indices import names_term_rate, out_of_place, read_in
 from ccbs_xl.ranges.values.kinds import Neighbours
 from ccbs_xl.ranges.values.labels import key, words
 from ccbs_xl.ranges.values.tenors import looks_like_tenor
+from ccbs_xl.ranges.values.text import if_readable
 
 KINDS = {field.name: field.kind for field in QUOTE_COLUMNS}
 QUOTES = Form("quotes", [field for field in QUOTE_COLUMNS if field.default == "required"])
@@ -72,13 +73,14 @@ class Row:
         return others[:1] or self.sides or [Figures([None] * self.entries.size)]
 
 
-def read_screen(columns: list[Column]) -> tuple[Entries, list[Row]]:
-    entries, found, others = find_table(columns, QUOTES, _HEADER, _objection)
-    terms = {name: cells for name, (_, cells) in found.items()}
+def read_screen(columns: list[Column]) -> tuple[HeadedTable, list[Row]]:
+    """The entries have each row's instrument and currency to read, and the rows have the rest."""
+    entries = find_table(columns, QUOTES, _HEADER, _objection)
+    terms = entries.columns
     figures = [Figures(terms.pop("quote"))] if "quote" in terms else []
     sides: dict[str, Figures] = {}
     ignored, guessed = {}, {}
-    for label, cells in others.items():
+    for label, cells in entries.ignored.items():
         role, parts = _role(label), set(words(label))
         unit = "%" if parts & _PERCENT else "bp" if parts & _BP else ""
         if role in ("mid", "figure", "spread"):
@@ -94,16 +96,15 @@ def read_screen(columns: list[Column]) -> tuple[Entries, list[Row]]:
             terms[role], guessed[role] = cells, label
         else:
             ignored[label] = cells
-    entries.notes = [note for note in entries.notes if "ignored the columns" not in note.message]
-    if ignored:
-        entries.notes.append(Note("info", f"quotes: ignored the columns {', '.join(map(show, ignored))}"))
+    entries.columns = {name: terms[name] for name in ("instrument", "currency") if name in terms}
+    entries.ignored = ignored
     both = [sides["bid"], sides["ask"]] if len(sides) == 2 else []
     if by_expiry := "expiry" in terms and "tenor" not in terms:
         terms["tenor"] = terms["expiry"]
     absent = [name for name in ("instrument", "currency", "tenor") if name not in terms]
     if absent := absent if figures or both else [*absent, "quote"]:
         hint = "; bid needs ask, to give a mid" * (len(sides) == 1)
-        entries.faults.append(f"quotes: the header has no {' or '.join(absent)}, expected {_HEADER}{hint}")
+        entries.fault(f"the header has no {' or '.join(absent)}, expected {_HEADER}{hint}")
     neighbours = Neighbours(
         [cell for column in (*figures, *both) for cell in column.cells],
         [cell for name in ("tenor", "start", "expiry") for cell in terms.get(name, ())],
@@ -127,15 +128,7 @@ def _could_be(role: str, cell: Cell) -> bool:
     if role == "start":
         return looks_like_date(cell) or looks_like_tenor(cell)
     # Any currency with a term rate will do, to read a tenor alone.
-    return names_term_rate(cell) or bool(indices_in(cell, "AUD"))
-
-
-def indices_in(cell: Cell, currency: str | None) -> tuple[str, ...]:
-    """The indices that a cell is the name of, if it is."""
-    try:
-        return read_indices(cell, currency)
-    except BadValue:
-        return ()
+    return names_term_rate(cell) or bool(if_readable(read_indices, cell, "AUD"))
 
 
 def _are_numbers(cells: Column) -> bool:

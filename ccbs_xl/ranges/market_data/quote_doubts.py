@@ -6,8 +6,10 @@ from collections.abc import Mapping
 from ccbs_xl.market.conventions import CURRENCIES
 from ccbs_xl.market.indices import CURRENCY_OF, FAMILIES, TERM_INDICES, family_in
 from ccbs_xl.market.quotes import IN_BASIS_POINTS, Quote
-from ccbs_xl.ranges.market_data.quote_columns import Row, indices_in
+from ccbs_xl.ranges.market_data.quote_columns import Row
+from ccbs_xl.ranges.values.indices import read_indices
 from ccbs_xl.ranges.values.kinds import may_be_percent
+from ccbs_xl.ranges.values.text import if_readable
 
 # A currency's rates under a heading in percent are doubted if none is larger.
 _LOW_PERCENT = 0.0012
@@ -86,7 +88,8 @@ def _doubt_overnight_basis(quotes: Mapping[Row, Quote]) -> None:
     for row, quote in quotes.items():
         if quote.instrument.startswith("basis") and (code := CURRENCY_OF[quote.indices[0]]) in on_term:
             family, cell = family_in(code) or "", row.terms.get("index")
-            if FAMILIES[family].in_basis and code not in map(CURRENCY_OF.get, indices_in(cell, code)):
+            named = if_readable(read_indices, cell, code) or ()
+            if FAMILIES[family].in_basis and code not in map(CURRENCY_OF.get, named):
                 state = "is blank" if cell is None else f"names no rate in {code}"
                 advice = f"dealers quote it on {family}3M: give that, or confirm {CURRENCIES[code].index}"
                 row.warn("index", f"{state}, so {quote} is on the overnight rate, but {advice}")

@@ -7,7 +7,7 @@ from typing import Any
 
 from ccbs_xl.dates.day_counts import ICMA
 from ccbs_xl.dates.tenor import Tenor
-from ccbs_xl.errors import BadValue, InputError, Note, show, unexpected
+from ccbs_xl.errors import BadValue, InputError, show, unexpected
 from ccbs_xl.market.contracts import parse_contract
 from ccbs_xl.market.conventions import CURRENCIES, FREQUENCY, market_pair, quoted_spread_currency
 from ccbs_xl.market.indices import (
@@ -29,6 +29,7 @@ from ccbs_xl.ranges.values.indices import names_term_rate, read_indices, swap_in
 from ccbs_xl.ranges.values.kinds import Neighbours
 from ccbs_xl.ranges.values.labels import either, key
 from ccbs_xl.ranges.values.tenors import looks_like_tenor, read_tenor
+from ccbs_xl.ranges.values.text import if_readable
 
 _FX = ("fx_spot", "fx_forward", "fx_points", "fx_option")
 _OF_A_PAIR = (*_FX, "basis", "basis_constant")
@@ -84,7 +85,7 @@ def _contract(row: Row, quote: Quote, cell: Cell, today: Any) -> Quote:
         raise BadValue(f"{code} is a contract in {own}{' against USD' * is_fx}, not {quote.currency}")
     if not (code.startswith(product.code) and code[-1].isdigit()):
         code = str(contract)
-        row.entries.notes.append(Note("info", f"quotes: read {show(cell)} as {code}"))
+        row.entries.note("info", f"read {show(cell)} as {code}")
     if is_fx and quote.currency == own:
         quote = quote._replace(currency=market_pair(own, "USD"))
     index = product.term_rate or CURRENCIES[own].index
@@ -253,10 +254,7 @@ def _of_deposit(currency: str, name: str | None, years: float) -> str:
 
 def convention_in(field: str, cell: Cell) -> Any:
     """The frequency or the day count that a cell states, or None."""
-    try:
-        value = None if cell is None else KINDS[field].read(cell, Neighbours((), ()))
-    except BadValue:
-        return None
+    value = None if cell is None else if_readable(KINDS[field].read, cell, Neighbours((), ()))
     return value if isinstance(value, Tenor | str) else None
 
 

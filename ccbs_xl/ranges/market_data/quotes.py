@@ -12,7 +12,7 @@ from ccbs_xl.market.quotes import IN_BASIS_POINTS, Quote
 from ccbs_xl.ranges.cells.types import Cell, Range
 from ccbs_xl.ranges.layout.finding import bounded_columns, too_many
 from ccbs_xl.ranges.market_data.model import SPREAD_QUOTES
-from ccbs_xl.ranges.market_data.quote_columns import KINDS, Figures, Row, read_screen
+from ccbs_xl.ranges.market_data.quote_columns import Figures, Row, read_screen
 from ccbs_xl.ranges.market_data.quote_doubts import check_sides, doubt_curves
 from ccbs_xl.ranges.market_data.quote_extras import check_other_cells
 from ccbs_xl.ranges.market_data.quote_terms import read_terms
@@ -48,8 +48,7 @@ def read_quotes(cells: Range, model: Model) -> tuple[tuple[Quote, ...], list[Not
     if rows and not model.dated:
         raise InputError("quotes: curves are fitted on dates, so the model's valuation must be a date")
 
-    for name in ("instrument", "currency"):
-        entries.read_column(name, KINDS[name], [row.terms.get(name) for row in rows])
+    entries.read()
     quotes = {}
     for row, *what in zip(rows, entries.column("instrument"), entries.column("currency"), strict=True):
         if (terms := read_terms(row, model, *what)) and (quote := _valued(row, terms, model)):

@@ -46,11 +46,11 @@ def read_cases(cases: Range, trade: Range, model: Range, quotes: Quotes = (), *,
     """A bad header, or a base that no case mends, raises at once."""
     columns = bounded_columns(cases, "cases", MAX_CASES, "cases")
     table = find_table(columns, CASES, "a header of trade or model fields, and a row per case", _objection)
-    if table.entries.size > MAX_CASES:
+    if table.size > MAX_CASES:
         raise too_many("cases", MAX_CASES, "cases")
-    if not table.entries.size:
-        table.entries.faults.append("cases: found a header and no cases beneath it")
-    table.entries.require_sound()
+    if not table.size:
+        table.fault("found a header and no cases beneath it")
+    table.require_sound()
     changes, base_trades, base_model = table.read(), trade_entries(trade), model_entries(model)
     found = Cases(changes, base_trades, base_model, quotes, quoted)
     if all(isinstance(case, InputError) for case in found):

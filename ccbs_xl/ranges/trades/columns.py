@@ -1,6 +1,7 @@
 """A sheet's fields as the columns of a book: its two legs, and its payments."""
 
 from collections.abc import Sequence
+from dataclasses import fields
 from functools import partial
 from typing import Any
 
@@ -12,29 +13,16 @@ from ccbs_xl.ranges.schema import LEG_TERMS, SHARED_TERMS, leg_field
 from ccbs_xl.ranges.trades.forwards import FORWARD
 from ccbs_xl.ranges.trades.legs import own_or_shared
 from ccbs_xl.trades.book import Book, Columns, Due
+from ccbs_xl.trades.terms import Trade
 
 # These pass into the book as they are.
-_OF_THE_TRADE = frozenset(
-    {
-        "id",
-        "start",
-        "end",
-        "tenor",
-        "schedule",
-        "amortisation",
-        "exchanges",
-        "lag_exchanges",
-        "roll_day",
-        "pair",
-    }
-    | {"end_of_month", "calendars", "fx_reset_lag", "fx_start"}
-    | {"beta", "collateral", "collateral_rule", "collateral_spread", "counterparty"}
-)
+_OF_THE_TRADE = {field.name for field in fields(Trade)} - {"pay", "receive"} | {"pair", "fx_start"}
 # For each leg, the term that each field gives it; the shared spread is placed apart.
 _TERM_OF = [
     {term: term for term in SHARED_TERMS} | {leg_field(leg, term): term for term in LEG_TERMS} for leg in LEGS
 ]
 _SIGNS = [{None: long, "long": long, "short": -long} for long in (-1.0, 1.0)]
+_FEE = ("fee", "fee_currency", "fee_date")
 # As a share of the notional.
 _TINY_FEE = 1e-6
 _OBSERVING = ("lookback", "lockout")
@@ -63,17 +51,14 @@ def to_book(trades: Entries, model: Model | None) -> Book:
             shared = values.get(term) if term in SHARED_TERMS else None
             if term == "spread_bp" and shared:
                 shared = _for_leg(shared, carriers, currency, spread_currency(pair))
-                if shared and f"{leg}_spread_bp" in values:
-                    _doubt_overridden(trades, leg, shared)
-                if shared and f"{leg}_fixed_rate" in values:
-                    _doubt_fixed_carrier(trades, leg, shared)
+                if shared:
+                    _doubt_spread(trades, leg, shared)
             if column := own_or_shared(trades, term, leg, shared):
                 columns[term] = column
         if "mtm" in kinds:
             stated = [*map(named.get, values["reset_leg"])] if "reset_leg" in values else None
-            if resets := _for_leg(
-                [kind == "mtm" or None for kind in kinds], stated, currency, reset_currency(pair)
-            ):
+            are_mtm = [kind == "mtm" or None for kind in kinds]
+            if resets := _for_leg(are_mtm, stated, currency, reset_currency(pair)):
                 columns["resets"] = resets
         if "fixed_rate" in columns or "index" in columns:
             _doubt_observing(trades, leg, columns)
@@ -81,9 +66,8 @@ def to_book(trades: Entries, model: Model | None) -> Book:
             columns["frequency"] = _frequencies_left(trades, leg, columns)
         legs.append(columns)
 
-    book = Book(
-        size, terms, (legs[0], legs[1]), (partial(_label, trades, LEGS[0]), partial(_label, trades, LEGS[1]))
-    )
+    labels = partial(_label, trades, LEGS[0]), partial(_label, trades, LEGS[1])
+    book = Book(size, terms, (legs[0], legs[1]), labels)
     add_payments(book, trades, named, pair[0])
     return book
 
@@ -95,8 +79,8 @@ def terms_of(trades: Entries) -> Columns:
 def _frequencies_left(trades: Entries, leg: str, columns: Columns) -> list[Any]:
     """An index's tenor is the leg's own frequency, and so wins over that of both legs."""
     left = list(columns["frequency"])
-    for at, (index, own) in enumerate(zip(columns["index"], trades.column(f"{leg}_frequency"), strict=True)):
-        term = TERM_INDICES.get(index)
+    for at, own in trades.each(f"{leg}_frequency"):
+        term = TERM_INDICES.get(index := columns["index"][at])
         if term and own is None and left[at] and left[at].months != term.months:
             trades.warn(
                 at, "frequency", f"{left[at]} is for the other leg alone, since {index} pays at its own tenor"
@@ -121,20 +105,17 @@ def _for_leg(
     return [value if (own or usual) == currency else None for value, own in zip(column, stated, strict=True)]
 
 
-def _doubt_overridden(trades: Entries, leg: str, shared: Sequence[Any]) -> None:
-    for at, (first, second) in enumerate(zip(trades.values[f"{leg}_spread_bp"], shared, strict=True)):
-        if first is not None and second and first != second:
-            trades.warn(at, "spread_bp", f"has no effect, since {leg}_spread_bp is given too")
-
-
-def _doubt_fixed_carrier(trades: Entries, leg: str, shared: Sequence[Any]) -> None:
+def _doubt_spread(trades: Entries, leg: str, shared: Sequence[Any]) -> None:
     """Against a fixed leg a margin is nearly always the floating leg's, but the default is released."""
     other = LEGS[leg == LEGS[0]]
-    names = (f"{leg}_fixed_rate", f"{other}_fixed_rate", "spread_leg")
-    for at, (spread, rate, *others) in enumerate(zip(shared, *map(trades.column, names), strict=True)):
-        if spread and rate is not None and others == [None, None]:
-            advice = f"for the floating leg use {other}_spread_bp, or confirm it with spread_leg"
-            trades.warn(at, "spread_bp", f"is added to the fixed {leg} rate: {advice}")
+    for at, own in enumerate(trades.values.get(f"{leg}_spread_bp", ())):
+        if shared[at] and own not in (None, shared[at]):
+            trades.warn(at, "spread_bp", f"has no effect, since {leg}_spread_bp is given too")
+    if f"{leg}_fixed_rate" in trades.values:
+        for at, rate, *others in trades.each(f"{leg}_fixed_rate", f"{other}_fixed_rate", "spread_leg"):
+            if shared[at] and rate is not None and others == [None, None]:
+                advice = f"for the floating leg use {other}_spread_bp, or confirm it with spread_leg"
+                trades.warn(at, "spread_bp", f"is added to the fixed {leg} rate: {advice}")
 
 
 def _doubt_observing(trades: Entries, leg: str, columns: Columns) -> None:
@@ -149,13 +130,10 @@ def _doubt_observing(trades: Entries, leg: str, columns: Columns) -> None:
 def add_payments(book: Book, trades: Entries, named: dict[str, str], usual: str) -> None:
     """An FX forward is two payments and no legs; a fee is one more, by default in the `usual` currency."""
     values = trades.values
-    if FORWARD not in values.get("kind", ()) and values.keys().isdisjoint(
-        ("fee", "fee_currency", "fee_date")
-    ):
+    if FORWARD not in values.get("kind", ()) and values.keys().isdisjoint(_FEE):
         return
     payments: list[tuple[Due, ...]] = []
-    rows = zip(*map(trades.column, ("kind", "fee", "fee_currency", "fee_date")), strict=True)
-    for at, (kind, fee, leg, when) in enumerate(rows):
+    for at, kind, fee, leg, when in trades.each("kind", *_FEE):
         due = _forward(book, trades, at) if kind == FORWARD else ()
         if fee and abs(fee) < _TINY_FEE * max(book.value(at, "notional", leg) or 0 for leg in range(2)):
             trades.warn(at, "fee", f"{fee:g} is tiny: it is an amount, and not a share of the notional")
@@ -183,10 +161,8 @@ def _forward(book: Book, trades: Entries, at: int) -> tuple[Due, ...]:
         trades.fail(at, "exchanges", "an fx_forward is its final exchange: leave it blank")
     if book.value(at, "roll", 0) != book.value(at, "roll", 1):
         trades.fail(at, "roll", "an fx_forward settles on one day, so both legs need the same")
-    (domestic, foreign), rate = (
-        (book.value(at, "notional", leg) for leg in range(2)),
-        book.value(at, "fx_start"),
-    )
+    domestic, foreign = (book.value(at, "notional", leg) for leg in range(2))
+    rate = book.value(at, "fx_start")
     if rate and (domestic or foreign):
         domestic, foreign = domestic or foreign * rate, foreign or domestic / rate
     if not (domestic and foreign):

@@ -17,29 +17,22 @@ def settle_dealing(trades: Entries, model: Model) -> None:
     if "forward_rate" in trades.values:
         _settle_rate(trades, model)
     if any(words.DEALT in name for flows in set(trades.values.get("side", ())) for _, name in flows or ()):
-        rows = enumerate(zip(trades.values["side"], trades.column("kind"), strict=True))
+        rows = trades.each("side", "kind")
         trades.values["side"] = [
-            flows and _received(trades, at, flows, kind, model) for at, (flows, kind) in rows
+            flows and _received(trades, at, flows, kind, model) for at, flows, kind in rows
         ]
 
 
 def _received(trades: Entries, at: int, flows: words.Flows, kind: str | None, model: Model) -> words.Flows:
-    settled = []
+    pair, settled = _quoted_pair(trades, at, model), []
     for received, name in flows:
         leg = name.removeprefix(words.DEALT)
-        if (
-            not leg
-            and kind == FORWARD
-            and (pair := _quoted_pair(trades, at, model))
-            and pair[:3] != model.foreign
-        ):
-            trades.fail(
-                at, "side", f"for {pair}, buy or sell alone is unclear: say which, as in 'buy {pair[:3]}'"
-            )
+        if not leg and kind == FORWARD and pair and pair[:3] != model.foreign:
+            advice = f"say which, as in 'buy {pair[:3]}'"
+            trades.fail(at, "side", f"for {pair}, buy or sell alone is unclear: {advice}")
         elif leg and leg != name and kind != FORWARD:
-            trades.fail(
-                at, "side", f"a swap both buys and sells {leg}: say whose interest, as in 'receive {leg}'"
-            )
+            advice = f"say whose interest, as in 'receive {leg}'"
+            trades.fail(at, "side", f"a swap both buys and sells {leg}: {advice}")
         settled.append((received, leg or "foreign"))
     return tuple(settled)
 
@@ -52,14 +45,10 @@ def _quoted_pair(trades: Entries, at: int, model: Model) -> str | None:
 
 
 def _settle_rate(trades: Entries, model: Model) -> None:
-    rates = list(trades.column("fx_start"))
-    for at, (rate, kind) in enumerate(
-        zip(trades.values.pop("forward_rate"), trades.column("kind"), strict=True)
-    ):
-        if rate is None:
-            continue
+    rates, kinds = list(trades.column("fx_start")), list(trades.column("kind"))
+    for at, rate in trades.take("forward_rate"):
         pair = _quoted_pair(trades, at, model)
-        if kind != FORWARD or rates[at] is not None:
+        if kinds[at] != FORWARD or rates[at] is not None:
             trades.fail(
                 at, "forward_rate", "is for an fx_forward with no fx_start: a swap's rate is fx_start"
             )
@@ -70,11 +59,9 @@ def _settle_rate(trades: Entries, model: Model) -> None:
 
 def _doubt_direction(trades: Entries, model: Model) -> None:
     """Near parity either way up is a possible rate, but a forward is seldom dealt far from spot."""
-    for at, (kind, rate) in enumerate(zip(trades.values["kind"], trades.column("fx_start"), strict=True)):
-        if (
-            kind == FORWARD
-            and rate
-            and abs(math.log(rate / model.fx)) > max(0.03, 2 * abs(math.log(rate * model.fx)))
-        ):
+    for at, kind, rate in trades.each("kind", "fx_start"):
+        if kind != FORWARD or not rate:
+            continue
+        if abs(math.log(rate / model.fx)) > max(0.03, 2 * abs(math.log(rate * model.fx))):
             unit = f"{model.domestic or 'domestic'} per {model.foreign or 'foreign'}"
             trades.warn(at, "fx_start", f"{rate:g} is read as {unit}: give a rate as quoted in forward_rate")

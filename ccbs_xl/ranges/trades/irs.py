@@ -7,7 +7,9 @@ from ccbs_xl.market.conventions import LEGS
 from ccbs_xl.market.indices import FAMILY_OF, family_in
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.ranges.layout.entries import Entries
+from ccbs_xl.ranges.schema import OBSERVING
 from ccbs_xl.ranges.trades.columns import add_payments, terms_of
+from ccbs_xl.ranges.trades.legs import AMOUNTS
 from ccbs_xl.ranges.trades.term_rates import scheduled_index
 from ccbs_xl.ranges.trades.terms import settle_terms
 from ccbs_xl.ranges.trades.times import settle_times
@@ -16,44 +18,41 @@ from ccbs_xl.ranges.values.words import BARE, FIXED, FLOATING
 from ccbs_xl.trades.book import Book, Columns
 from ccbs_xl.trades.single_currency import take_conventions, term_in_years
 
-_AMOUNTS = ("notional", "fixed_rate", "spread_bp", "spread")
 _OF_TWO_CURRENCIES = ("fx_start", "forward_rate", "reset_leg", "pay", "receive")
 _UNUSED = ("exchanges", "initial_exchange", "final_exchange", "lag_exchanges", "fx_reset_lag")
 _OF_BOTH = ("notional", "frequency", "payment_lag", "roll", "stub")
 _OF_THE_FIXED = (*_OF_BOTH, "fixed_rate", "day_count")
-_OF_THE_FLOATING = (*_OF_BOTH, "spread_bp", "lookback", "observation_shift", "lockout")
-_SIDES = "pay fixed or receive fixed"
+_OF_THE_FLOATING = (*_OF_BOTH, "spread_bp", *OBSERVING)
 
 
 def fold_leg(trades: Entries, model: Model, currency: str) -> None:
     """On a sheet made for two currencies, the fields of the swap's own stand for the plain ones."""
     own = LEGS[currency != model.domestic]
     for name in [name for name in trades.values if name.partition("_")[0] in LEGS]:
-        (leg, _, term), column = name.partition("_"), trades.values.pop(name)
-        merged = list(trades.column(term))
-        for at, value in enumerate(column):
-            value = (value,) if value and term == "index" else value
-            if value is None or (leg != own and not value):
-                continue
-            if leg != own and term in _AMOUNTS:
-                trades.fail(at, name, f"an irs in {currency} has no {leg} leg: leave it blank")
-            elif leg == own and merged[at] not in (None, value) and term in (*_AMOUNTS, "index"):
+        leg, _, term = name.partition("_")
+        if leg != own:
+            for at, value in trades.take(name):
+                if value and term in AMOUNTS:
+                    trades.fail(at, name, f"an irs in {currency} has no {leg} leg: leave it blank")
+            continue
+        trades.values[term] = merged = list(trades.column(term))
+        for at, value in trades.take(name):
+            value = (value,) if term == "index" else value
+            if merged[at] not in (None, value) and term in (*AMOUNTS, "index"):
                 trades.fail(at, name, f"is given twice, again as {term}; keep one")
-            elif leg == own:
+            else:
                 merged[at] = value
-        if leg == own:
-            trades.values[term] = merged
 
 
 def irs_book(trades: Entries, model: Model, currency: str) -> Book:
     values, size = trades.values, trades.size
     for name in (*_OF_TWO_CURRENCIES, *_UNUSED):
-        for at, value in enumerate(values.pop(name, ())):
+        for at, value in trades.take(name):
             if value and name in _OF_TWO_CURRENCIES:
                 trades.fail(at, name, "an irs has one currency: leave it blank")
             elif value and value != "none":
                 trades.warn(at, name, "has no effect on an irs, which exchanges no notionals")
-    pays_fixed = [_pays_fixed(trades, at, side) for at, side in enumerate(trades.column("side"))]
+    pays_fixed = [_pays_fixed(trades, at, side) for at, side in trades.each("side")]
     indices = list(trades.column("index"))
     for name in ("side", "pair", "currency", "spread_leg", "index"):
         values.pop(name, None)
@@ -67,7 +66,7 @@ def irs_book(trades: Entries, model: Model, currency: str) -> Book:
         leg |= {"currency": [currency] * size, "sign": [sign if pays else -sign for pays in pays_fixed]}
     terms = terms_of(trades) | {"spread_leg": [1] * size}
     book = Book(size, terms, (fixed, floating), (str, str))
-    for at, rate in enumerate(trades.column("fixed_rate")):
+    for at, rate in trades.each("fixed_rate"):
         if rate is None:
             trades.missing(at, ["fixed_rate"], "an irs's fixed rate; CCBS_SOLVE gives the par one")
     floating["index"] = [_index(book, trades, at, names, model) for at, names in enumerate(indices)]
@@ -87,7 +86,7 @@ def _pays_fixed(trades: Entries, at: int, side: Any) -> bool:
         received == (leg == FLOATING) if leg in (FIXED, FLOATING, BARE) else None for received, leg in side
     }
     if len(verdicts) > 1 or None in verdicts:
-        trades.fail(at, "side", f"expected {_SIDES}, for an irs")
+        trades.fail(at, "side", "expected pay fixed or receive fixed, for an irs")
     return verdicts == {True}
 
 

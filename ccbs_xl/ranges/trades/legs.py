@@ -14,7 +14,7 @@ _DAY_COUNT_ADVICE = "use domestic_day_count or foreign_day_count"
 _BY_CURRENCY = frozenset(field.name for field in CURRENCY_LABELS)
 NOTIONALS = frozenset(name for name in _BY_CURRENCY if name.endswith("notional"))
 # A schedule does not depend on these, so it needs no model to place them.
-_AMOUNTS = ("notional", "fixed_rate", "spread_bp", "spread")
+AMOUNTS = ("notional", "fixed_rate", "spread_bp", "spread")
 
 
 def placed(name: str, codes: Sequence[str | None]) -> str:
@@ -30,27 +30,20 @@ def place_currencies(trades: Entries, model: Model | None) -> None:
     codes = _codes(trades, model)
     for name in [name for name in trades.values if name in _BY_CURRENCY]:
         code, term = name.split("_", 1)
-        column, target = trades.values.pop(name), placed(name, codes)
-        if model is None and term in _AMOUNTS:
+        if model is None and term in AMOUNTS:
             if term == "notional":
-                rows = zip(trades.column(term), column, strict=True)
-                trades.values[term] = [own or other for own, other in rows]
+                trades.values[term] = [own or other for _, own, other in trades.each(term, name)]
+            del trades.values[name]
             continue
-        is_ours, target = target != name, target if target != name else term
-        merged = list(trades.column(target))
-        for at, value in enumerate(column):
-            if name in trades.problems.get(at, ()):
-                trades.problems[at][target] = trades.problems[at].pop(name)
-            elif value is None:
-                continue
-            elif not is_ours:
-                trades.problems.setdefault(at, {})[target] = f"{name}: {_not_ours(code, model)}"
-            elif merged[at] is not None:
-                trades.fail(at, target, f"is given twice, again as {name}; keep one")
-            else:
-                merged[at] = value
-        if is_ours:
-            trades.values[target] = merged
+        target = placed(name, codes) if code in codes else term
+        for found in trades.problems.values():
+            if name in found:
+                found[target] = found.pop(name)
+        if code in codes:
+            trades.merge(target, name)
+        else:
+            for at, _ in trades.take(name):
+                trades.problems.setdefault(at, {})[term] = f"{name}: {_not_ours(code, model)}"
 
 
 def _not_ours(code: str, model: Model | None) -> str:
@@ -62,15 +55,14 @@ def _not_ours(code: str, model: Model | None) -> str:
 def place_plain_terms(trades: Entries, model: Model | None) -> None:
     """With two currencies, a plain `index` goes to its own one's leg. Other terms must say which leg."""
     for name, advice in (("fixed_rate", FIXED_ADVICE), ("day_count", _DAY_COUNT_ADVICE)):
-        for at, value in enumerate(trades.values.pop(name, ())):
-            if value is not None:
-                trades.fail(at, name, f"is for an irs, and does not say which leg: {advice}")
+        for at, _ in trades.take(name):
+            trades.fail(at, name, f"is for an irs, and does not say which leg: {advice}")
     if "index" not in trades.values:
         return
     codes = _codes(trades, model)
     columns = [list(trades.column(f"{leg}_index")) for leg in LEGS]
-    for at, names in enumerate(trades.values.pop("index")):
-        for name in names or ():
+    for at, names in trades.take("index"):
+        for name in names:
             code = CURRENCY_OF[name]
             if code not in codes:
                 trades.fail(at, "index", f"found {name}, but {_not_ours(code, model)}")

@@ -29,9 +29,8 @@ def split(trades: Entries, model: Model | None) -> list[Part]:
     has_irs = IRS in values.get("kind", ())
     named = {*values.get("pair", ()), *values.get("currency", ())} - {None}
     own = {model.domestic, model.foreign} if model else set()
-    if model is None or not (
-        has_irs or any(len(each) == 6 and {each[:3], each[3:]} != own for each in named)
-    ):
+    has_other_pairs = any(len(each) == 6 and {each[:3], each[3:]} != own for each in named)
+    if model is None or not (has_irs or has_other_pairs):
         if has_irs:
             trades.fail(values["kind"].index(IRS), "kind", "an irs needs the model, for its conventions")
         return [Part(everything, trades, model)]
@@ -51,9 +50,7 @@ def split(trades: Entries, model: Model | None) -> list[Part]:
 
 def _keys(trades: Entries, model: Model) -> Iterator[tuple[str | None, bool]]:
     """Each trade's foreign currency, or an irs's only one, and whether it is an irs."""
-    for at, (kind, pair, currency) in enumerate(
-        zip(*map(trades.column, ("kind", "pair", "currency")), strict=True)
-    ):
+    for at, kind, pair, currency in trades.each("kind", "pair", "currency"):
         try:
             if kind == IRS:
                 yield _currency_of_irs(trades, at, currency, model), True

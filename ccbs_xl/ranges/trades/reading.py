@@ -1,29 +1,25 @@
 """The `trade` range: one trade as a block, or a book as a table."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple
 
 from ccbs_xl.errors import InputError, Note
 from ccbs_xl.limits import MAX_TRADES
 from ccbs_xl.market.parameters import Model
+from ccbs_xl.ranges.blotters.adopting import adopt
 from ccbs_xl.ranges.blotters.agreement import Priced
 from ccbs_xl.ranges.blotters.judging import advice, judge
 from ccbs_xl.ranges.blotters.leg_columns import leg_term
-from ccbs_xl.ranges.blotters.reading import read_blotter, without_totals
-from ccbs_xl.ranges.cells.tidy import Column, is_blank
-from ccbs_xl.ranges.cells.types import Cell, Range
+from ccbs_xl.ranges.blotters.leg_rows import read_legs
+from ccbs_xl.ranges.cells.tidy import is_blank
+from ccbs_xl.ranges.cells.types import Cell, Column, Range
 from ccbs_xl.ranges.layout.block import read_block
 from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.layout.finding import bounded_columns, find_layout, too_many, transposed
 from ccbs_xl.ranges.layout.form import Form
-from ccbs_xl.ranges.layout.table import HeadedTable, split_table
-from ccbs_xl.ranges.schema import (
-    ALL_TRADE_FIELDS,
-    COUNTERPARTY,
-    CURRENCY_LABELS,
-    MODEL_FIELDS,
-    PAIR_LABELS,
-)
+from ccbs_xl.ranges.layout.table import HeadedTable
+from ccbs_xl.ranges.schema import ALL_TRADE_FIELDS, COUNTERPARTY, CURRENCY_LABELS, MODEL_FIELDS, PAIR_LABELS
 from ccbs_xl.ranges.trades.columns import to_book
 from ccbs_xl.ranges.trades.irs import fold_leg, irs_book
 from ccbs_xl.ranges.trades.legs import NOTIONALS, place_currencies, place_plain_terms
@@ -31,6 +27,7 @@ from ccbs_xl.ranges.trades.parts import Part, split
 from ccbs_xl.ranges.trades.term_rates import settle_term_rates
 from ccbs_xl.ranges.trades.terms import settle_terms
 from ccbs_xl.ranges.trades.times import settle_times
+from ccbs_xl.ranges.values.labels import key, words
 from ccbs_xl.trades import rules
 from ccbs_xl.trades.book import Book
 
@@ -44,7 +41,10 @@ class _TradeForm(Form):
 # Blotters have columns such as Counterparty LEI, which are no slips for counterparty.
 _UNOFFERED = (*CURRENCY_LABELS, COUNTERPARTY)
 TRADE = _TradeForm("trade", ALL_TRADE_FIELDS, _UNOFFERED, ("model", (*MODEL_FIELDS, *PAIR_LABELS)), advice)
-_REQUIRED = (("notional", "domestic_notional"), ("end", "tenor", "schedule"))
+_ENDS = ("end", "tenor", "schedule")
+_REQUIRED = (("notional", "domestic_notional"), _ENDS)
+_TOTALS = ("total", "totals", "subtotal", "sum", "net")
+_MOST_SHOWN = 20
 
 Restate = Callable[[Part], None]
 
@@ -68,26 +68,24 @@ def trade_entries(cells: Range) -> Entries:
     down, line = find_layout(columns, TRADE, "labels such as notional and tenor, with their values")
     if down:
         return read_block(columns, line, TRADE)
-    table = split_table(columns, line, TRADE, lambda label: None)
+    table = HeadedTable(columns, line, TRADE, numbered=True)
     if _is_one_trade(table, [column[line] for column in columns]):
         return read_block(transposed(columns), line, TRADE)
-    table = read_blotter(columns, line, TRADE) if table.ignored else without_totals(table)
-    entries = table.entries
-    if entries.size > MAX_TRADES:
+    if table.ignored:
+        adopt(table)
+        read_legs(table)
+    _skip_totals(table.close())
+    if table.size > MAX_TRADES:
         raise too_many("trade", MAX_TRADES, "trades")
     headed = {"notional" if name in NOTIONALS else name for name in table.columns}
-    absent = [
-        f"trade: the header has no {' or '.join(each)}" for each in _REQUIRED if headed.isdisjoint(each)
-    ]
-    if absent:
+    if absent := [names for names in _REQUIRED if headed.isdisjoint(names)]:
         # One of its own columns may be what is missing.
-        entries.ignored = table.ignored
-        judge(entries, TRADE, headed, None, lambda *_: "")
-    entries.faults += absent
-    if not entries.size:
-        entries.faults.append("trade: found a header and no trades beneath it")
-    if entries.faults:
-        raise InputError(*entries.faults)
+        judge(table, TRADE, headed, None, lambda *_: "")
+        table.faults += [f"trade: the header has no {' or '.join(names)}" for names in absent]
+    if not table.size:
+        table.fault("found a header and no trades beneath it")
+    if table.faults:
+        raise InputError(*table.faults)
     return table.read()
 
 
@@ -146,23 +144,36 @@ def build_trades(entries: Entries, model: Model | None, restate: Restate | None 
 
 def _is_one_trade(table: HeadedTable, header: Column) -> bool:
     """Whether a table is a block on its side, with a list such as its schedule running on."""
-    lists = [(field, cells) for field, cells in table.columns.values() if field.kind.is_list]
-    if not lists or not table.entries.size:
+    lists = [name for name in table.columns if TRADE.kind_of(name).is_list]
+    if not lists or not table.size:
         return False
-    if table.entries.size > 1:
-        return all(is_blank(cells[1:]) for field, cells in table.columns.values() if not field.kind.is_list)
-    places = (([*map(TRADE.find, header)].index(field) + 1, field.kind, cells[0]) for field, cells in lists)
-    return any(
-        after < len(header) and header[after] is None and kind.could_hold(cell)
-        for after, kind, cell in places
-    )
+    if table.size > 1:
+        return all(is_blank(cells[1:]) for name, cells in table.columns.items() if name not in lists)
+    runs_on = TRADE.names_in(label for label, following in pairwise(header) if following is None)
+    return any(TRADE.kind_of(name).could_hold(table.columns[name][0]) for name in lists if name in runs_on)
+
+
+def _skip_totals(table: HeadedTable) -> None:
+    """Rows that are called a total and have no maturity are left out."""
+    ends = [table.columns[name] for name in _ENDS if name in table.columns]
+    if not ends or any(None not in cells for cells in ends):
+        return
+    columns = [*table.columns.values(), *table.ignored.values()]
+    endless = (at for at, row in enumerate(zip(*ends, strict=True)) if is_blank(row))
+    if totals := {at for at in endless if any(_is_total(cells[at]) for cells in columns)}:
+        rows = [str(row) for at, row in enumerate(table.rows or ()) if at in totals]
+        table.note("info", f"skipped the total in row {', '.join(rows[:_MOST_SHOWN])}")
+        table.keep([at for at in range(table.size) if at not in totals])
+
+
+def _is_total(cell: Cell) -> bool:
+    return key(cell) in _TOTALS or (isinstance(cell, str) and bool({"total", "subtotal"} & set(words(cell))))
 
 
 def _check_ids(entries: Entries) -> None:
     ids = entries.values.get("id", ())
     if len(set(ids)) < len(ids):
-        seen = set()
+        first: dict[str, int] = {}
         for at, name in enumerate(ids):
-            if name and name in seen:
+            if name and first.setdefault(name, at) != at:
                 entries.warn(at, "id", "is used by an earlier row too")
-            seen.add(name)

@@ -26,12 +26,12 @@ def settle_terms(trades: Entries, model: Model | None) -> None:
         if in_bp in values and model and model.dated:
             _doubt_percentages(trades, in_bp)
         if bare in values:
-            _merge(trades, in_bp, bare)
+            trades.merge(in_bp, bare)
         if shift in values:
             _settle_shift(trades, prefix)
     if "rate_cutoff" in values:
         trades.convert("rate_cutoff", lambda days: max(days - 1, 0))
-        _merge(trades, "lockout", "rate_cutoff")
+        trades.merge("lockout", "rate_cutoff")
     if "currency" in values:
         _settle_currency(trades, model)
     if "receive" in values or "pay" in values:
@@ -60,14 +60,13 @@ def settle_terms(trades: Entries, model: Model | None) -> None:
         if name in values:
             trades.convert(name, place, model)
     if "reset_leg" in values:
-        for at, (leg, kind) in enumerate(zip(values["reset_leg"], trades.column("kind"), strict=True)):
+        for at, leg, kind in trades.each("reset_leg", "kind"):
             if leg and kind is None:
                 trades.warn(at, "reset_leg", "has no effect unless kind is mtm")
 
 
 def _doubt_percentages(trades: Entries, name: str) -> None:
-    spreads = trades.values[name]
-    for at, spread in enumerate(spreads):
+    for at, spread in enumerate(trades.values[name]):
         if spread and -1 < spread < 1 and may_be_percent(spread):
             advice = f"for {spread:.6g}% type {100 * spread:.6g}, or confirm it as {spread:.6g}bp"
             trades.warn(at, name, f"{spread:.6g} is less than one basis point: {advice}")
@@ -77,7 +76,7 @@ def _settle_fee_currency(trades: Entries, model: Model) -> None:
     """A fee may be typed with its currency, as in USD 50,000."""
     currencies = list(trades.column("fee_currency"))
     codes = {"domestic": model.domestic, "foreign": model.foreign}
-    for at, (fee, stated) in enumerate(zip(trades.values["fee"], currencies, strict=True)):
+    for at, fee, stated in trades.each("fee", "fee_currency"):
         if not isinstance(fee, Money) or model.domestic is None:
             continue
         code = codes.get(stated or "domestic", stated)
@@ -106,22 +105,13 @@ _PLACED: dict[str, Any] = {
 }
 
 
-def _merge(trades: Entries, name: str, alternative: str) -> None:
-    merged = []
-    for at, (own, other) in enumerate(zip(trades.column(name), trades.values.pop(alternative), strict=True)):
-        if own is not None and other is not None:
-            trades.fail(at, name, f"is given twice, again as {alternative}; keep one")
-        merged.append(other if own is None else own)
-    trades.values[name] = merged
-
-
 def _settle_currency(trades: Entries, model: Model | None) -> None:
     codes = trades.values["currency"]
-    for at, (code, notional) in enumerate(zip(codes, trades.column("notional"), strict=True)):
+    for at, code, notional in trades.each("currency", "notional"):
         if model and code and len(code) == 3:
             _check_currency(trades, at, "domestic_notional" if notional is None else "notional", code, model)
     trades.values["currency"] = [code if code and len(code) == 6 else None for code in codes]
-    _merge(trades, "pair", "currency")
+    trades.merge("pair", "currency")
 
 
 def _check_currency(trades: Entries, at: int, name: str, code: str, model: Model) -> None:
@@ -133,17 +123,15 @@ def _check_currency(trades: Entries, at: int, name: str, code: str, model: Model
 
 
 def _gather_flows(trades: Entries) -> None:
-    rows = zip(trades.column("side"), trades.column("receive"), trades.column("pay"), strict=True)
     trades.values["side"] = [
         (*(side or ()), *(flow for flow in ((True, received), (False, paid)) if flow[1])) or None
-        for side, received, paid in rows
+        for _, side, received, paid in trades.each("side", "receive", "pay")
     ]
 
 
 def _settle_exchanges(trades: Entries) -> None:
     settled = []
-    columns = map(trades.column, ("exchanges", "initial_exchange", "final_exchange"))
-    for at, (stated, initial, final) in enumerate(zip(*columns, strict=True)):
+    for at, stated, initial, final in trades.each("exchanges", "initial_exchange", "final_exchange"):
         made = _EXCHANGES[
             stated in (None, "both", "initial") if initial is None else initial,
             stated in (None, "both", "final") if final is None else final,
@@ -161,10 +149,8 @@ def _settle_shift(trades: Entries, prefix: str) -> None:
     name, days = f"{prefix}observation_shift", f"{prefix}lookback"
     shifts, lookbacks = trades.values[name], list(trades.column(days))
     # A leg's shift may go with the lookback of both legs, and a shift of both with either leg's.
-    others = [
-        trades.column(f"{other}lookback") for other in (("",) if prefix else (f"{leg}_" for leg in LEGS))
-    ]
-    for at, (shift, lookback, *elsewhere) in enumerate(zip(shifts, lookbacks, *others, strict=True)):
+    others = ["lookback"] if prefix else [f"{leg}_lookback" for leg in LEGS]
+    for at, shift, lookback, *elsewhere in trades.each(name, days, *others):
         if not shift:
             continue
         if shift == "yes" or (shift == 1 and (lookback is not None or any(elsewhere))):
@@ -176,7 +162,5 @@ def _settle_shift(trades: Entries, prefix: str) -> None:
             lookbacks[at] = shift
             if shift == 1:
                 trades.warn(at, name, "1 is read as one day; if it means yes, give lookback too")
-    trades.values[name], trades.values[days] = (
-        [None if shift is None else bool(shift) for shift in shifts],
-        lookbacks,
-    )
+    trades.values[name] = [None if shift is None else bool(shift) for shift in shifts]
+    trades.values[days] = lookbacks

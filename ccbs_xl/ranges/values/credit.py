@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ccbs_xl.errors import CellError, as_text, unexpected
-from ccbs_xl.ranges.cells.tidy import Column
-from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.cells.types import Cell, Column
 from ccbs_xl.ranges.values.kinds import Kind, Neighbours
 from ccbs_xl.ranges.values.labels import key
 from ccbs_xl.ranges.values.numbers import read_number

@@ -9,8 +9,7 @@ from typing import Literal, NamedTuple
 
 from ccbs_xl.errors import BadValue, show, unexpected
 from ccbs_xl.limits import FIRST_YEAR, LAST_YEAR
-from ccbs_xl.ranges.cells.tidy import BLANK, Column
-from ccbs_xl.ranges.cells.types import EPOCH, Cell
+from ccbs_xl.ranges.cells.types import BLANK, EPOCH, Cell, Column
 from ccbs_xl.ranges.values.text import plain_text, read_each
 
 DayOrder = Literal["", "day first", "month first"]
@@ -47,7 +46,7 @@ class DateColumn(NamedTuple):
     repaired: bool = False
 
 
-class _Text(NamedTuple):
+class _WrittenDate(NamedTuple):
     year: int
     month: int
     day: int
@@ -130,14 +129,14 @@ def _valid(year: int, month: int, day: int) -> date | None:
 
 
 @lru_cache(maxsize=16384)
-def _parse(cell: str) -> _Text | None:
+def _parse(cell: str) -> _WrittenDate | None:
     text = _TIME.sub("", _WEEKDAY.sub("", plain_text(cell)))
     if match := _EITHER_ORDER.fullmatch(text):
-        return _Text(int(match[4]), int(match[3]), int(match[1]), either_order=True)
+        return _WrittenDate(int(match[4]), int(match[3]), int(match[1]), either_order=True)
     for form in _FORMS:
         if match := form.fullmatch(text):
             month = int(match["month"]) if match["month"].isdecimal() else _MONTHS.get(match["month"])
-            return None if month is None else _Text(int(match["year"]), month, int(match["day"]))
+            return None if month is None else _WrittenDate(int(match["year"]), month, int(match["day"]))
     return None
 
 

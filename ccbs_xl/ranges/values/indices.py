@@ -17,20 +17,10 @@ from ccbs_xl.market.indices import (
     usual_index,
 )
 from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.spellings import spellings, word_set
 from ccbs_xl.ranges.values.labels import either, offer, vocabulary, words
 
-# As `words` spells them.
-OVERNIGHT_NAMES = {index: index.lower() for index in INDEX_CURRENCY} | {
-    "SOFR": "sofr|secured overnight financing rate",
-    "AONIA": "aonia|interbank overnight cash rate|(?:aud|australian) overnight index average",
-    "ESTR": "estr|ester|euro ?str|euro short term rate",
-    "SONIA": "sonia|sterling overnight index average",
-    "TONA": "tonar?|tokyo overnight average|call rate uncollateralized overnight average"
-    "|uncollateralized overnight call rate",
-    "CORRA": "corra|canadian overnight repo rate average",
-    "SARON": "saron|swiss average rate (?:on|overnight)",
-    "NZIONA": "nziona|(?:nzd?|rbnz) (?:ocr|official cash rate)",
-}
+OVERNIGHT_NAMES = {index: index.lower() for index in INDEX_CURRENCY} | spellings()["overnight_patterns"]
 _SPELLINGS = OVERNIGHT_NAMES | {name: name.lower() for name in OVER_ANOTHER}
 _SPELLINGS |= {
     name: "|".join(" ?".join(words(each)) for each in (name, *family.also_called))
@@ -44,10 +34,7 @@ _NAMES = {
 }
 _TENOR = re.compile(r"(?<!\d)(\d{1,3}) ?(months?|mths?|mo|m|years?|yr|y|days?|d)(?![a-z])")
 _MONTHS_IN = {"m": 1, "y": 12, "d": 1 / 30}
-_IDLE = frozenset(
-    {"ois", "compound", "compounded", "compounding", "overnight", "on", "index", "rate", "flat", "daily"}
-    | {"bbr", "asx", "reuters", "bloomberg", "fra", "bid", "mid", "fixing"}
-)
+_IDLE = word_set("beside_an_index")
 _SIDES = frozenset({"bid", "mid", "ask", "offer"})
 _BETWEEN = re.compile(r"(?<!\bo)/|;|\b(?:vs?|versus|against)\b", re.I)
 _PAIRED = re.compile(r"(\d+)s ?(\d+)s")
@@ -129,14 +116,10 @@ def _unknown(cell: str) -> BadValue:
     if names_other_rate(cell):
         return BadValue(out_of_place(cell))
     families = families_named(cell)
-    if families and (sides := _SIDES.intersection(words(cell))):
-        known = (
-            "BBSY is the bid, 5 bp over BBSW, which is the mid" if "BBSW" in families else "it has no sides"
-        )
-        if index_named(" ".join(word for word in words(cell) if word not in sides)):
-            return BadValue(
-                f"found {show(cell)}, but {known}: drop {min(sides)!r}, and give any margin apart"
-            )
+    sides = _SIDES.intersection(words(cell))
+    if families and sides and index_named(" ".join(word for word in words(cell) if word not in sides)):
+        why = "BBSY is the bid, 5 bp over BBSW, which is the mid" if "BBSW" in families else "it has no sides"
+        return BadValue(f"found {show(cell)}, but {why}: drop {min(sides)!r}, and give any margin apart")
     if len(families) == 1 and _TENOR.search(cell.lower()):
         tenors = [
             name for name, index in TERM_INDICES.items() if index.family in families and not index.margin
@@ -147,19 +130,15 @@ def _unknown(cell: str) -> BadValue:
 
 def families_named(cell: Cell) -> set[str]:
     """The term rates of ours that any text mentions."""
-    return (
-        {FAMILY_OF[name.upper()] for name in _TERM_RATES.findall(cell.lower())}
-        if isinstance(cell, str)
-        else set()
-    )
+    names = _TERM_RATES.findall(cell.lower()) if isinstance(cell, str) else ()
+    return {FAMILY_OF[name.upper()] for name in names}
 
 
 def tenors_named(text: str) -> set[str]:
     """The term rates that a text mentions with a tenor right beside them."""
     spelled, name = " ".join(words(text)), f"({_TERM_RATES.pattern})"
-    found = re.findall(rf"{name} ?(\d+)m\b", spelled) + [
-        each[::-1] for each in re.findall(rf"\b(\d+)m ?{name}", spelled)
-    ]
+    found = re.findall(rf"{name} ?(\d+)m\b", spelled)
+    found += [(family, months) for months, family in re.findall(rf"\b(\d+)m ?{name}", spelled)]
     return {f"{family.upper()}{months}M" for family, months in found} & TERM_INDICES.keys()
 
 

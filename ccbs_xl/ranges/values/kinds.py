@@ -8,12 +8,12 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from ccbs_xl.errors import BadValue, as_text, unexpected
-from ccbs_xl.ranges.cells.tidy import Column
-from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.cells.types import Cell, Column
 from ccbs_xl.ranges.values.dates import looks_like_date, read_date, read_dates
 from ccbs_xl.ranges.values.indices import names_term_rate, out_of_place
 from ccbs_xl.ranges.values.labels import key
 from ccbs_xl.ranges.values.numbers import Mark, Size, Unit, decimal_mark, read_number
+from ccbs_xl.ranges.values.text import if_readable
 from ccbs_xl.trades import fields
 
 _is_date_text = lru_cache(maxsize=256)(looks_like_date)
@@ -172,12 +172,9 @@ class UnitlessSpread(Quantity):
         return value
 
     def doubt(self, value: float | None) -> str:
-        is_small = type(value) is float and 0 < value < self.tiny
-        return (
-            f"{value:g} is read as basis points: type {value:g}% or {value:g}bp to say which"
-            if is_small
-            else ""
-        )
+        if type(value) is float and 0 < value < self.tiny:
+            return f"{value:g} is read as basis points: type {value:g}% or {value:g}bp to say which"
+        return ""
 
 
 @dataclass(frozen=True)
@@ -185,20 +182,15 @@ class PairQuote(Kind):
     """An exchange rate in the direction of the pair that labels it."""
 
     pair: str
-    rate: Quantity
 
     def read(self, cell: Cell, neighbours: Neighbours) -> tuple[str, float]:
-        return self.pair, self.rate.read(cell, neighbours)
+        return self.pair, FX.read(cell, neighbours)
 
 
 def whole_number(cell: Cell, low: int, high: int, of: str = "", size: Size = "any") -> int:
-    expected = f"a whole number{of} from {low:,} to {high:,}"
-    try:
-        number = read_number(cell, size=size)
-    except BadValue:
-        raise unexpected(cell, expected) from None
-    if number.unit or not number.value.is_integer() or not low <= number.value <= high:
-        raise unexpected(cell, expected)
+    number = if_readable(read_number, cell, "", size)
+    if not number or number.unit or not number.value.is_integer() or not low <= number.value <= high:
+        raise unexpected(cell, f"a whole number{of} from {low:,} to {high:,}")
     return int(number.value)
 
 

@@ -9,8 +9,7 @@ from operator import lt
 from ccbs_xl.dates.calendars import CENTRES
 from ccbs_xl.errors import BadValue, show, unexpected
 from ccbs_xl.limits import FIRST_YEAR, LAST_YEAR, MAX_PERIODS
-from ccbs_xl.ranges.cells.tidy import Column
-from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.cells.types import Cell, Column
 from ccbs_xl.ranges.values.dates import looks_like_date
 from ccbs_xl.ranges.values.kinds import Kind, Neighbours
 from ccbs_xl.ranges.values.labels import either, key, offer, vocabulary

@@ -8,8 +8,7 @@ from typing import Literal, NamedTuple
 
 from ccbs_xl.errors import BadValue, show, unexpected
 from ccbs_xl.market.conventions import CURRENCIES
-from ccbs_xl.ranges.cells.tidy import Column
-from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.cells.types import Cell, Column
 from ccbs_xl.ranges.values.text import plain_text, read_each
 
 Unit = Literal["", "%", "bp"]
@@ -63,7 +62,7 @@ class NumberColumn(NamedTuple):
     problems: dict[int, str]
 
 
-class _Text(NamedTuple):
+class _WrittenNumber(NamedTuple):
     readings: dict[Mark, float]  # by the decimal mark that each assumes
     digits: str
     suffix: str
@@ -110,7 +109,7 @@ def decimal_mark(column: Column) -> Mark:
     return marks.pop() if len(marks) == 1 else ""
 
 
-def _settle(text: _Text, mark: Mark, size: Size) -> Mark:
+def _settle(text: _WrittenNumber, mark: Mark, size: Size) -> Mark:
     """The decimal mark of text such as 1,234 or 1.234."""
     written: Mark = "," if "," in text.digits else "."
     if size == "small" or text.suffix == "%":
@@ -124,7 +123,7 @@ def _settle(text: _Text, mark: Mark, size: Size) -> Mark:
 
 
 @lru_cache(maxsize=4096)
-def _parse(cell: str) -> _Text | None:
+def _parse(cell: str) -> _WrittenNumber | None:
     # Normalising would turn a power or a footnote mark into one more digit.
     if any(letter.isnumeric() and not letter.isdecimal() for letter in cell):
         return None
@@ -149,4 +148,4 @@ def _parse(cell: str) -> _Text | None:
     }
     if not readings or not all(map(math.isfinite, readings.values())):
         return None
-    return _Text(readings, digits, suffix, _SIGNS.get(match["before"] or match["after"], ""))
+    return _WrittenNumber(readings, digits, suffix, _SIGNS.get(match["before"] or match["after"], ""))

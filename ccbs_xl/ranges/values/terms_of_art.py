@@ -10,6 +10,7 @@ from ccbs_xl.ranges.spellings import spellings
 from ccbs_xl.ranges.values.kinds import whole_number
 from ccbs_xl.ranges.values.labels import key, words
 from ccbs_xl.ranges.values.numbers import looks_like_number
+from ccbs_xl.ranges.values.text import if_readable
 from ccbs_xl.ranges.values.words import Choice, switch
 
 _DAYS_SUFFIX = re.compile(r"\s*(?:b?d|(?:business\s*)?days?)$|^t\s*\+\s*", re.I)
@@ -43,11 +44,8 @@ def kind(cell: Cell) -> str | None:
     rest = " ".join(word for word in parts if word not in _PRODUCT_WORDS)
     if not rest and not {"xccy", "ccs", "ccbs", "ccirs", "cross"}.isdisjoint(parts):
         return None
-    try:
-        found = KIND(rest)
-    except BadValue:
-        return KIND(cell)
-    return KIND(cell) if found == "irs" else found
+    found = KIND.get(rest)
+    return KIND(cell) if found in (None, "irs") else found
 
 
 def kinds_named(text: str) -> set[str]:
@@ -75,19 +73,14 @@ def roll_day(cell: Cell) -> RollDay:
 
 
 def exchanges(cell: Cell) -> str:
-    try:
-        return "both" if switch(cell) else "none"
-    except BadValue:
-        return EXCHANGES(cell)
+    are_made = if_readable(switch, cell)
+    return EXCHANGES(cell) if are_made is None else "both" if are_made else "none"
 
 
 def shift(cell: Cell) -> int | str:
     """A count of days, or "yes". A word, because True would share a memo key with one day."""
-    try:
-        return business_days(cell)
-    except BadValue:
-        pass
-    try:
-        return "yes" if switch(cell) else 0
-    except BadValue:
-        raise unexpected(cell, f"yes, no, or up to {MAX_LAG} business days") from None
+    if (days := if_readable(business_days, cell)) is not None:
+        return days
+    if (shifts := if_readable(switch, cell)) is None:
+        raise unexpected(cell, f"yes, no, or up to {MAX_LAG} business days")
+    return "yes" if shifts else 0

@@ -1,12 +1,11 @@
-"""What the readers of numbers, dates and tenors share."""
+"""What the readers of single values share."""
 
 import unicodedata
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ccbs_xl.errors import BadValue
-from ccbs_xl.ranges.cells.tidy import Column
-from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.cells.types import Cell, Column
 
 T = TypeVar("T")
 
@@ -19,6 +18,14 @@ def plain_text(text: str) -> str:
     if len(text) > _LONGEST:
         return ""
     return " ".join(unicodedata.normalize("NFKC", text).translate(_PUNCTUATION).lower().split())
+
+
+def if_readable(read: Callable[..., T], *arguments: Any) -> T | None:
+    """What `read` gives, or None in place of BadValue."""
+    try:
+        return read(*arguments)
+    except BadValue:
+        return None
 
 
 def read_each(column: Column, read: Callable[[Cell], T]) -> tuple[list[T | None], dict[int, str]]:

@@ -8,8 +8,7 @@ from typing import Any
 from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import BadValue, unexpected
 from ccbs_xl.limits import FIRST_YEAR, LAST_YEAR, MAX_YEARS_AWAY
-from ccbs_xl.ranges.cells.tidy import Column
-from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.cells.types import Cell, Column
 from ccbs_xl.ranges.values.dates import looks_like_date, read_dates
 from ccbs_xl.ranges.values.kinds import Kind, Neighbours
 from ccbs_xl.ranges.values.labels import key

@@ -11,6 +11,7 @@ from ccbs_xl.market.parameters import Model
 from ccbs_xl.ranges.cells.types import Cell
 from ccbs_xl.ranges.spellings import known, spellings
 from ccbs_xl.ranges.values.labels import either, key, offer, vocabulary, words
+from ccbs_xl.ranges.values.text import if_readable
 
 # What a trade receives (True) or pays (False), each a leg or a currency code.
 Flows = tuple[tuple[bool, str], ...]
@@ -21,11 +22,11 @@ DEALING = dict.fromkeys(("buy", "buys", "bought"), True) | dict.fromkeys(("sell"
 DEALT = "dealt "
 _VERBS = dict.fromkeys(("receive", "receives", "receiving", "receiver", "rec", "recv", "rcv"), True)
 _VERBS |= dict.fromkeys(("pay", "pays", "paying", "payer"), False)
-_PAYING = _VERBS | {"p": False, "r": True}
+RECEIVES = _VERBS | {"p": False, "r": True}
 _VERBS |= DEALING
 # The legs of an irs. A bare "pay" is of its fixed leg.
 FIXED, FLOATING, BARE = "fixed", "floating", "which leg"
-_RATES = {"fixed": FIXED, "fix": FIXED, "floating": FLOATING, "float": FLOATING}
+RATE_TYPES = {"fixed": FIXED, "fix": FIXED, "floating": FLOATING, "float": FLOATING}
 _VERB = re.compile(rf"\b({'|'.join(_VERBS)})\b")
 _FILLERS = ("leg", "currency", "ccy", "interest", "and", "the")
 PAIRS = [first + second for first in CURRENCIES for second in CURRENCIES if first != second]
@@ -108,13 +109,11 @@ def leg(cell: Cell) -> str:
 
 
 def collateral(cell: Cell) -> str:
-    if key(cell) in _THIRD:
-        return "third"
-    try:
-        return leg(cell)
-    except BadValue:
+    name = "third" if key(cell) in _THIRD else if_readable(leg, cell)
+    if name is None:
         hint = offer(cell, known("legs") | {"third": "third"}) or "; for no collateral, set beta to 0"
-        raise unexpected(cell, f"domestic, foreign, third, {_KNOWN}{hint}") from None
+        raise unexpected(cell, f"domestic, foreign, third, {_KNOWN}{hint}")
+    return name
 
 
 def side(cell: Cell) -> Flows:
@@ -134,11 +133,11 @@ def any_side(cell: Cell) -> Flows:
     """As `side`, or that of an irs: "pay fixed", "receive floating", or a bare "payer"."""
     parts = [word for word in words(cell) if word not in ("we", *_FILLERS)] if isinstance(cell, str) else []
     verbs, legs = parts[::2], parts[1::2]
-    if verbs and all(_PAYING.get(verb) is not None for verb in verbs) and all(leg in _RATES for leg in legs):
-        named = [_RATES[leg] for leg in legs] + [BARE] * (len(verbs) - len(legs))
-        return tuple((_PAYING[verb], leg) for verb, leg in zip(verbs, named, strict=True))
-    if len(parts) == 2 and parts[0] in _RATES and parts[1] in _PAYING:
-        return ((_PAYING[parts[1]], _RATES[parts[0]]),)
+    if verbs and set(verbs) <= RECEIVES.keys() and set(legs) <= RATE_TYPES.keys():
+        named = [RATE_TYPES[leg] for leg in legs] + [BARE] * (len(verbs) - len(legs))
+        return tuple((RECEIVES[verb], leg) for verb, leg in zip(verbs, named, strict=True))
+    if len(parts) == 2 and parts[0] in RATE_TYPES and parts[1] in RECEIVES:
+        return ((RECEIVES[parts[1]], RATE_TYPES[parts[0]]),)
     return side(cell)
 
 

@@ -15,6 +15,7 @@ from ccbs_xl.ranges.trades.reading import TRADE
 from ccbs_xl.ranges.values import words
 from ccbs_xl.ranges.values.indices import read_indices
 from ccbs_xl.ranges.values.kinds import PairQuote
+from ccbs_xl.ranges.values.text import if_readable
 from ccbs_xl.workbook.data_files.naming import cell_called, defined, leg_columns
 from ccbs_xl.workbook.xlsx.document import Document
 
@@ -109,10 +110,7 @@ def spread_column(book: Document) -> str | None:
 
 
 def _leg(cell: Cell) -> str | None:
-    try:
-        return None if cell is None else words.leg(cell)
-    except BadValue:
-        return None
+    return if_readable(words.leg, cell)
 
 
 def for_each_leg(book: Document, term: str) -> Sequence[str]:

@@ -6,8 +6,7 @@ from datetime import date
 import pytest
 
 from ccbs_xl import InputError
-from ccbs_xl.ranges.blotters.judging import Rule
-from ccbs_xl.ranges.blotters.wording import table
+from ccbs_xl.ranges.blotters.judging import rules_of
 from ccbs_xl.ranges.trades.reading import read_trades
 from tests.support.sheets import DATED, held, said
 
@@ -186,7 +185,7 @@ def test_a_column_that_is_missing_is_looked_for_among_the_others():
 
 @pytest.mark.parametrize("group", ["harmless", "confusing", "by_heading", "by_cells"])
 def test_every_rule_is_well_formed(group):
-    for rule in (Rule(**entry) for entry in table("terms")[group]):
+    for rule in rules_of(group):
         patterns = [
             re.compile(each).pattern for each in (rule.heading, rule.cells, rule.not_under, rule.usual)
         ]

@@ -5,7 +5,8 @@ from typing import Any
 
 import xlwings as xw
 
-from ccbs_udfs.excel.cells import ERROR_NUMBERS, answer, for_call_udf
+from ccbs_udfs.excel.cells import answer, for_call_udf
+from ccbs_xl.errors import ERROR_NUMBERS
 
 
 @xw.func

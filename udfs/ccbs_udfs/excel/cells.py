@@ -4,25 +4,10 @@ from collections.abc import Callable, Sequence
 from itertools import chain
 from typing import Any
 
-from ccbs_xl.errors import CellError
+from ccbs_xl.errors import COM_ERROR_BASE, CellError
 from ccbs_xl.functions._hosting import respond
 from ccbs_xl.ranges.cells.results import HostCell
 from ccbs_xl.ranges.cells.types import EPOCH_1900, EPOCH_1904, Cell, Range
-
-# What VBA's CVErr takes. Over COM an error is that number plus _ERROR_BASE, as a plain integer.
-ERROR_NUMBERS = {
-    "#NULL!": 2000,
-    "#DIV/0!": 2007,
-    "#VALUE!": 2015,
-    "#REF!": 2023,
-    "#NAME?": 2029,
-    "#NUM!": 2036,
-    "#N/A": 2042,
-    "#SPILL!": 2045,
-    "#CALC!": 2050,
-}
-_ERROR_CODES = {number: code for code, number in ERROR_NUMBERS.items()}
-_ERROR_BASE = 0x800A0000 - 2**32
 
 # Longer text in a returned array can turn the whole result into a bare #VALUE!; help is cut there too.
 MAX_TEXT = 255
@@ -67,6 +52,6 @@ def _range(value: Any) -> Range:
 
 def _cell(value: Any) -> Cell:
     # The whole span is taken, so that an error newer than this code is not read as a number.
-    if type(value) is int and 0 <= value - _ERROR_BASE <= 0xFFFF:
-        return CellError(_ERROR_CODES.get(value - _ERROR_BASE, "#VALUE!"))
+    if type(value) is int and 0 <= value - COM_ERROR_BASE <= 0xFFFF:
+        return CellError.from_com(value)
     return value
