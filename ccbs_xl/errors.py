@@ -1,9 +1,14 @@
 """How anything that goes wrong, or is worth knowing, reaches the user."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
+
+R = TypeVar("R")
 
 _LONGEST_SHOWN = 40
+OVERFLOW = "the result is too large to represent: check the sizes of rates, volatilities and notionals"
 
 # Excel's errors as VBA's CVErr numbers them. COM delivers each as that number plus the base.
 ERROR_NUMBERS = {
@@ -63,6 +68,15 @@ def unexpected(value: object, expected: str) -> BadValue:
     return BadValue(f"found {show(value)}, expected {expected}")
 
 
+def require_finite(result: R) -> R:
+    """Refuse a result with a NaN or an infinity, which hosts would show as a blank or a bare error."""
+    for row in result if isinstance(result, list) else [[result]]:
+        for cell in row:
+            if isinstance(cell, float) and not math.isfinite(cell):
+                raise InputError(OVERFLOW)
+    return result
+
+
 def show(value: object) -> str:
     """A cell or a value as a message quotes it."""
     if value is None:
@@ -81,3 +95,9 @@ def as_text(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.15g}"
     return "" if value is None else str(value)
+
+
+def either(names: Iterable[str]) -> str:
+    """Names as a message lists them: "a, b or c"."""
+    *others, last = names
+    return f"{', '.join(others)} or {last}" if others else last

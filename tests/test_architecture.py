@@ -28,6 +28,7 @@ LAYERS = [
     "simulation",
     "ranges",
     "api",
+    "scenarios",
     "explain",
     "reconcile",
     "functions",

@@ -7,10 +7,10 @@ from typing import NamedTuple, overload
 import numpy as np
 
 from ccbs_xl.api.market import Market, as_book, calibration_of
+from ccbs_xl.errors import require_finite
 from ccbs_xl.hedging.risk import book_risk
 from ccbs_xl.pricing.cashflows import CashFlow, list_flows
 from ccbs_xl.pricing.price import Valuation, value_book
-from ccbs_xl.ranges.cells.results import require_finite
 from ccbs_xl.trades.book import Book
 from ccbs_xl.trades.terms import Trade
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ccbs_xl.api.memo import Memo
 from ccbs_xl.calibration.calibrate import Calibration, calibrate
 from ccbs_xl.errors import InputError, Note
 from ccbs_xl.limits import MAX_TRADES
@@ -14,7 +15,6 @@ from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.quotes import Quote
 from ccbs_xl.pricing.review import review
 from ccbs_xl.ranges.arguments import is_omitted
-from ccbs_xl.ranges.cells.memo import Memo
 from ccbs_xl.ranges.cells.python_objects import as_range
 from ccbs_xl.ranges.cells.types import Range
 from ccbs_xl.ranges.fixings.reading import read_fixings

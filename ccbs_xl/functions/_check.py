@@ -7,15 +7,15 @@ import numpy as np
 
 from ccbs_xl.api.analytics import valuation
 from ccbs_xl.api.market import calibration_of, market_from
-from ccbs_xl.errors import InputError, Note
+from ccbs_xl.errors import OVERFLOW, InputError, Note
 from ccbs_xl.functions._arguments import FixingsRange, ModelRange, QuotesRange, TradeRange
 from ccbs_xl.functions._declare import worksheet_function
+from ccbs_xl.functions._results import records
 from ccbs_xl.market.quotes import Quote
 from ccbs_xl.market.spots import with_spots
 from ccbs_xl.pricing.review import review
 from ccbs_xl.pricing.review_defaults import review_defaults
 from ccbs_xl.ranges.arguments import is_omitted
-from ccbs_xl.ranges.cells.results import OVERFLOW, records
 from ccbs_xl.ranges.cells.types import Table
 from ccbs_xl.ranges.fixings.reading import read_fixings
 from ccbs_xl.ranges.market_data.model import outline_model, read_model

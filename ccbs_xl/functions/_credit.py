@@ -13,8 +13,8 @@ from ccbs_xl.functions._arguments import (
 )
 from ccbs_xl.functions._declare import REQUIRED, worksheet_function
 from ccbs_xl.functions._inputs import fitted, load_one_pair
+from ccbs_xl.functions._results import records
 from ccbs_xl.ranges.arguments import read_switch
-from ccbs_xl.ranges.cells.results import records
 from ccbs_xl.ranges.cells.types import Range, Table
 from ccbs_xl.ranges.market_data.credit import netting_sets, read_credit
 from ccbs_xl.simulation.credit.parties import OWN, TOTAL

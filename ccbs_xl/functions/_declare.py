@@ -8,8 +8,8 @@ from typing import Any, ParamSpec, TypeVar, get_args
 
 import numpy as np
 
+from ccbs_xl.errors import require_finite
 from ccbs_xl.ranges.cells.python_objects import as_range
-from ccbs_xl.ranges.cells.results import require_finite
 
 P = ParamSpec("P")
 R = TypeVar("R")

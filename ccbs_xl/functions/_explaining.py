@@ -8,8 +8,8 @@ from ccbs_xl.explain.attribution import Cause, explain, require_comparable, seco
 from ccbs_xl.explain.steps import Inputs
 from ccbs_xl.functions._arguments import TradeRange
 from ccbs_xl.functions._declare import worksheet_function
+from ccbs_xl.functions._results import records
 from ccbs_xl.ranges.arguments import is_omitted
-from ccbs_xl.ranges.cells.results import records
 from ccbs_xl.ranges.cells.types import Range, Table
 from ccbs_xl.ranges.market_data.contracts import read_contracts
 from ccbs_xl.ranges.trades.reading import read_trades

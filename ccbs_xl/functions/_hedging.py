@@ -19,12 +19,12 @@ from ccbs_xl.functions._arguments import (
 )
 from ccbs_xl.functions._declare import worksheet_function
 from ccbs_xl.functions._inputs import fitted, is_settled, load_one_pair, load_whole, shown
+from ccbs_xl.functions._results import records, side_by_side, table
 from ccbs_xl.hedging.ladder import Ladder, replicate
 from ccbs_xl.hedging.orders import Order, hedge_orders
 from ccbs_xl.hedging.risk import Bucket, book_risk
 from ccbs_xl.pricing.swaption import Swaption
 from ccbs_xl.ranges.arguments import is_omitted, read_switch
-from ccbs_xl.ranges.cells.results import records, side_by_side, table
 from ccbs_xl.ranges.cells.types import Range, Table
 from ccbs_xl.ranges.market_data.contracts import read_contracts
 

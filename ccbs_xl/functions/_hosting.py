@@ -6,7 +6,7 @@ from datetime import date
 
 from ccbs_xl.errors import CellError, InputError
 from ccbs_xl.functions._declare import DECLARATIONS
-from ccbs_xl.ranges.cells.results import HostCell, host_cell
+from ccbs_xl.functions._results import HostCell, host_cell
 from ccbs_xl.ranges.cells.types import EPOCH_1900, Range, serials_from
 
 __all__ = ["DECLARATIONS", "respond"]

@@ -4,11 +4,13 @@ from datetime import date
 from typing import Annotated
 
 from ccbs_xl.api.market import calibration_of, market_from
+from ccbs_xl.api.memo import Memo
 from ccbs_xl.errors import InputError
 from ccbs_xl.flows.futures import checked_rate_futures, fx_futures
 from ccbs_xl.functions._arguments import FixingsRange, ModelRange, QuotesRange
 from ccbs_xl.functions._declare import worksheet_function
 from ccbs_xl.functions._inputs import fitted, read_periods, read_points, shown
+from ccbs_xl.functions._results import as_given, table
 from ccbs_xl.limits import LAST_YEAR
 from ccbs_xl.market.contracts import parse_contract
 from ccbs_xl.market.conventions import INDEX_CURRENCY, LEGS
@@ -19,8 +21,6 @@ from ccbs_xl.market.timeline.dated import DatedClock
 from ccbs_xl.pricing.curve import curve_columns
 from ccbs_xl.pricing.listed import listed_prices
 from ccbs_xl.ranges.arguments import read_index, read_leg, read_switch, read_texts
-from ccbs_xl.ranges.cells.memo import Memo
-from ccbs_xl.ranges.cells.results import as_given, table
 from ccbs_xl.ranges.cells.types import Range, Table
 from ccbs_xl.ranges.fixings.reading import merge_histories, read_fixings
 

@@ -10,20 +10,20 @@ from ccbs_xl.api.analytics import cash_flows, valuation
 from ccbs_xl.api.market import read_market
 from ccbs_xl.errors import InputError
 from ccbs_xl.functions._arguments import FixingsRange, ModelRange, QuotesRange, TradeRange
-from ccbs_xl.functions._cases import price_cases
 from ccbs_xl.functions._declare import worksheet_function
 from ccbs_xl.functions._inputs import fitted, load
+from ccbs_xl.functions._results import by_trade, records, with_failures
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.timeline import clock_for
 from ccbs_xl.pricing.cashflows import CashFlow
 from ccbs_xl.pricing.price import accrued_interest, fair_spreads
 from ccbs_xl.pricing.schedule import BOTH, ListedPeriod, list_periods
 from ccbs_xl.ranges.arguments import is_omitted, read_choice
-from ccbs_xl.ranges.cells.results import by_trade, records, with_failures
 from ccbs_xl.ranges.cells.types import Range, Table
 from ccbs_xl.ranges.market_data.model import read_model
-from ccbs_xl.ranges.trades.cases import read_cases
 from ccbs_xl.ranges.trades.reading import read_trades
+from ccbs_xl.scenarios.cases import read_cases
+from ccbs_xl.scenarios.pricing import price_cases
 from ccbs_xl.trades.book import Book
 
 PARTS = (

@@ -8,10 +8,10 @@ from ccbs_xl.errors import BadValue, InputError, unexpected
 from ccbs_xl.functions._arguments import FixingsRange, ModelRange, QuotesRange
 from ccbs_xl.functions._declare import worksheet_function
 from ccbs_xl.functions._inputs import load
+from ccbs_xl.functions._results import records
 from ccbs_xl.market.conventions import CURRENCIES
 from ccbs_xl.market.timeline.dated import DatedClock
 from ccbs_xl.ranges.arguments import read_one
-from ccbs_xl.ranges.cells.results import records
 from ccbs_xl.ranges.cells.types import Cell, Range, Table
 from ccbs_xl.ranges.values.kinds import AMOUNT, Neighbours
 from ccbs_xl.reconcile.report import Lead, reconcile

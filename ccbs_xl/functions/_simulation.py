@@ -28,10 +28,10 @@ from ccbs_xl.functions._inputs import (
     read_points,
     shown,
 )
+from ccbs_xl.functions._results import by_trade, records, table
 from ccbs_xl.limits import MAX_EXPOSURE_DATES, MAX_SAMPLES
 from ccbs_xl.pricing.swaption import Swaption
 from ccbs_xl.ranges.arguments import is_omitted, read_choice, read_count
-from ccbs_xl.ranges.cells.results import by_trade, records, table
 from ccbs_xl.ranges.cells.types import Range, Table
 from ccbs_xl.ranges.layout.finding import too_many
 from ccbs_xl.simulation.backtest import QUANTILES, REBALANCE, backtest

@@ -13,16 +13,16 @@ from ccbs_xl.errors import BadValue, show, unexpected
 from ccbs_xl.functions._arguments import FixingsRange, ModelRange, QuotesRange, TradeRange
 from ccbs_xl.functions._declare import worksheet_function
 from ccbs_xl.functions._inputs import fitted
+from ccbs_xl.functions._results import by_trade
 from ccbs_xl.market.conventions import CURRENCIES, LEGS
 from ccbs_xl.ranges.arguments import read_amounts, read_one
-from ccbs_xl.ranges.cells.results import by_trade
 from ccbs_xl.ranges.cells.types import Cell, Range, Table
 from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.trades.legs import FIXED_ADVICE
 from ccbs_xl.ranges.trades.parts import Part
 from ccbs_xl.ranges.trades.reading import TRADE, TradeRows, build_trades, trade_entries
-from ccbs_xl.ranges.trades.restating import name_in, restate
 from ccbs_xl.ranges.values.labels import key
+from ccbs_xl.scenarios.restating import name_in, restate
 from ccbs_xl.trades import fields
 
 # The price is a straight line in each of these terms, so two trial values find it. A notional's are

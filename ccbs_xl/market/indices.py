@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ccbs_xl.dates.day_counts import DayCount
+from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.market.conventions import CURRENCIES, INDEX_CURRENCY
 
 
@@ -97,6 +98,15 @@ def usual_index(currency: str, years: float, bare: str | None = None) -> str:
         return CURRENCIES[currency].index
     family = FAMILIES[FAMILY_OF[name]]
     return f"{name}{family.short if years <= family.short_years + _ROLLING else family.long}M"
+
+
+def swap_index(currency: str, name: str | None, frequency: Tenor | None, years: float) -> str:
+    """By default the market's at that term. Where both legs pay together, the frequency gives the tenor."""
+    name = name or family_in(currency)
+    if name not in FAMILY_OF or name in TERM_INDICES:
+        return name or usual_index(currency, 0)
+    in_step = f"{name}{frequency.months}M" if frequency and not FAMILIES[FAMILY_OF[name]].fixed_months else ""
+    return in_step if in_step in TERM_INDICES else usual_index(currency, years, name)
 
 
 class SwapConvention(NamedTuple):

@@ -3,11 +3,10 @@
 from typing import NamedTuple
 
 from ccbs_xl.calibration.calibrate import Calibration
-from ccbs_xl.errors import InputError
+from ccbs_xl.errors import OVERFLOW, InputError
 from ccbs_xl.market.conventions import spread_currency
 from ccbs_xl.market.fixings import Fixings
 from ccbs_xl.pricing.price import value_book
-from ccbs_xl.ranges.cells.results import OVERFLOW
 from ccbs_xl.reconcile.of_market import market_readings, ways_to_show
 from ccbs_xl.reconcile.of_trade import trade_readings
 from ccbs_xl.reconcile.ranking import MOST_SHOWN, shortlist

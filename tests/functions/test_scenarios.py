@@ -7,8 +7,9 @@ import pytest
 
 from ccbs_xl import InputError
 from ccbs_xl.errors import CellError
-from ccbs_xl.functions import CCBS_PRICE, CCBS_SCENARIOS, CCBS_SPREAD, _cases
-from ccbs_xl.ranges.trades import cases as reader
+from ccbs_xl.functions import CCBS_PRICE, CCBS_SCENARIOS, CCBS_SPREAD
+from ccbs_xl.scenarios import cases as reader
+from ccbs_xl.scenarios import pricing
 from tests.support import markets, paper, screens
 from tests.support.markets import TODAY, VOLS
 from tests.support.paper import block, blotter
@@ -179,7 +180,7 @@ def test_cases_read_and_fit_only_what_they_change(monkeypatch):
         monkeypatch.setattr(module, name, lambda *given: calls.append(name) or real(*given))
 
     count(reader, "build_trades")
-    count(_cases, "calibrate")
+    count(pricing, "calibrate")
     others = [{}, {"fx_vol": 0.2}, {"spread_bp": 40}, {"funding_spread": 0.01, "spread_bp": 40}]
     cases = [move | other for move in moves(fx=SPOT) for other in others]
     trades = [NEW, NEW | {"kind": "mtm", "beta": 0.5}]

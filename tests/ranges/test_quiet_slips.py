@@ -9,8 +9,8 @@ from ccbs_xl.market.parameters import Model
 from ccbs_xl.ranges.fixings.reading import merge_histories, read_fixings
 from ccbs_xl.ranges.market_data.model import read_model
 from ccbs_xl.ranges.market_data.quotes import read_quotes
-from ccbs_xl.ranges.trades.cases import read_cases
 from ccbs_xl.ranges.trades.reading import read_trades
+from ccbs_xl.scenarios.cases import read_cases
 from ccbs_xl.workbook.data_files.files import read_table
 from tests.support.published import published
 from tests.support.sheets import DATED, YEARS, block, held, refusal, said

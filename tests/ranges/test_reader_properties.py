@@ -16,8 +16,8 @@ from ccbs_xl.ranges.market_data.contracts import read_contracts
 from ccbs_xl.ranges.market_data.model import read_model
 from ccbs_xl.ranges.market_data.quotes import read_quotes
 from ccbs_xl.ranges.schema import MODEL_FIELDS, QUOTE_COLUMNS, TRADE_ALTERNATIVES, TRADE_FIELDS
-from ccbs_xl.ranges.trades.cases import read_cases
 from ccbs_xl.ranges.trades.reading import read_trades
+from ccbs_xl.scenarios.cases import read_cases
 from tests.support.sheets import DATED, YEARS, block, held, sideways
 
 FIELDS = (*TRADE_FIELDS, *TRADE_ALTERNATIVES, *MODEL_FIELDS, *QUOTE_COLUMNS)

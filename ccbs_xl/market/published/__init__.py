@@ -1,4 +1,4 @@
-"""What is known of published histories, held as tables: `names.toml` and `low_rates.toml`."""
+"""What is known of published histories: their names, their units, and the values that are likely."""
 
 from functools import cache
 from typing import Any

@@ -1,1 +1,1 @@
-"""What a host delivers and takes back: cells, and rectangles of them."""
+"""What a host delivers: cells, and rectangles of them."""

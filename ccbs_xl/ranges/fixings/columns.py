@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccbs_xl.errors import InputError, show
+from ccbs_xl.errors import InputError, either, show
 from ccbs_xl.market.conventions import CURRENCIES, INDEX_CURRENCY
 from ccbs_xl.market.exchange_rates import traded_range
 from ccbs_xl.market.indices import FAMILY_OF
@@ -16,7 +16,7 @@ from ccbs_xl.ranges.cells.types import Cell, Column
 from ccbs_xl.ranges.fixings.history_layout import Block, is_date_label
 from ccbs_xl.ranges.fixings.series_names import Heading, read_heading, says, without_unit
 from ccbs_xl.ranges.values.dates import looks_like_date
-from ccbs_xl.ranges.values.labels import either, key, one_slip_apart
+from ccbs_xl.ranges.values.labels import key, one_slip_apart
 from ccbs_xl.ranges.values.numbers import read_numbers
 
 _NO_SLIPS = {"eonia", "saion", "scron"}

@@ -10,6 +10,7 @@ from ccbs_xl.arrays import Ints
 from ccbs_xl.errors import BadValue, InputError, Note, show
 from ccbs_xl.market.conventions import INDEX_CURRENCY
 from ccbs_xl.market.published import published_table
+from ccbs_xl.market.published.rate_units import Reading
 from ccbs_xl.ranges.cells.types import BLANK, Column, Range
 from ccbs_xl.ranges.fixings.columns import Track, find_tracks
 from ccbs_xl.ranges.fixings.history_layout import (
@@ -21,7 +22,6 @@ from ccbs_xl.ranges.fixings.history_layout import (
     is_gap,
     layouts,
 )
-from ccbs_xl.ranges.fixings.rate_units import Reading
 from ccbs_xl.ranges.fixings.series_names import read_heading, says, term_rate_advice, unit_mark
 from ccbs_xl.ranges.values.dates import DayOrder, looks_like_date, read_date, read_dates
 from ccbs_xl.ranges.values.indices import families_named

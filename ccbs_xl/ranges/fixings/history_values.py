@@ -11,12 +11,12 @@ from ccbs_xl.dates.calendars import closed_days
 from ccbs_xl.errors import CellError, InputError, Note
 from ccbs_xl.market.fixings import Series
 from ccbs_xl.market.indices import CURRENCY_OF, FAMILY_OF
+from ccbs_xl.market.published.doubts import quoted
+from ccbs_xl.market.published.pairs import check_exchange_rates
+from ccbs_xl.market.published.rate_units import JUMP, Reading, ShortRate, settle_unit, to_decimals
 from ccbs_xl.ranges.cells.types import BLANK, Cell, Column
-from ccbs_xl.ranges.fixings.doubts import quoted
 from ccbs_xl.ranges.fixings.downloads import Found
 from ccbs_xl.ranges.fixings.history_layout import is_gap
-from ccbs_xl.ranges.fixings.pairs import check_exchange_rates
-from ccbs_xl.ranges.fixings.rate_units import JUMP, Reading, ShortRate, settle_unit, to_decimals
 from ccbs_xl.ranges.values.numbers import read_numbers
 
 _UNIT_NAMES = {"decimal": "decimals", "%": "percent", "bp": "basis points"}

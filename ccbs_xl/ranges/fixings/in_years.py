@@ -9,12 +9,12 @@ from ccbs_xl.errors import InputError, Note, show
 from ccbs_xl.market.conventions import CURRENCIES, LEGS
 from ccbs_xl.market.fixings import StepFixings
 from ccbs_xl.market.parameters import Model
+from ccbs_xl.market.published.pairs import is_upside_down, spot_for
+from ccbs_xl.market.published.rate_units import how_to_mark, to_decimals
 from ccbs_xl.ranges.cells.tidy import is_blank
 from ccbs_xl.ranges.cells.types import Cell, Column, Range
 from ccbs_xl.ranges.fixings.history_layout import HistoryLayout, head, is_date_label, is_gap, layouts
 from ccbs_xl.ranges.fixings.history_values import read_values
-from ccbs_xl.ranges.fixings.pairs import is_upside_down, spot_for
-from ccbs_xl.ranges.fixings.rate_units import how_to_mark, to_decimals
 from ccbs_xl.ranges.fixings.series_names import read_heading, unit_mark, without_unit
 from ccbs_xl.ranges.values.dates import looks_like_date
 from ccbs_xl.ranges.values.labels import key, offer, one_slip_apart, vocabulary

@@ -1,28 +1,26 @@
 """The `fixings` range, and the histories that CCBS_FIXINGS merges into one."""
 
-import math
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
 
 import numpy as np
 
-from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import InputError, Note
 from ccbs_xl.limits import FIRST_YEAR
 from ccbs_xl.market.conventions import CURRENCIES
 from ccbs_xl.market.fixings import Fixings, Series
 from ccbs_xl.market.indices import CURRENCY_OF, FAMILY_OF
 from ccbs_xl.market.parameters import Model
+from ccbs_xl.market.published.doubts import doubts
+from ccbs_xl.market.published.pairs import add_crosses, check_against_spot, spot_for
+from ccbs_xl.market.published.rate_units import Reading, settle_unit, short_rate_of
 from ccbs_xl.market.quotes import Quote
 from ccbs_xl.ranges.cells.types import Cell, Range, Table
-from ccbs_xl.ranges.fixings.doubts import doubts
 from ccbs_xl.ranges.fixings.downloads import Download, Found, listed, read_download
 from ccbs_xl.ranges.fixings.history_layout import LEFT_OUT
 from ccbs_xl.ranges.fixings.history_values import read_series
 from ccbs_xl.ranges.fixings.in_years import FIELDS, read_step_fixings
-from ccbs_xl.ranges.fixings.pairs import add_crosses, check_against_spot, spot_for
-from ccbs_xl.ranges.fixings.rate_units import Reading, ShortRate, settle_unit
 
 _FIRST_DAY, _LAST_DAY = date(FIRST_YEAR, 1, 1).toordinal(), date.max.toordinal()
 
@@ -40,7 +38,7 @@ def read_fixings(
 
     def add(found: Found, last_day: int) -> list[Note]:
         name = found.track.series
-        short_rate = _short_rate(name, model, quotes, today) if model else None
+        short_rate = short_rate_of(name, model, quotes, today) if model else None
         series, said = read_series(_until(found, last_day), "fixings", download.sheet.place, short_rate)
         if model:
             check_against_spot(name, series, model, today)
@@ -111,25 +109,6 @@ def _aliases(model: Model | None) -> dict[str, str]:
     # Not the synonyms of fx: "spot" may head any pair, which a line above it then names.
     aliases = {label: indices[field] for label, field in FIELDS.items() if field in indices}
     return aliases | {"fx": model.foreign + model.domestic}
-
-
-def _short_rate(series: str, model: Model, quotes: tuple[Quote, ...], today: int) -> ShortRate | None:
-    """From the currency's shortest quote, since quotes replace the model's rates; else from the model."""
-    currency = CURRENCY_OF.get(series)
-
-    def years(quote: Quote) -> float:
-        if isinstance(quote.tenor, date):
-            return (quote.tenor.toordinal() - today) / 365
-        return quote.tenor.years if isinstance(quote.tenor, Tenor) else 0.5
-
-    rated = [quote for quote in quotes if quote.currency == currency and years(quote) > 0]
-    if rated := [quote for quote in rated if quote.instrument == "discount" or quote.rate is not None]:
-        quote = min(rated, key=years)
-        return ShortRate(today, -math.log(quote.quote) / years(quote) if quote.rate is None else quote.rate)
-    rate = {model.domestic: model.domestic_rate, model.foreign: model.foreign_rate}.get(currency)
-    if rate is None and model.collateral == currency:
-        rate = model.collateral_rate
-    return None if rate is None else ShortRate(today, rate)
 
 
 def _join(fixings: dict[str, Series], name: str, series: Series, source: str) -> None:

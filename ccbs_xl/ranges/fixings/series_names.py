@@ -2,15 +2,14 @@
 
 import re
 from functools import cache, lru_cache
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from ccbs_xl.market.conventions import CURRENCIES, INDEX_CURRENCY
 from ccbs_xl.market.indices import FAMILIES, FAMILY_OF, FIXED_INDICES, OVER_ANOTHER
 from ccbs_xl.market.published import published_table
+from ccbs_xl.market.published.rate_units import UnitMark
 from ccbs_xl.ranges.values.indices import OVERNIGHT_NAMES, index_named
 from ccbs_xl.ranges.values.labels import words
-
-UnitMark = Literal["", "decimal", "%", "bp"]
 
 _MARKS: tuple[UnitMark, ...] = ("%", "bp", "decimal")
 _CURRENCY = "|".join(CURRENCIES).lower()

@@ -3,23 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
-from itertools import pairwise
-from typing import Any
-
-import numpy as np
 
 from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import BadValue, InputError, show
 from ccbs_xl.market.timeline.clock import Clock
 from ccbs_xl.ranges.arguments import is_omitted
 from ccbs_xl.ranges.cells.types import Range
-from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.layout.table import HeadedTable
 from ccbs_xl.ranges.market_data.credit_doubts import doubt_months, doubt_names, doubt_spread
 from ccbs_xl.ranges.market_data.credit_layout import EXPECTED, SPREADS, credit_table
 from ccbs_xl.ranges.schema import CREDIT_COLUMNS
 from ccbs_xl.ranges.values.labels import key, nearest
-from ccbs_xl.simulation.credit.parties import OWN, RECOVERY, TOTAL, CreditCurve, NettingSet, name_key
+from ccbs_xl.simulation.credit.parties import OWN, TOTAL, CreditCurve, NettingSet, credit_curve, name_key
 from ccbs_xl.trades.book import Book
 from ccbs_xl.trades.rules import mixture
 
@@ -58,7 +53,7 @@ def read_credit(cells: Range, clock: Clock, book: Book) -> dict[str, CreditCurve
             doubt_months(entries, rows[name], tenors)
     _refuse(entries.all_problems())
     columns = [[*entries.column(field.name)] for field in CREDIT_COLUMNS]
-    curves = {name: _curve(entries, places, *columns) for name, places in rows.items()}
+    curves = {name: credit_curve(entries, places, *columns) for name, places in rows.items()}
     _refuse(entries.all_problems())
     return curves
 
@@ -95,30 +90,6 @@ def _years(tenor: Tenor | date | float, clock: Clock) -> float:
     if years <= 0:
         raise BadValue(f"found {show(tenor)}, expected a tenor such as 5Y, or a date after the valuation")
     return float(years)
-
-
-def _curve(entries: Entries, places: list[int], *columns: list[Any]) -> CreditCurve:
-    names, spreads, tenors, recoveries = columns
-    name = names[places[0]]
-    stated = [at for at in places if recoveries[at] is not None]
-    recovery = recoveries[stated[0]] if stated else RECOVERY
-    for at in stated:
-        if abs(recoveries[at] - recovery) > 1e-12:
-            found = f"found {show(recoveries[at])}, but an earlier row gives {show(name)} {show(recovery)}"
-            entries.fail(at, "recovery", f"{found}: expected one recovery for each name")
-    places = sorted(places, key=lambda at: tenors[at] or 0.0)
-    for before, at in pairwise(places):
-        if tenors[before] is None:
-            problem = f"{show(name)} has several rows: expected one, or a tenor in each"
-            entries.fail(at if tenors[at] is None else before, "tenor", problem)
-        elif tenors[at] - tenors[before] < 1e-9:
-            entries.fail(at, "tenor", f"{show(name)} has two rows at {tenors[at]:.4g} years; keep one")
-        elif spreads[at] < (least := spreads[before] * tenors[before] / tenors[at]) - 1e-9:
-            fall = f"{show(name)} falls from {spreads[before]:g} to {spreads[at]:g} bp"
-            expected = f"expected at least {least:.4g}, since a spread is the average to its tenor"
-            entries.fail(at, "spread_bp", f"{fall}, which would need a negative hazard rate: {expected}")
-    times = np.array([tenors[at] or 1.0 for at in places])
-    return CreditCurve(name, times, np.array([spreads[at] for at in places]) / 1e4, recovery)
 
 
 def netting_sets(book: Book, curves: dict[str, CreditCurve]) -> list[NettingSet]:

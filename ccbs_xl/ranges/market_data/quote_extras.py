@@ -5,15 +5,15 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
+from ccbs_xl.calibration.quote_conventions import agrees
 from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import show
-from ccbs_xl.market.conventions import CURRENCIES
-from ccbs_xl.market.indices import CURRENCY_OF, FAMILY_OF, swap_convention
+from ccbs_xl.market.indices import FAMILY_OF
 from ccbs_xl.market.quotes import OPTIONS, Quote
 from ccbs_xl.ranges.cells.types import Cell
 from ccbs_xl.ranges.layout.form import is_note
 from ccbs_xl.ranges.market_data.quote_columns import Row
-from ccbs_xl.ranges.market_data.quote_terms import TAKES, convention_in, is_usual, years_of
+from ccbs_xl.ranges.market_data.quote_terms import convention_in
 from ccbs_xl.ranges.spellings import known
 from ccbs_xl.ranges.values.indices import (
     families_named,
@@ -71,7 +71,7 @@ def _contradicted(row: Row, quote: Quote, label: str, today: Any) -> str | None:
         # Beside the quote's own term, a note may say anything, and another column may be for the other leg.
         if field in row.terms and is_note(label):
             continue
-        if not _agrees(quote, field, value, today, either_leg=field in row.terms or "float" in key(label)):
+        if not agrees(quote, field, value, today, either_leg=field in row.terms or "float" in key(label)):
             return field
     return None
 
@@ -96,29 +96,6 @@ def _term(text: str) -> tuple[str, Any] | None:
         frequency = convention_in("frequency", text)
         return ("frequency", frequency) if frequency and frequency.years <= 1 else None
     return None
-
-
-def _agrees(quote: Quote, field: str, value: Any, today: Any, *, either_leg: bool) -> bool:
-    """Whether the quote has this value: on its fixed leg, or if `either_leg` on the other."""
-    if field == "index":
-        # A basis has the overnight rate of a currency in which it names none.
-        codes = {quote.currency[:3], quote.currency[-3:]}
-        others = codes if either_leg else codes - {CURRENCY_OF[index] for index in quote.indices}
-        overnight = [CURRENCIES[code].index for code in others]
-        return value in (*quote.indices, *map(FAMILY_OF.get, quote.indices), *overnight)
-    if value in (quote.tenor, quote.start):
-        # The column may only label the rows.
-        return True
-    if quote.instrument not in TAKES[field]:
-        return is_usual(quote, field, value)
-    years = years_of(quote, today)
-    usual, floating = swap_convention(quote.indices[0], years), CURRENCIES[quote.currency].day_count
-    if field == "day_count":
-        fixed = quote.day_count or (floating if quote.instrument == "deposit" else usual.fixed_day_count)
-        return value == fixed or (either_leg and value == floating)
-    period = quote.frequency or Tenor(usual.fixed_months)
-    pays_once = value == Tenor() and years <= period.years
-    return value == period or pays_once or (either_leg and value == Tenor(usual.floating_months))
 
 
 def _check_volatility(row: Row, quote: Quote, label: str, cell: Cell) -> None:

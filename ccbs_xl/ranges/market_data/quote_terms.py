@@ -2,40 +2,29 @@
 
 import re
 from datetime import date
-from functools import lru_cache
 from typing import Any
 
+from ccbs_xl.calibration.quote_conventions import TAKES, indices_of, is_usual, years_of
 from ccbs_xl.dates.day_counts import ICMA
 from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import BadValue, InputError, show, unexpected
 from ccbs_xl.market.contracts import parse_contract
-from ccbs_xl.market.conventions import CURRENCIES, FREQUENCY, market_pair, quoted_spread_currency
-from ccbs_xl.market.indices import (
-    CURRENCY_OF,
-    FAMILIES,
-    FAMILY_OF,
-    FIXED_INDICES,
-    TERM_INDICES,
-    family_in,
-    usual_index,
-)
+from ccbs_xl.market.conventions import CURRENCIES, market_pair
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.quotes import OPTIONS, SPREADS, Quote
 from ccbs_xl.ranges.cells.types import Cell
 from ccbs_xl.ranges.market_data.quote_columns import KINDS, Row
 from ccbs_xl.ranges.spellings import known
 from ccbs_xl.ranges.values.dates import looks_like_date
-from ccbs_xl.ranges.values.indices import names_term_rate, read_indices, swap_index
+from ccbs_xl.ranges.values.indices import names_term_rate, read_indices
 from ccbs_xl.ranges.values.kinds import Neighbours
-from ccbs_xl.ranges.values.labels import either, key
+from ccbs_xl.ranges.values.labels import key
 from ccbs_xl.ranges.values.tenors import looks_like_tenor, read_tenor
 from ccbs_xl.ranges.values.text import if_readable
 
 _FX = ("fx_spot", "fx_forward", "fx_points", "fx_option")
 _OF_A_PAIR = (*_FX, "basis", "basis_constant")
 _NEVER_FORWARD = ("fx_spot", "fx_forward", "fx_option", "discount", "zero", *SPREADS)
-# The instruments whose rate is quoted with each convention.
-TAKES = {"frequency": ("ois", "irs", "swaption"), "day_count": ("ois", "irs", "swaption", "deposit")}
 # A screen may show every row's start. One this many days ahead is no later than any market's spot.
 _SPOT_DAYS = 10
 _COUNT_AND_UNIT = r"(\d+(?:\.\d+)?) ?((?:y|m|w)[a-hk-w]*)?"
@@ -178,78 +167,8 @@ def _indices(row: Row, quote: Quote, cell: Cell, today: Any) -> Quote:
         row.warn("index", f"{show(cell)} is taken as {CURRENCIES[currency].index}")
         named = ()
     frequency = convention_in("frequency", row.terms.get("frequency"))
-    indices = _with_defaults(instrument, currency, named, years_of(quote, today), frequency)
+    indices = indices_of(instrument, currency, named, years_of(quote, today), frequency)
     return quote._replace(indices=indices)
-
-
-def years_of(quote: Quote, today: Any) -> float:
-    """Roughly how long it runs."""
-    if isinstance(quote.tenor, Tenor):
-        return quote.tenor.years
-    start: Any = quote.start if isinstance(quote.start, date) else today
-    return (quote.tenor - start).days / 365.25
-
-
-@lru_cache(maxsize=1024)
-def _with_defaults(
-    instrument: str, currency: str, named: tuple[str, ...], years: float, frequency: Tenor | None
-) -> tuple[str, ...]:
-    for name in named:
-        if CURRENCY_OF[name] not in (currency[:3], currency[3:]):
-            raise BadValue(f"found {name}, which is a rate in {CURRENCY_OF[name]}, not {currency}")
-        if name not in FIXED_INDICES and name not in FAMILIES:
-            raise BadValue(f"found {name}, which has no curve of its own: quote {FAMILY_OF[name]}")
-    if len(currency) == 6:
-        return _of_basis(currency, named)
-    overnight = CURRENCIES[currency].index
-    if instrument == "tenor_basis":
-        # Against the overnight rate, a bare name is its usual short tenor.
-        named = tuple(
-            usual_index(currency, 0, name) if name in FAMILIES and overnight in named else name
-            for name in named
-        )
-        if len(set(named)) != 2 or not set(named) <= set(FIXED_INDICES):
-            raise unexpected("/".join(named) or None, "two rates, as in AONIA/BBSW3M or BBSW3M/BBSW6M")
-        return named
-    if len(named) > 1:
-        raise unexpected("/".join(named), "one rate: a spread between two is a tenor_basis")
-    name = named[0] if named else overnight
-    if instrument == "ois" and name != overnight:
-        raise BadValue(f"found {name}, but an ois is on {overnight}: a swap against a term rate is an irs")
-    if instrument == "irs" or (instrument == "swaption" and name in FAMILIES):
-        return (swap_index(currency, named[0] if named else None, frequency, years),)
-    if instrument == "deposit":
-        return (_of_deposit(currency, named[0] if named else None, years),)
-    if name in FAMILIES:
-        raise unexpected(name, f"a tenor too, as in {name}3M")
-    return (name,)
-
-
-def _of_basis(pair: str, named: tuple[str, ...]) -> tuple[str, ...]:
-    """The leg with the spread, and the other too if that is on a term rate."""
-    first = quoted_spread_currency(pair)
-    by_currency = {CURRENCY_OF[name]: f"{name}3M" if name in FAMILIES else name for name in named}
-    if len(by_currency) < len(named):
-        raise unexpected("/".join(named), "one rate for each currency: a spread in one is a tenor_basis")
-    other = by_currency.get(pair.replace(first, ""))
-    return by_currency.get(first, CURRENCIES[first].index), *([other] if other and other in FAMILY_OF else [])
-
-
-def _of_deposit(currency: str, name: str | None, years: float) -> str:
-    overnight, family, months = CURRENCIES[currency].index, family_in(currency), round(12 * years)
-    if name == overnight or (name is None and years < 0.015):
-        if years >= 0.015:
-            raise BadValue(f"a deposit on {overnight} is overnight: for longer, quote an ois")
-        return overnight
-    if family is None:
-        raise BadValue(f"{currency} has no term rate, so its only deposit is ON: quote an ois")
-    index = f"{family}{months}M"
-    if index not in FIXED_INDICES or name not in (None, family, index):
-        tenors = either(f"{each}M" for each in FAMILIES[family].tenors)
-        raise BadValue(
-            f"a deposit is for its rate's own tenor, {tenors}, but found {show(name or family)} for {months}M"
-        )
-    return index
 
 
 def convention_in(field: str, cell: Cell) -> Any:
@@ -264,20 +183,9 @@ def _with_conventions(row: Row, quote: Quote) -> Quote:
         if field in row.terms:
             cell, takes_it = row.terms[field], quote.instrument in instruments
             value = convention_in(field, cell)
+            is_continuous = quote.instrument == "zero" and key(cell).startswith("cont")
             if takes_it and value not in (None, ICMA):
                 quote = quote._replace(**{field: value})
-            elif takes_it or not is_usual(quote, field, value, cell):
+            elif takes_it or not (is_continuous or is_usual(quote, field, value)):
                 row.warn(field, f"{show(cell)} is ignored: {quote} has the market's conventions")
     return quote
-
-
-def is_usual(quote: Quote, field: str, value: Any, cell: Cell = None) -> bool:
-    """Whether a convention beside a quote that cannot take it agrees with ours, or does not matter."""
-    if quote.instrument == "zero":
-        return value == "ACT/365F" or key(cell).startswith("cont")
-    if quote.instrument not in ("basis", "basis_constant", "tenor_basis"):
-        return True
-    if field == "day_count":
-        return value in {CURRENCIES[code].day_count for code in (quote.currency[:3], quote.currency[-3:])}
-    tenors = [Tenor(TERM_INDICES[index].months) for index in quote.indices if index in TERM_INDICES]
-    return value in (tenors or [FREQUENCY])

@@ -4,19 +4,18 @@ from dataclasses import replace
 from typing import Any
 
 from ccbs_xl.market.conventions import LEGS
-from ccbs_xl.market.indices import FAMILY_OF, family_in
+from ccbs_xl.market.indices import FAMILY_OF, family_in, swap_index
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.schema import OBSERVING
 from ccbs_xl.ranges.trades.columns import add_payments, terms_of
 from ccbs_xl.ranges.trades.legs import AMOUNTS
-from ccbs_xl.ranges.trades.term_rates import scheduled_index
 from ccbs_xl.ranges.trades.terms import settle_terms
 from ccbs_xl.ranges.trades.times import settle_times
-from ccbs_xl.ranges.values.indices import swap_index
 from ccbs_xl.ranges.values.words import BARE, FIXED, FLOATING
 from ccbs_xl.trades.book import Book, Columns
 from ccbs_xl.trades.single_currency import take_conventions, term_in_years
+from ccbs_xl.trades.term_rates import scheduled_index
 
 _OF_TWO_CURRENCIES = ("fx_start", "forward_rate", "reset_leg", "pay", "receive")
 _UNUSED = ("exchanges", "initial_exchange", "final_exchange", "lag_exchanges", "fx_reset_lag")

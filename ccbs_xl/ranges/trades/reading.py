@@ -24,12 +24,12 @@ from ccbs_xl.ranges.trades.columns import to_book
 from ccbs_xl.ranges.trades.irs import fold_leg, irs_book
 from ccbs_xl.ranges.trades.legs import NOTIONALS, place_currencies, place_plain_terms
 from ccbs_xl.ranges.trades.parts import Part, split
-from ccbs_xl.ranges.trades.term_rates import settle_term_rates
 from ccbs_xl.ranges.trades.terms import settle_terms
 from ccbs_xl.ranges.trades.times import settle_times
 from ccbs_xl.ranges.values.labels import key, words
 from ccbs_xl.trades import rules
 from ccbs_xl.trades.book import Book
+from ccbs_xl.trades.term_rates import settle_term_rates
 
 
 class _TradeForm(Form):
@@ -112,7 +112,7 @@ def build_trades(entries: Entries, model: Model | None, restate: Restate | None 
             dated = settle_times(trades, own)
             book = to_book(trades, own)
         typed.append((places, trades.values))
-        settle_term_rates(trades, book)
+        settle_term_rates(book, trades)
         rules.check(book, trades, own, dated)
         if own and own is not model:
             usual = int(own.domestic == "USD")

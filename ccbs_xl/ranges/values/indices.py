@@ -3,8 +3,7 @@
 import re
 from functools import lru_cache
 
-from ccbs_xl.dates.tenor import Tenor
-from ccbs_xl.errors import BadValue, show, unexpected
+from ccbs_xl.errors import BadValue, either, show, unexpected
 from ccbs_xl.market.conventions import CURRENCIES, INDEX_CURRENCY
 from ccbs_xl.market.indices import (
     CURRENCY_OF,
@@ -14,11 +13,10 @@ from ccbs_xl.market.indices import (
     OVER_ANOTHER,
     TERM_INDICES,
     family_in,
-    usual_index,
 )
 from ccbs_xl.ranges.cells.types import Cell
 from ccbs_xl.ranges.spellings import spellings, word_set
-from ccbs_xl.ranges.values.labels import either, offer, vocabulary, words
+from ccbs_xl.ranges.values.labels import offer, vocabulary, words
 
 OVERNIGHT_NAMES = {index: index.lower() for index in INDEX_CURRENCY} | spellings()["overnight_patterns"]
 _SPELLINGS = OVERNIGHT_NAMES | {name: name.lower() for name in OVER_ANOTHER}
@@ -101,15 +99,6 @@ def read_index(cell: Cell) -> str | None:
     if len(names) > 1:
         raise unexpected(cell, "one index, for this leg")
     return names[0] if names else None
-
-
-def swap_index(currency: str, name: str | None, frequency: Tenor | None, years: float) -> str:
-    """By default the market's at that term. Where both legs pay together, the frequency gives the tenor."""
-    name = name or family_in(currency)
-    if name not in FAMILY_OF or name in TERM_INDICES:
-        return name or usual_index(currency, 0)
-    in_step = f"{name}{frequency.months}M" if frequency and not FAMILIES[FAMILY_OF[name]].fixed_months else ""
-    return in_step if in_step in TERM_INDICES else usual_index(currency, years, name)
 
 
 def _unknown(cell: str) -> BadValue:

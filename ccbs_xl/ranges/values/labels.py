@@ -50,9 +50,3 @@ def one_slip_apart(first: str, second: str) -> bool:
         return True
     a, b = first[at:], second[at:]
     return a[1:] == b[1:] or a[1:] == b or a == b[1:] or (a[:2] == b[1::-1] and a[2:] == b[2:])
-
-
-def either(names: Iterable[str]) -> str:
-    """Names as a message lists them: "a, b or c"."""
-    *others, last = names
-    return f"{', '.join(others)} or {last}" if others else last

@@ -7,12 +7,12 @@ from itertools import zip_longest
 from operator import lt
 
 from ccbs_xl.dates.calendars import CENTRES
-from ccbs_xl.errors import BadValue, show, unexpected
+from ccbs_xl.errors import BadValue, either, show, unexpected
 from ccbs_xl.limits import FIRST_YEAR, LAST_YEAR, MAX_PERIODS
 from ccbs_xl.ranges.cells.types import Cell, Column
 from ccbs_xl.ranges.values.dates import looks_like_date
 from ccbs_xl.ranges.values.kinds import Kind, Neighbours
-from ccbs_xl.ranges.values.labels import either, key, offer, vocabulary
+from ccbs_xl.ranges.values.labels import key, offer, vocabulary
 from ccbs_xl.ranges.values.numbers import looks_like_number, read_number
 from ccbs_xl.ranges.values.times import items_of, looks_like_time, read_time_list
 from ccbs_xl.trades import fields

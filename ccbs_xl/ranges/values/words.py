@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 
-from ccbs_xl.errors import BadValue, unexpected
+from ccbs_xl.errors import BadValue, either, unexpected
 from ccbs_xl.market.conventions import CURRENCIES, INDEX_CURRENCY, LEGS, LegName
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.ranges.cells.types import Cell
 from ccbs_xl.ranges.spellings import known, spellings
-from ccbs_xl.ranges.values.labels import either, key, offer, vocabulary, words
+from ccbs_xl.ranges.values.labels import key, offer, vocabulary, words
 from ccbs_xl.ranges.values.text import if_readable
 
 # What a trade receives (True) or pays (False), each a leg or a currency code.

@@ -4,7 +4,7 @@ import pytest
 
 from ccbs_xl import InputError
 from ccbs_xl.dates.tenor import Tenor
-from ccbs_xl.ranges.trades.cases import read_cases
+from ccbs_xl.scenarios.cases import read_cases
 from tests.support.sheets import block, held, refusal, sideways
 
 TRADE = block(notional=1e7, end=date(2031, 3, 4), beta=0.25)

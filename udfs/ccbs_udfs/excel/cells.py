@@ -6,7 +6,7 @@ from typing import Any
 
 from ccbs_xl.errors import COM_ERROR_BASE, CellError
 from ccbs_xl.functions._hosting import respond
-from ccbs_xl.ranges.cells.results import HostCell
+from ccbs_xl.functions._results import HostCell
 from ccbs_xl.ranges.cells.types import EPOCH_1900, EPOCH_1904, Cell, Range
 
 # Longer text in a returned array can turn the whole result into a bare #VALUE!; help is cut there too.

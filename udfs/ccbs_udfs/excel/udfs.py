@@ -13,7 +13,7 @@ from ccbs_udfs.excel.wrappers import CATEGORY, argument_help, parameter_name
 from ccbs_xl.errors import CellError, InputError
 from ccbs_xl.functions._declare import Declaration
 from ccbs_xl.functions._hosting import DECLARATIONS
-from ccbs_xl.ranges.cells.results import HostCell
+from ccbs_xl.functions._results import HostCell
 
 # pywin32 can send VBA an error, but always the one that means "argument not found", which no cell is
 # known to show. Only VBA can make #VALUE!, and the one place where xlwings' wrapper takes VBA of ours is

@@ -1,16 +1,22 @@
 """Whether a column of overnight rates is in decimals or in percent. In doubt it is refused."""
 
-from typing import NamedTuple
+import math
+from datetime import date
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from ccbs_xl.arrays import Flags, Floats
+from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import InputError
 from ccbs_xl.market.fixings import Series
 from ccbs_xl.market.indices import CURRENCY_OF, FAMILY_OF
+from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.published import published_table
-from ccbs_xl.ranges.fixings.doubts import quoted
-from ccbs_xl.ranges.fixings.series_names import UnitMark
+from ccbs_xl.market.published.doubts import quoted
+from ccbs_xl.market.quotes import Quote
+
+UnitMark = Literal["", "decimal", "%", "bp"]
 
 # Decimals that need no second look, and the size past which a number is no decimal rate of these currencies.
 _USUAL_LOW, _USUAL_HIGH, _SURELY_PERCENT = -0.015, 0.12, 0.25
@@ -54,6 +60,25 @@ class _Evidence:
         self.too_fine = _finer_than(table["places"].get(index, 5), values)
         self.like_low_percent = self.low_as_percent & ~self.low_as_decimal & ~self.too_fine
         self.unusual = (values < _USUAL_LOW) | (values > _USUAL_HIGH)
+
+
+def short_rate_of(series: str, model: Model, quotes: tuple[Quote, ...], today: int) -> ShortRate | None:
+    """From the currency's shortest quote, since quotes replace the model's rates; else from the model."""
+    currency = CURRENCY_OF.get(series)
+
+    def years(quote: Quote) -> float:
+        if isinstance(quote.tenor, date):
+            return (quote.tenor.toordinal() - today) / 365
+        return quote.tenor.years if isinstance(quote.tenor, Tenor) else 0.5
+
+    rated = [quote for quote in quotes if quote.currency == currency and years(quote) > 0]
+    if rated := [quote for quote in rated if quote.instrument == "discount" or quote.rate is not None]:
+        quote = min(rated, key=years)
+        return ShortRate(today, -math.log(quote.quote) / years(quote) if quote.rate is None else quote.rate)
+    rate = {model.domestic: model.domestic_rate, model.foreign: model.foreign_rate}.get(currency)
+    if rate is None and model.collateral == currency:
+        rate = model.collateral_rate
+    return None if rate is None else ShortRate(today, rate)
 
 
 def to_decimals(values: Floats, unit: UnitMark) -> Floats:

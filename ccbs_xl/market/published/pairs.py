@@ -9,8 +9,8 @@ from ccbs_xl.market.conventions import CURRENCIES, market_pair
 from ccbs_xl.market.exchange_rates import is_inverted, lately_inverted
 from ccbs_xl.market.fixings import Series
 from ccbs_xl.market.parameters import Model
-from ccbs_xl.ranges.fixings.doubts import beyond_range, quoted
-from ccbs_xl.ranges.fixings.rate_units import JUMP
+from ccbs_xl.market.published.doubts import beyond_range, quoted
+from ccbs_xl.market.published.rate_units import JUMP
 
 # How many times outside its pair's range a fixing has to be to be refused.
 _ABSURD = 3.0

@@ -1,31 +1,16 @@
 """Results into cells."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from itertools import zip_longest
-from typing import TypeVar
 
 import numpy as np
 
 from ccbs_xl.arrays import Floats
-from ccbs_xl.errors import CellError, InputError
+from ccbs_xl.errors import OVERFLOW, CellError, InputError
 from ccbs_xl.ranges.cells.types import Cell, Table
 
-R = TypeVar("R")
-
 HostCell = float | str | CellError
-
-OVERFLOW = "the result is too large to represent: check the sizes of rates, volatilities and notionals"
-
-
-def require_finite(result: R) -> R:
-    """Refuse a result with a NaN or an infinity, which hosts would show as a blank or a bare error."""
-    for row in result if isinstance(result, list) else [[result]]:
-        for cell in row:
-            if isinstance(cell, float) and not math.isfinite(cell):
-                raise InputError(OVERFLOW)
-    return result
 
 
 def host_cell(cell: Cell, epoch: date) -> HostCell:

@@ -8,14 +8,13 @@ from typing import NamedTuple
 from ccbs_xl.api.market import MarketInputs
 from ccbs_xl.calibration.calibrate import Calibration, as_fitted, calibrate, under
 from ccbs_xl.calibration.moved_spots import spots_of
-from ccbs_xl.errors import InputError
+from ccbs_xl.errors import InputError, require_finite
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.pricing.price import fair_spreads, value_book
 from ccbs_xl.pricing.scenarios import Scenarios
-from ccbs_xl.ranges.cells.results import require_finite
 from ccbs_xl.ranges.cells.types import Cell
-from ccbs_xl.ranges.trades.cases import Cases, Quotes
+from ccbs_xl.scenarios.cases import Cases, Quotes
 from ccbs_xl.trades.book import Book
 
 # Fewer cases than this are quicker one by one.

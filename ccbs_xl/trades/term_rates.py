@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from ccbs_xl.findings import Findings
 from ccbs_xl.market.indices import FAMILY_OF, TERM_INDICES
-from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.trades.book import Book
 from ccbs_xl.trades.rules import months_of_periods
 
@@ -19,7 +19,7 @@ def scheduled_index(name: str | None, schedule: Sequence[Any] | None) -> str | N
     return name
 
 
-def settle_term_rates(trades: Entries, book: Book) -> None:
+def settle_term_rates(book: Book, findings: Findings) -> None:
     for leg, columns in enumerate(book.legs):
         if FAMILY_OF.keys().isdisjoint(columns.get("index", ())):
             continue
@@ -33,7 +33,7 @@ def settle_term_rates(trades: Entries, book: Book) -> None:
                 index = columns["index"][at]
                 # Given once for both legs, it is meant for the other.
                 if days and index in FAMILY_OF and not _takes(book, at, 1 - leg, name):
-                    trades.warn(at, name, f"has no effect on {index}, which is fixed once, in advance")
+                    findings.warn(at, name, f"has no effect on {index}, which is fixed once, in advance")
 
 
 def _takes(book: Book, at: int, leg: int, name: str) -> bool:

@@ -3,7 +3,7 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from ccbs_xl.ranges.cells.memo import Memo
+from ccbs_xl.api.memo import Memo
 from ccbs_xl.ranges.cells.tidy import tidy_columns
 
 
