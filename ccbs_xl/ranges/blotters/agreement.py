@@ -16,10 +16,10 @@ from ccbs_xl.market.conventions import INDEX_CURRENCY, LEGS
 from ccbs_xl.market.indices import FAMILY_OF, TERM_INDICES
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.ranges.blotters.judging import Rule
-from ccbs_xl.ranges.blotters.wording import plain
+from ccbs_xl.ranges.blotters.wording import plain, table
 from ccbs_xl.ranges.cells.types import Cell
 from ccbs_xl.ranges.layout.form import Form
-from ccbs_xl.ranges.values import indices, terms_of_art, words
+from ccbs_xl.ranges.values import indices, words
 from ccbs_xl.ranges.values.kinds import Neighbours
 from ccbs_xl.ranges.values.text import if_readable
 from ccbs_xl.trades.book import Book
@@ -68,7 +68,7 @@ class Priced:
                 return set(indices.read_indices(cell)) or {"fixed"}
             return {None} if indices.names_other_rate(cell) else indices.rates_named(text)
         if field == "kind":
-            return set(terms_of_art.kinds_named(text))
+            return {name for name, pattern in table("terms")["kinds"].items() if re.search(pattern, text)}
         kind = self._form.kind_of(_READ_AS.get(field, field))
         value = if_readable(kind.read, cell, Neighbours([cell], [cell]))
         if field == "side":

@@ -41,8 +41,8 @@ class Rule(NamedTuple):
 
     def fits(self, text: str, said: str | None) -> bool:
         """Of a cell's `text`. If that is a yes, `said` is its heading, and for a no that after "not"."""
-        if text in NOTHING or not self.cells:
-            return text not in NOTHING
+        if not self.cells:
+            return True
         said = text if said is None else said
         found = re.search(self.cells, said) or (not self.denied and re.search(self.cells, text))
         if not found:
@@ -136,7 +136,8 @@ def _objections(
         # Trades dealt on the valuation date do start at spot, so that date counts for neither side.
         if not count or (rule.instead_of and 2 * count <= sum(text(cell) != "today" for cell in sample)):
             continue
-        fitting = {cell for cell in left if rule.fits(text(cell), said.get(cell))}
+        filled = (cell for cell in left if text(cell) not in NOTHING)
+        fitting = {cell for cell in filled if rule.fits(text(cell), said.get(cell))}
         odd = {cell for cell in fitting if rule.say and not rule.is_usual(text(cell))}
         rows = (at for at, cell in enumerate(cells if odd else ()) if cell in odd and at not in unread)
         if found := {at: told for at in rows if (told := conflict(rule, cells[at], at)) is not None}:

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ccbs_xl.errors import show
-from ccbs_xl.ranges.blotters.wording import heading, in_unit, marked, number, table
+from ccbs_xl.ranges.blotters.wording import bare_sizes, heading, in_unit, marked, table
 from ccbs_xl.ranges.cells.tidy import is_blank
 from ccbs_xl.ranges.cells.types import Column
 from ccbs_xl.ranges.layout.form import Form, is_note
@@ -67,11 +67,9 @@ def _term(text: str, form: Form) -> str | None:
 def take_leg_columns(blotter: HeadedTable) -> LegColumns | None:
     """They are taken out of the blotter, if there are enough of them to make legs."""
     own = {label: name for name, label in blotter.labels.items()}
-    headings = {
-        label: named for label in (*own, *blotter.ignored) if (named := leg_term(label, blotter.form))
-    }
+    headings = {label: leg_term(label, blotter.form) for label in (*own, *blotter.ignored)}
     for scheme in table("headings")["legs"]:
-        found = {label: named for label, named in headings.items() if named.scheme == scheme}
+        found = {label: named for label, named in headings.items() if named and named.scheme == scheme}
         pairs = {(named.leg, named.term) for named in found.values()}
         # Pay Frequency is that of both legs, unless the other has one too.
         found = {
@@ -128,9 +126,7 @@ def _rates_in_percent(columns: _Columns, blotter: HeadedTable) -> _Columns:
 
 
 def _sizes(columns: _Columns, *terms: str) -> list[float]:
-    """Those of the terms' numbers that have no unit, and are not 0."""
-    found = (number(cell) for named, cells in columns if named.term in terms for cell in set(cells))
-    return [abs(each.value) for each in found if each and each.value and not each.unit]
+    return [size for named, cells in columns if named.term in terms for size in bare_sizes(cells)]
 
 
 def _unit(columns: _Columns) -> str:

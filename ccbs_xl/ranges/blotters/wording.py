@@ -44,9 +44,8 @@ def heading(label: str) -> Wording:
 
 
 def unit_called(text: str) -> str | None:
-    return next(
-        (unit for unit, names in table("headings")["units"].items() if re.fullmatch(names, text)), None
-    )
+    units = table("headings")["units"]
+    return next((unit for unit, names in units.items() if re.fullmatch(names, text)), None)
 
 
 def plain(cell: Cell) -> str:
@@ -72,11 +71,16 @@ def marked(cell: Cell, unit: str) -> Cell:
     return f"{shifted(found.value, 4):.15g}bp" if unit == "decimal" else f"{found.value:.15g}{unit}"
 
 
+def bare_sizes(cells: Column) -> list[float]:
+    """Those of the numbers that have no unit, and are not 0."""
+    return [abs(found.value) for found in map(number, set(cells)) if found and found.value and not found.unit]
+
+
 def in_unit(cells: Column, unit: str, field: str) -> Column | None:
     """A column with its heading's unit in each cell; None if its numbers may not be in that unit."""
     size = "spread" if "spread" in field else "rate" if "rate" in field else "amount" * ("notional" in field)
     if not unit or (unit, size) == ("decimal", "rate"):
         return cells
-    bare = [abs(found.value) for found in map(number, set(cells)) if found and found.value and not found.unit]
+    bare = bare_sizes(cells)
     low, high = _AS_MARKED.get((unit, size), (0, 1e4 if size == "spread" and unit != "m" else 0))
     return [marked(cell, unit) for cell in cells] if not bare or low <= max(bare) < high else None

@@ -19,6 +19,7 @@ from ccbs_xl.ranges.fixings.series_names import read_heading, unit_mark, without
 from ccbs_xl.ranges.values.dates import looks_like_date
 from ccbs_xl.ranges.values.labels import key, offer, one_slip_apart, vocabulary
 from ccbs_xl.ranges.values.numbers import looks_like_number
+from ccbs_xl.ranges.values.times import looks_like_time
 
 FIELDS = vocabulary(
     {leg: (f"{leg} rate", f"{leg} fixing", f"r_{leg[0]}") for leg in LEGS}
@@ -30,7 +31,7 @@ _MIXTURE = "fixings: found dates, but the model's valuation is in years: use dat
 
 
 def read_step_fixings(cells: Range, model: Model) -> tuple[StepFixings, list[Note]]:
-    sheet = layouts(cells, _is_time_label, _is_time)[0]
+    sheet = layouts(cells, _is_time_label, looks_like_time)[0]
     if not sheet.columns:
         return StepFixings(*np.empty((4, 0))), []
     top, times = _find_times(sheet)
@@ -70,10 +71,6 @@ def _is_time_label(cell: Cell) -> bool:
     return key(cell) in _TIME_LABELS or is_date_label(cell)
 
 
-def _is_time(cell: Cell) -> bool:
-    return looks_like_number(cell) or looks_like_date(cell)
-
-
 def _find_times(sheet: HistoryLayout) -> tuple[int, Column]:
     """The header's row and the column of times: by choice one that holds times, plainly labelled, lowest."""
     labels = [(row, sheet.columns[at]) for at, row, cell in sheet.heads() if _is_time_label(cell)]
@@ -81,7 +78,7 @@ def _find_times(sheet: HistoryLayout) -> tuple[int, Column]:
         sheet.refuse_errors("fixings")
         is_dated = any(looks_like_date(cell) for *_, cell in sheet.heads())
         raise InputError(_MIXTURE if is_dated else f"fixings: found no time column: {_EXPECTED}")
-    filled = [(row, c) for row, c in labels if any(_is_time(cell) for _, cell in head(c[row + 1 :]))]
+    filled = [(row, c) for row, c in labels if any(looks_like_time(cell) for _, cell in head(c[row + 1 :]))]
     top, times = max(filled or labels, key=lambda label: (key(label[1][label[0]]) in _TIME_LABELS, label[0]))
     if any(map(looks_like_date, times[top + 1 :])):
         raise InputError(_MIXTURE)

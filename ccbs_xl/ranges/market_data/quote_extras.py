@@ -15,13 +15,7 @@ from ccbs_xl.ranges.layout.form import is_note
 from ccbs_xl.ranges.market_data.quote_columns import Row
 from ccbs_xl.ranges.market_data.quote_terms import convention_in
 from ccbs_xl.ranges.spellings import known
-from ccbs_xl.ranges.values.indices import (
-    families_named,
-    index_named,
-    names_other_rate,
-    out_of_place,
-    tenors_named,
-)
+from ccbs_xl.ranges.values import indices
 from ccbs_xl.ranges.values.labels import key, words
 from ccbs_xl.ranges.values.tenors import looks_like_tenor
 from ccbs_xl.ranges.values.terms_of_art import DAY_COUNT
@@ -45,7 +39,7 @@ def check_other_cells(quotes: Mapping[Row, Quote], today: Any) -> None:
                 continue
             if _names_another_term_rate(quote, cell):
                 if not is_note(label):
-                    row.fail(label[:40], out_of_place(cell))
+                    row.fail(label[:40], indices.out_of_place(cell))
                 elif "index" not in row.terms:
                     taken = f"but the row is taken to be on {'/'.join(quote.indices)}"
                     row.warn(label[:40], f"says {cell[:60]!r}, {taken}: name its rate under index")
@@ -61,8 +55,9 @@ def _is_long_tenor(cell: Cell) -> bool:
 
 
 def _names_another_term_rate(quote: Quote, cell: str) -> bool:
-    other_families = families_named(cell) - {FAMILY_OF.get(index) for index in quote.indices}
-    return names_other_rate(cell) or bool(other_families or tenors_named(cell) - {*quote.indices})
+    other_families = indices.families_named(cell) - {FAMILY_OF.get(index) for index in quote.indices}
+    other_tenors = indices.tenors_named(cell) - {*quote.indices}
+    return indices.names_other_rate(cell) or bool(other_families or other_tenors)
 
 
 def _contradicted(row: Row, quote: Quote, label: str, today: Any) -> str | None:
@@ -88,7 +83,7 @@ def _terms_in(cell: str) -> list[tuple[str, Any]]:
 
 
 def _term(text: str) -> tuple[str, Any] | None:
-    if index := index_named(text):
+    if index := indices.index_named(text):
         return "index", index
     if day_count := DAY_COUNT.get(text):
         return "day_count", day_count

@@ -5,21 +5,18 @@ from typing import Any
 
 from ccbs_xl.errors import CellError, as_text, unexpected
 from ccbs_xl.ranges.cells.types import Cell, Column
-from ccbs_xl.ranges.values.kinds import Kind, Neighbours
+from ccbs_xl.ranges.values.kinds import Kind, Neighbours, Text
 from ccbs_xl.ranges.values.labels import key
 from ccbs_xl.ranges.values.numbers import read_number
 
 _MOST_BP = 50_000
 
 
-class Counterparty(Kind):
+class Counterparty(Text):
     """Text. An error, or two cells that disagree, is left for the one function that uses it to refuse."""
 
     def read(self, cell: Any, neighbours: Neighbours) -> Any:
         return cell if isinstance(cell, CellError | tuple) else as_text(cell)
-
-    def needs_no_reading(self, cells: Column, kind: type) -> bool:
-        return kind is str
 
     def merged(self, first: Column, second: Column) -> list[Any]:
         return [*map(_either, first, second)]

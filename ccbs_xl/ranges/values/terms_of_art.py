@@ -27,12 +27,6 @@ KIND, ROLL, STUB, DAY_COUNT = map(_choice, ("kinds", "rolls", "stubs", "day_coun
 EXCHANGES, INSTRUMENT = map(_choice, ("exchanges", "instruments"))
 COLLATERAL_RULE = Choice({"direct": (), "swapped": ()})
 _PRODUCT_WORDS = ("xccy", "ccs", "ccbs", "ccirs", "cross", "currency", "ccy", "basis", "swap")
-_MENTIONS = {
-    "mtm": r"(?<!non )\b(mtm|mark(ed)? to market|reset(ting|table)?)\b",
-    "quanto": r"\bquanto\b",
-    "fx_forward": r"\b(fwd|fx forward|outright)\b|^(forward|fx)$",
-    "irs": "^(irs|interest rate swap)$",
-}
 
 
 def kind(cell: Cell) -> str | None:
@@ -46,11 +40,6 @@ def kind(cell: Cell) -> str | None:
         return None
     found = KIND.get(rest)
     return KIND(cell) if found in (None, "irs") else found
-
-
-def kinds_named(text: str) -> set[str]:
-    """Those that any words of a text name, in lower case with single spaces."""
-    return {name for name, pattern in _MENTIONS.items() if re.search(pattern, text)}
 
 
 def business_days(cell: Cell) -> int:
