@@ -131,10 +131,11 @@ def _restated(trades: Entries, stated: dict[str, Any], model: Model) -> TradeRow
         unused.difference_update(names)
         # Dropping a trade's own beta or collateral lets the case's reach it through the model.
         forget(part.trades, list(names.values()))
-        size = part.trades.size
-        part.trades.values |= {
-            own: [stated[name]] * size for name, own in names.items() if name not in _OF_MODEL
-        }
+        for name, own in names.items():
+            # On an irs a leg's index stands for the plain one, which holds a list.
+            value = (stated[name],) if own == "index" and name != own else stated[name]
+            if name not in _OF_MODEL:
+                part.trades.values[own] = [value] * part.trades.size
 
     rows = build_trades(trades, model, apply)
     for name in unused - _OF_MODEL:

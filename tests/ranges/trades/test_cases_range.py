@@ -68,3 +68,10 @@ def test_cases_may_supply_what_the_base_lacks():
 )
 def test_a_bad_table_raises(rows, message):
     assert message in refusal(cases, rows)
+
+
+@pytest.mark.parametrize("label", ["index", "domestic_index", "AUD index"])
+def test_a_case_may_name_the_index_of_an_irs_by_its_leg(label):
+    swap = {"kind": "irs", "currency": "AUD", "notional": 1e7, "tenor": "5Y", "fixed_rate": 0.04}
+    ((trades, _),) = cases([[label], ["BBSW3M"]], block(**swap))
+    assert trades.book.value(0, "index", 1) == "BBSW3M"
