@@ -169,9 +169,10 @@ OBSERVING = ("lookback", "observation_shift", "lockout")
 # The terms that can be given once for both legs, and all those that a leg can have of its own.
 SHARED_TERMS = ("frequency", "spread_bp", "payment_lag", "roll", "stub", *OBSERVING)
 LEG_TERMS = ("notional", "fixed_rate", "index", "day_count", *SHARED_TERMS)
+ENDS = ("end", "tenor", "schedule")
 # Ways of saying one thing: to give one of them replaces them all.
 RIVALS = (
-    {"end", "tenor", "schedule"},
+    set(ENDS),
     {"side", "receive", "pay"},
     {"fx_start", "forward_rate"},
     {"lockout", "rate_cutoff"},

@@ -7,10 +7,11 @@ from ccbs_xl.market.conventions import CURRENCIES, market_pair
 from ccbs_xl.market.indices import CURRENCY_OF
 from ccbs_xl.ranges.blotters.leg_columns import LegColumns, take_leg_columns
 from ccbs_xl.ranges.blotters.one_leg import Leg, leg_from, settle_rate
-from ccbs_xl.ranges.blotters.wording import number, plain
+from ccbs_xl.ranges.blotters.wording import NOTHING, number, plain
+from ccbs_xl.ranges.cells.tidy import is_blank
 from ccbs_xl.ranges.cells.types import Cell
 from ccbs_xl.ranges.layout.table import HeadedTable
-from ccbs_xl.ranges.schema import LEG_TERMS, OBSERVING, leg_field
+from ccbs_xl.ranges.schema import ENDS, LEG_TERMS, OBSERVING, leg_field
 from ccbs_xl.ranges.values import terms_of_art, words
 from ccbs_xl.ranges.values.indices import read_indices
 from ccbs_xl.ranges.values.text import if_readable
@@ -53,6 +54,10 @@ def _row(blotter: HeadedTable, found: LegColumns, at: int) -> Row:
         row |= _trade(legs, row, found.scheme, doubts)
     except BadValue as error:
         blotter.fail(at, "legs", error)
+        if is_blank([*row.values()]):
+            # With its maturity the row is still a trade, and will not be dropped.
+            ends = ((named.term, cell) for named, cell in cells if named.term in ENDS)
+            row |= {term: cell for term, cell in ends if plain(cell) not in NOTHING}
     for doubt in doubts:
         blotter.warn(at, "legs", doubt)
     return row

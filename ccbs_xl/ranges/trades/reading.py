@@ -19,7 +19,14 @@ from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.layout.finding import bounded_columns, find_layout, too_many, transposed
 from ccbs_xl.ranges.layout.form import Form
 from ccbs_xl.ranges.layout.table import HeadedTable
-from ccbs_xl.ranges.schema import ALL_TRADE_FIELDS, COUNTERPARTY, CURRENCY_LABELS, MODEL_FIELDS, PAIR_LABELS
+from ccbs_xl.ranges.schema import (
+    ALL_TRADE_FIELDS,
+    COUNTERPARTY,
+    CURRENCY_LABELS,
+    ENDS,
+    MODEL_FIELDS,
+    PAIR_LABELS,
+)
 from ccbs_xl.ranges.trades.columns import to_book
 from ccbs_xl.ranges.trades.irs import fold_leg, irs_book
 from ccbs_xl.ranges.trades.legs import NOTIONALS, place_currencies, place_plain_terms
@@ -41,8 +48,7 @@ class _TradeForm(Form):
 # Blotters have columns such as Counterparty LEI, which are no slips for counterparty.
 _UNOFFERED = (*CURRENCY_LABELS, COUNTERPARTY)
 TRADE = _TradeForm("trade", ALL_TRADE_FIELDS, _UNOFFERED, ("model", (*MODEL_FIELDS, *PAIR_LABELS)), advice)
-_ENDS = ("end", "tenor", "schedule")
-_REQUIRED = (("notional", "domestic_notional"), _ENDS)
+_REQUIRED = (("notional", "domestic_notional"), ENDS)
 _TOTALS = ("total", "totals", "subtotal", "sum", "net")
 _MOST_SHOWN = 20
 
@@ -155,7 +161,7 @@ def _is_one_trade(table: HeadedTable, header: Column) -> bool:
 
 def _skip_totals(table: HeadedTable) -> None:
     """Rows that are called a total and have no maturity are left out."""
-    ends = [table.columns[name] for name in _ENDS if name in table.columns]
+    ends = [table.columns[name] for name in ENDS if name in table.columns]
     if not ends or any(None not in cells for cells in ends):
         return
     columns = [*table.columns.values(), *table.ignored.values()]

@@ -159,14 +159,11 @@ def collateral_of(name: str, model: Model) -> str:
 
 
 def side_of(flows: Flows, model: Model) -> str:
-    for received, name in flows:
+    said = [f"{'receive' if received else 'pay'} {name}" for received, name in flows]
+    for text, (_, name) in zip(said, flows, strict=True):
         if name in (FIXED, FLOATING, BARE):
-            found = f"{'receive' if received else 'pay'} {name}".removesuffix(f" {BARE}")
-            raise unexpected(found, f"{_A_SIDE}, unless kind is irs")
-    sides = {
-        "long" if received == (leg_of(name, model) == "foreign") else "short" for received, name in flows
-    }
-    if len(sides) > 1:
-        found = ", ".join(f"{'receive' if received else 'pay'} {name}" for received, name in flows)
-        raise unexpected(found, "one leg received and the other paid")
-    return sides.pop()
+            raise unexpected(text.removesuffix(f" {BARE}"), f"{_A_SIDE}, unless kind is irs")
+    are_long = {received == (leg_of(name, model) == "foreign") for received, name in flows}
+    if len(are_long) > 1:
+        raise unexpected(", ".join(said), "one leg received and the other paid")
+    return "long" if are_long.pop() else "short"

@@ -246,3 +246,11 @@ def test_the_manuals_blotter_is_read():
     )
     assert (swap["domestic_spread_bp"], swap["foreign_fixed_rate"], swap.get("side")) == (112, 0.0475, None)
     assert (irs["domestic_fixed_rate"], irs["foreign_index"]) == (0.042, "BBSW3M")
+
+
+def test_a_row_that_is_all_legs_is_not_lost_with_a_slip_in_one():
+    header = ["Pay Ccy", "Pay Notional", "Pay Index", "Pay Maturity", "Rec Ccy", "Rec Notional"]
+    rows = [["AUD", 1e8, index, "5Y", "USD", 6.6e7] for index in ("BBSW3M", "BSBW3M")]
+    book = read_trades([header, *rows, [None, 2e8, None, "-", None, None]], DATED).book
+    assert (book.size, list(book.problems)) == (2, [1])
+    assert book.problems[1].startswith("trade row 3: legs: found 'BSBW3M'")
