@@ -81,13 +81,18 @@ def advice(label: Cell) -> str | None:
 @lru_cache(maxsize=512)
 def _rules_for(label: str, form: Form) -> list[Rule]:
     text, as_typed = heading(label).text, " ".join(words(label))
-    is_name = re.search(table("terms")["names"], text)
-    is_lenient = is_name or re.search(table("terms")["lenient"], text)
-    rules = [*rules_of("harmless"), *rules_of("confusing"), *_slips(label, form), *rules_of("by_heading")]
+    is_name, is_result, is_id = (
+        re.search(table("terms")[each], text) for each in ("names", "results", "lenient")
+    )
+    is_lenient, rules = is_name or is_result or is_id, [*rules_of("harmless")]
+    if not is_result:
+        rules += [*rules_of("confusing"), *_slips(label, form), *rules_of("by_heading")]
+    if not is_name:
+        rules += [rule for rule in rules_of("by_cells") if not (is_result and rule.instead_of)]
     return [
         # Only a heading that is plain without further splitting is grounds to refuse.
         rule._replace(refuse=rule.refuse and not is_lenient and bool(re.search(rule.heading, as_typed)))
-        for rule in (*rules, *(() if is_name else rules_of("by_cells")))
+        for rule in rules
         if re.search(rule.heading, text) and not (rule.not_under and re.search(rule.not_under, text))
     ]
 

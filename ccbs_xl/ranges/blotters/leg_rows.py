@@ -168,6 +168,8 @@ def _paid(legs: list[Leg], row: Row, is_single: bool, doubts: list[str]) -> int 
     if not said and side in _RECEIVES and not is_single:
         doubts.append(f"{show(row['side'])} is taken to be said of leg 1")
         return int(_RECEIVES[side])
+    if not said and side in _RECEIVES and legs[0].keys().isdisjoint(("fixed_rate", "rate")):
+        doubts.append(f"{show(row['side'])} is taken to be said of the fixed leg, and not of leg 1")
     if not (said or is_single or any(map(row.get, ("side", "pay", "receive")))):
         doubts.append(
             "nothing says which is paid, so the trade is long: add a column side, as in 'receive USD'"

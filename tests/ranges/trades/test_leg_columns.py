@@ -94,6 +94,7 @@ SAME = {
         | {"Receive Day Count": "30/360"},
         FIXED,
     ),
+    "a lag for each": (PAID | {"Pay Lag": 1, "Rec Lag": 0}, FIXED | {"payment_lag": 0, "AUD payment_lag": 1}),
     "rates in percent": (PAID | {"Rec Fixed Rate": 4.75}, FIXED),
     "a fee that is paid": (PAID | {"Pay Fee": 2.5e5}, FIXED | {"fee": -2.5e5}),
     "a fee that is received": (PAID | {"Rec Fee": 2.5e5}, FIXED | {"fee": 2.5e5, "fee_currency": "USD"}),
@@ -183,6 +184,11 @@ def test_a_bare_direction_is_that_of_leg_1():
     trade = REPORTED | {"Direction": "Receive"}
     assert flows(trade) == flows(FLOATING | {"side": "receive AUD"})
     assert "said of leg 1" in doubts(trade)[0]
+
+
+def test_but_that_of_an_irs_is_its_fixed_legs():
+    trade = REPORTED_IRS | {"side": "Pay"}
+    assert flows(trade) == flows(IRS | {"side": "pay fixed"}) and "of the fixed leg" in doubts(trade)[0]
 
 
 @pytest.mark.parametrize(

@@ -55,6 +55,9 @@ def test_a_term_that_we_have_is_used(label, cell, field, value):
     [
         ("Curve ID", "AUD-BBSW-3M", "only under index"),
         ("Index ID", "USD-LIBOR-3M", "index is AONIA and SOFR"),
+        ("Risk Index", "BBSW 3M", "only under index"),
+        ("Accrued Basis", "30/360", "use domestic_day_count"),
+        ("Reporting Status", "Cancelled", "remove the row"),
         ("Description", "5Y BBSW/SOFR", "only under index"),
         ("Compounding Method", "Average", "compounded daily"),
         ("Method", "Arithmetic", "compounded daily"),
@@ -111,6 +114,53 @@ def test_another_is_a_warning_and_changes_nothing(label, cell, advice):
 def test_what_would_plainly_misprice_fails_its_row_alone(label, cell):
     problems = read(**{label: cell}).book.problems
     assert list(problems) == [0] and label in problems[0] and "add 'note'" in problems[0]
+
+
+@pytest.mark.parametrize(
+    ("label", "cell", "advice"),
+    [
+        ("Float Freq", "6M", "with its tenor"),
+        ("Fixed Freq", "6M", "use frequency"),
+        ("Current Fixing", 0.0431, "goes in fixings"),
+        ("First Coupon Date", date(2026, 4, 1), "use stub"),
+        ("Leg No", 2, "a row is a whole trade"),
+        ("Buy Amount", 5e6, "as in 'buy USD'"),
+        ("Business Centres", "Singapore", "use calendars"),
+        ("Notional Schedule", "see annex", "use amortisation"),
+        ("Cancelled", "Y", "remove the row"),
+        ("Discount Ccy", "EUR", "use collateral"),
+        ("Collateralisation level", 0.5, "use beta"),
+        ("Negative Rate Treatment", "Zero", "no floors"),
+        ("Settlement Ccy", "EUR", "its own currency"),
+        ("USD Resetting", "Y", "use kind"),
+        ("Agreed FX", 1.45, "use fx_start"),
+        ("Loan Interest Frequency", "6M", "use frequency"),
+        ("Fixing Calendar", "London", "use calendars"),
+        ("Loan Margin", 120, "use spread_bp"),
+        ("Upfront", 5e4, "use fee"),
+        ("Obs Lag", 5, "use payment_lag"),
+        ("Overnight Leg Lookback Used", 5, "use lookback"),
+        ("Front Stub Date", date(2026, 4, 1), "use stub"),
+        ("Bus Roll", "Preceding", "use roll"),
+        ("EOM Adjust", "No", "use end_of_month"),
+        ("Bond Maturity", date(2031, 6, 4), "end or tenor"),
+        ("Our Side", "Short", "use side"),
+        ("Foreign", "EUR", "use pair"),
+        ("Underlier", "AUD-XYZ", "use domestic_index"),
+        ("RFR Style", "Lookback", "no such term"),
+        ("Odd Period", "Long Front", "use stub"),
+        ("Dates", "IMM", "label it roll_day"),
+    ],
+)
+def test_other_terms_are_pointed_to_their_fields(label, cell, advice):
+    trades = read(**{label: cell})
+    assert advice in said(trades.notes, "warning") + trades.book.problems.get(0, "")
+    assert 1 not in trades.book.problems
+
+
+def test_a_direction_that_is_not_ours_is_doubted_without_a_side():
+    trade = {name: cell for name, cell in SWAP.items() if name != "side"}
+    assert "label it side" in said(read(trade, **{"Client Direction": "Lender"}).notes, "warning")
 
 
 def test_in_arrears_is_doubted_only_on_a_term_rate():
