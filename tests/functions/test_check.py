@@ -40,6 +40,9 @@ def test_a_default_is_given_as_its_value():
     found = defaults(SWAP | {"kind": "mtm", "index": "BBSW6M"})
     assert found.items() >= expected.items() and found.keys().isdisjoint({"kind", "domestic_index"})
     assert defaults(IRS).items() >= {"start": "2026-12-16", "index": "BBSW6M", "frequency": "6M"}.items()
+    euro = [*MARKET[1], *screens.eur()]
+    found = CCBS_CHECK(IRS | {"currency": "EUR"}, MARKET[0], euro)
+    assert ["info", "trade: default day_count: 30E/360"] in found
 
 
 @pytest.mark.parametrize(
@@ -85,6 +88,10 @@ def test_spot_in_place_of_a_missing_first_rate_is_doubted(kind):
     assert "no AUDUSD fixing for 2026-12-14" in warnings(trade)
     assert not warnings(trade, [["date", "AUDUSD"], [date(2026, 12, 14), 0.66]])
     assert not warnings(trade | {"fx_start": 1.5}) + warnings(trade | {"start": date(2026, 12, 17)})
+
+
+def test_a_swap_that_starts_at_spot_is_set_at_spot():
+    assert not warnings(SWAP | {"kind": "mtm", "start": date(2026, 12, 17), "fx_reset_lag": 5})
 
 
 def test_a_quanto_on_its_domestic_notional_needs_no_rate():

@@ -95,6 +95,34 @@ SAME = {
         FIXED,
     ),
     "a lag for each": (PAID | {"Pay Lag": 1, "Rec Lag": 0}, FIXED | {"payment_lag": 0, "AUD payment_lag": 1}),
+    "the AUD leg resets": (
+        PAID | {"Pay MtM": "Y", "Rec MtM": "N"}, FIXED | {"kind": "mtm", "reset_leg": "AUD"},
+    ),
+    "a margin below the index": (
+        PAID | {"Pay Index": "BBSW3M - 12.5bp", "Pay Spread (bp)": None}, FIXED | {"AUD spread_bp": -12.5},
+    ),
+    "one column for the rate or the margin": (
+        PAID | {"Pay Spread (bp)": None, "Rec Fixed Rate": None, "Pay Rate/Spread": "12.5bp"}
+        | {"Rec Rate/Spread": "4.75%"},
+        FIXED,
+    ),
+    "one fixed rate for the trade": (
+        PAID | {"Rec Fixed Rate": None, "Rec Type": "Fixed", "Fixed Rate": 0.0475}, FIXED,
+    ),
+    "codes for a year and for day counts": (
+        PAID | {"Rec Freq": "YEAR", "Rec DCC": "A006", "Pay DCC": "A007"},
+        FIXED | {"USD frequency": "12M", "USD day_count": "ACT/ACT ICMA", "AUD day_count": "30E/360"},
+    ),
+    "an irs with one currency and two frequencies": (
+        TERM | {"Ccy 1": "AUD", "Notional 1": 5e7, "Rate 1": 0.042, "Freq 1": "6M", "Direction 1": "Pay"}
+        | {"Notional 2": 5e7, "Type 2": "Float", "Freq 2": "6M"},
+        IRS | {"side": "pay fixed"},
+    ),
+    "an irs whose floating leg gives the tenor": (
+        TERM | {"Pay Ccy": "AUD", "Pay Notional": 5e7, "Pay Rate": 0.042, "Pay Freq": "6M"}
+        | {"Rec Rate": "BBSW", "Rec Freq": "3M"},
+        IRS | {"side": "pay fixed", "index": "BBSW3M", "frequency": "6M"},
+    ),
     "rates in percent": (PAID | {"Rec Fixed Rate": 4.75}, FIXED),
     "a fee that is paid": (PAID | {"Pay Fee": 2.5e5}, FIXED | {"fee": -2.5e5}),
     "a fee that is received": (PAID | {"Rec Fee": 2.5e5}, FIXED | {"fee": 2.5e5, "fee_currency": "USD"}),
@@ -160,6 +188,21 @@ def test_a_spread_with_no_unit_is_a_decimal_if_it_is_small_enough():
     assert "read as a decimal" in unit and "nothing says which is paid" in side
     confirmed = {key.replace("Spread", "Spread (decimal)"): cell for key, cell in BARE.items()}
     assert flows(confirmed) == flows(FLOATING) and not doubts(confirmed | {"side": "long"})
+
+
+@pytest.mark.parametrize("spreads", [(0.02, 0.03), (0.005, 0.08)])
+def test_spreads_that_could_be_in_percent_are_not_taken_for_decimals(spreads):
+    problems = read(*(BARE | {"Spread-Leg 1": each} for each in spreads)).book.problems
+    assert ["add (bp), (%) or (decimal)" in each for each in problems.values()] == [True, True]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"Pay Spread (bp)": None, "Pay Spread (%)": 0.00125}, {"Pay Notional": None, "Pay Notional (m)": 1e8}],
+    ids=str,
+)
+def test_a_headings_unit_may_be_only_the_cells_format(change):
+    assert flows(PAID | change) == flows(FIXED) and "do not look to be in" in doubts(PAID | change)[0]
 
 
 def test_pay_frequency_alone_is_that_of_both_legs():

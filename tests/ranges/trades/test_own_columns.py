@@ -55,6 +55,7 @@ def test_a_term_that_we_have_is_used(label, cell, field, value):
     [
         ("Curve ID", "AUD-BBSW-3M", "only under index"),
         ("Index ID", "USD-LIBOR-3M", "index is AONIA and SOFR"),
+        ("CapLevel", 0.05, "no such term"),
         ("Risk Index", "BBSW 3M", "only under index"),
         ("Accrued Basis", "30/360", "use domestic_day_count"),
         ("Reporting Status", "Cancelled", "remove the row"),
