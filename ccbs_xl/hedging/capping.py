@@ -1,46 +1,88 @@
-"""Whole lots that leave no curve with more risk than it had, as far as a few more or fewer can."""
+"""Whole lots that leave no curve with more risk than it had, as far as a sound hedge can."""
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
-from ccbs_xl.arrays import Floats, Ints
+from ccbs_xl.arrays import Floats
 
 # Each further lot moved in a contract must save more, so no large pairs are opened for little, and the
 # position is much the same from day to day.
-_COST_OF_MOVING = 0.4
-# About as many steps as the longest stride needs, and a delta that is only rounding.
-_STEPS, _NOTHING = 32, 1e-6
+_COST_OF_MOVING, _COST_OF_A_STEP = 0.8, 0.4
+# About as many rounds as either search needs, and a delta that is only rounding.
+_ROUNDS, _NOTHING = 16, 1e-6
 
 
-def capped_lots(lots: Floats, per_lot: Floats, rest: Floats, before: Floats, curves: Ints) -> Floats:
-    """`lots`, moved until no curve's sum of absolute deltas is above that of `before`, or no step pays.
+class Curves(NamedTuple):
+    """By quote: the deltas of a lot of each contract, of all else that is held, and before any hedge.
 
-    The others are by quote: each contract's deltas, those of all else that is held, and the quote's curve.
-    A contract that is moved comes back in whole lots.
+    `on_curve` is 1 where a quote is on a curve: [quote, curve].
     """
-    on_curve = (curves[:, None] == np.unique(curves)).astype(float)
-    caps, sizes = np.abs(before) @ on_curve, np.abs(per_lot.sum(axis=0))
-    rounded = rest + per_lot @ lots.round()
 
-    def excess(moves: Floats) -> Floats:
-        return np.maximum(np.abs(rounded + moves @ per_lot.T) @ on_curve - caps, 0).sum(axis=-1)
+    per_lot: Floats
+    rest: Floats
+    before: Floats
+    on_curve: Floats
 
-    moved: Floats = np.zeros(len(lots))
-    least = excess(moved)
-    if least <= _NOTHING:
+    def sums(self, lots: Floats) -> Floats:
+        """Each curve's sum of absolute deltas, for one set of lots or for each of several."""
+        return np.abs(self.rest + lots @ self.per_lot.T) @ self.on_curve
+
+    def rises(self, lots: Floats) -> Floats:
+        """How much more risk each curve has than before, or 0."""
+        return np.maximum(self.sums(lots) - np.abs(self.before) @ self.on_curve, 0)
+
+    def rise(self, lots: Floats) -> Floats:
+        return self.rises(lots).sum(axis=-1)
+
+    def sizes(self) -> Floats:
+        """Each lot's delta on its own curve, since that to a spread may cancel that to a rate."""
+        return np.abs(self.on_curve.T @ self.per_lot).max(axis=0)
+
+
+def capped_lots(lots: Floats, curves: Curves) -> Floats:
+    """`lots`, changed so that no curve's risk rises, where that pays. Those changed come back whole."""
+    whole = lots.round()
+    if curves.rise(whole) <= _NOTHING:
         return lots
-    # Moves are measured against what there is to save, plus a few lots so that a small excess can move one.
-    costs = _COST_OF_MOVING * sizes**2 / (least + 4 * sizes.max())
+    # Moves are measured against what there is to save, plus a few lots so that a small rise can move one.
+    sizes = curves.sizes()
+    costs = sizes**2 / (curves.rise(whole) + 4 * sizes.max())
+    # Steps alone can stall far from the best, and the rounded best can be a few steps from where they end.
+    starts = whole, _moved(lots, _COST_OF_MOVING * costs, curves).round()
+    ends = np.array([_stepped(start, _COST_OF_A_STEP * costs, curves) for start in starts])
+    capped = ends[curves.rise(ends).argmin()]
+    return np.where(capped == whole, lots, capped)
+
+
+def _moved(lots: Floats, costs: Floats, curves: Curves) -> Floats:
+    """The fractions of lots with the least rise plus cost, by least squares that are weighted afresh."""
+    left = curves.rest + curves.per_lot @ lots
+    moves, times_risen = np.zeros(len(lots)), np.zeros(curves.on_curve.shape[1])
+    # Whole lots will leave about this much on a quote anyway.
+    small = curves.sizes().min() / 5
+    for rounds in range(1, _ROUNDS + 1):
+        times_risen += curves.rises(lots + moves) > 0
+        # A delta's square over its size is its size, and a curve counts as often as it has risen.
+        weights = curves.on_curve @ (times_risen / rounds) / np.hypot(left + curves.per_lot @ moves, small)
+        weighted = curves.per_lot.T * weights
+        moves = np.linalg.solve(weighted @ curves.per_lot + np.diag(2 * costs), -weighted @ left)
+    return lots + moves
+
+
+def _stepped(lots: Floats, costs: Floats, curves: Curves) -> Floats:
+    """Whole lots more or fewer, until nothing rises or no step pays."""
+    moves, least = np.zeros(len(lots)), curves.rise(lots)
     # A large book starts with long strides, so that it takes hardly more steps than a small one.
-    for stride in 2 ** np.arange(int(np.log2(1 + least / (_STEPS * sizes.max()))), -1, -1):
-        while excess(moved) > _NOTHING:
-            tried = moved + stride * _steps(len(lots))
-            scores = excess(tried) + tried**2 @ costs
+    for stride in 2 ** np.arange(int(np.log2(1 + least / (_ROUNDS * curves.sizes().max()))), -1, -1):
+        while curves.rise(lots + moves) > _NOTHING:
+            tried = moves + stride * _steps(len(lots))
+            scores = curves.rise(lots + tried) + tried**2 @ costs
             if not scores.min() < least - _NOTHING:
                 break
-            moved, least = tried[scores.argmin()], scores.min()
-    return np.where(moved, lots.round() + moved, lots)
+            moves, least = tried[scores.argmin()], scores.min()
+    return lots + moves
 
 
 @cache

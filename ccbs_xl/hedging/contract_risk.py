@@ -10,7 +10,7 @@ from ccbs_xl.dates.business_days import to_day
 from ccbs_xl.flows.claims import Sensitivity
 from ccbs_xl.hedging.at_par import with_standard_swaps
 from ccbs_xl.hedging.choosing import Listed
-from ccbs_xl.hedging.risk import CurveRisk, Grids, book_sensitivities, own_grids
+from ccbs_xl.hedging.risk import CurveRisk, Grids, Offset, book_sensitivities, own_grids
 from ccbs_xl.pricing.listed import in_domestic, marked
 from ccbs_xl.trades.book import Book
 
@@ -20,6 +20,7 @@ class ContractRisk:
 
     `horizon` is the book's last day, and `curves` has each currency's, overnight first. `spots` is the gain
     on each log spot, with the FX forwards moving too: [spot, owner]. A price that is not known is NaN.
+    `standard` and `on_pillars` restate the basis as dealers' swaps, at all usual tenors or only its own.
     """
 
     def __init__(
@@ -31,7 +32,8 @@ class ContractRisk:
         horizon: int,
     ) -> None:
         self.listed, self.market, self.horizon = listed, calibration.market, horizon
-        self.standard = with_standard_swaps(calibration)
+        last_day = max([horizon, *(to_day(each.contract.end) for each in listed)])
+        self.on_pillars, self.standard = with_standard_swaps(calibration, last_day)
         fitted = {fit.name: fit.curves for fit in calibration.rate_fits}
         self.curves = {code: list(dict.fromkeys([code, *fitted.get(code, ())])) for code in currencies}
         owners = np.eye(1 + len(listed))
@@ -59,11 +61,15 @@ class ContractRisk:
             risk.add(sensitivity, mix)
         return risk
 
-    def basis_held(self, grids: Grids) -> CurveRisk:
-        """On those grids, and otherwise the quotes', as rates move and the dealers' basis swaps do not."""
-        risk = self.on(own_grids(self.standard) | dict(grids))
-        risk.offsets(self.standard.basis_fits)
+    def basis_held(self, swaps: Calibration, grids: Grids) -> CurveRisk:
+        """On those grids, and otherwise the quotes', as rates move and the basis `swaps` do not."""
+        risk = self.on(own_grids(swaps) | dict(grids))
+        risk.offsets(swaps.basis_fits)
         return risk
+
+    def rate_offsets(self, swaps: Calibration) -> list[Offset]:
+        """The rate quotes' share of the risk, as those move and the basis `swaps` do not."""
+        return self.basis_held(swaps, {}).offsets([fit for fit in swaps.rate_fits if fit.name in self.curves])
 
     def by_bucket(self, also: Sequence[int] = ()) -> CurveRisk:
         """On the ends of each currency's contracts and the days `also`, then quarters to the horizon."""
@@ -84,4 +90,4 @@ class ContractRisk:
             days = {day for day in (*ends, *also) if day > today}
             days |= set(range(max(days, default=today) + 91, max(self.horizon, today) + 183, 91))
             grids |= dict.fromkeys(names, self.market.clock.time(np.array(sorted(days))))
-        return self.basis_held(grids)
+        return self.basis_held(self.standard, grids)

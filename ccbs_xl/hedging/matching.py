@@ -3,8 +3,8 @@
 The front FX contract offsets spot, and a bond future the swap quotes of its term. A strip offsets the quotes
 that end within it, period by period. Whatever ends beyond is left whole, for its own swap: to hedge only its
 first years would leave more risk among the quotes than there was. Bonds that a user lists without the usual
-contracts take that far risk all the same. Last, the usual contracts are moved lot by lot wherever a curve is
-left with more risk than it had, as the FX contract's own rate risk can leave it.
+contracts take that far risk all the same. Last, the usual contracts are moved wherever a curve is
+left with more risk than it had, as the FX contract's own rate risk or a gap among the quotes can leave it.
 """
 
 from typing import NamedTuple
@@ -14,7 +14,7 @@ import numpy as np
 from ccbs_xl.arrays import Flags, Floats, Ints
 from ccbs_xl.dates.business_days import to_day
 from ccbs_xl.dates.schedule import DAYS_A_MONTH
-from ccbs_xl.hedging.capping import capped_lots
+from ccbs_xl.hedging.capping import Curves, capped_lots
 from ccbs_xl.hedging.choosing import Listed
 from ccbs_xl.hedging.contract_risk import ContractRisk
 from ccbs_xl.hedging.risk import Offset
@@ -50,7 +50,8 @@ def matched_lots(risk: ContractRisk) -> Floats:
     fx = [at for product, at in fronts.items() if product.settles == "fx"]
     position[fx] = np.linalg.lstsq(risk.spots[:, fx], -risk.spots @ position, rcond=None)[0]
 
-    offsets = risk.basis_held({}).offsets([fit for fit in risk.standard.rate_fits if fit.name in risk.curves])
+    offsets = risk.rate_offsets(risk.standard)
+    on_pillars = offsets if risk.on_pillars is risk.standard else risk.rate_offsets(risk.on_pillars)
     for code in risk.curves:
         own = [each for each in offsets if each.fit.name == code]
         rows = _quote_risk(own, risk)
@@ -62,16 +63,22 @@ def matched_lots(risk: ContractRisk) -> Floats:
         strip = 1 + np.flatnonzero(usable & in_code & ~risk.settling("fx", "bond"))
         if any(each.usual for each in listed):
             for at in reversed(bonds):
-                position[at] = _least_absolute(rows.deltas @ position, rows.deltas[:, at])
+                position[at] = _bond_lots(rows, rows.deltas @ position, rows.deltas[:, at])
         elif bonds:
             position[bonds] = _shared_by_term(risk, rows, position, bonds, strip)
         if len(strip):
             position[strip] = _strip_lots(risk, code, own, rows, position, strip)
         if free := [at for at in (*strip, *bonds) if listed[at - 1].usual]:
-            per_lot = rows.deltas[:, free]
-            rest = rows.deltas @ position.round() - per_lot @ position[free].round()
-            position[free] = capped_lots(position[free], per_lot, rest, rows.deltas @ unhedged, rows.curves)
+            shown = _quote_risk([each for each in on_pillars if each.fit.name == code], risk)
+            position[free] = _capped(shown, position, unhedged, free)
     return position[1:]
+
+
+def _capped(rows: _QuoteRisk, position: Floats, unhedged: Floats, free: list[int]) -> Floats:
+    per_lot = rows.deltas[:, free]
+    rest = rows.deltas @ position.round() - per_lot @ position[free].round()
+    on_curve = (rows.curves[:, None] == np.unique(rows.curves)).astype(float)
+    return capped_lots(position[free], Curves(per_lot, rest, rows.deltas @ unhedged, on_curve))
 
 
 def _quote_risk(offsets: list[Offset], risk: ContractRisk) -> _QuoteRisk:
@@ -94,6 +101,13 @@ def _quote_risk(offsets: list[Offset], risk: ContractRisk) -> _QuoteRisk:
         np.array([quote.on_term_rate for quote in quotes]),
         np.array([len(each) > 1 for each in kinds]),
     )
+
+
+def _bond_lots(rows: _QuoteRisk, left: Floats, lot: Floats) -> float:
+    """Between two quotes a bond takes only its share of each, lest it be geared up to take the farther."""
+    weights = np.abs(lot) * ~rows.is_spread
+    most = abs(weights @ left) / weights.sum() ** 2
+    return np.clip(_least_absolute(left, lot), -most, most)
 
 
 def _least_absolute(left: Floats, lot: Floats) -> float:

@@ -1,14 +1,16 @@
 """The hedge that comes by default: contracts that trade, less risk, and swaps for the rest."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from datetime import date, timedelta
 from functools import cache
 
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 
 from ccbs_xl.functions import CCBS_CURVE, CCBS_ORDERS, CCBS_RISK, FUT_PRICE
 from ccbs_xl.ranges.values.labels import words
+from tests.hedging.tables import by_curve, lots, rows
 from tests.support import markets, quantlib, screens
 from tests.support.paper import blotter, columns
 from tests.support.templates import Edited
@@ -22,26 +24,6 @@ FIXINGS = screens.fixings()
 BASIS = ("basis", "AUDUSD")
 # What a lot of the smallest contracts, IB and IR, gains on a basis point, and half of 6A's on 1% of spot.
 A_LOT, HALF_AN_FX_LOT = 25, 505
-
-
-def lots(table, column="lots"):
-    return {code: each for code, each in zip(table["contract"], table[column], strict=True) if code}
-
-
-def rows(table, *names):
-    index = table.get("index", [None] * len(table["currency"]))
-    found = zip(
-        table["instrument"], table["currency"], table["tenor"], index, *map(table.get, names), strict=True
-    )
-    return [row for row in found if row[0]]
-
-
-def by_curve(table, column):
-    sums = Counter()
-    for instrument, currency, _, index, delta in rows(table, column):
-        if instrument not in ("swaption", "fx_option"):
-            sums["spot" if "spot" in instrument else currency, index] += abs(delta)
-    return sums
 
 
 def basis_delta(code, model, quotes, fixings):
@@ -129,6 +111,43 @@ def test_the_fx_contracts_risk_to_the_next_bbsw_fixing_has_no_future():
     assert curve[0][0] == "deposit"
     assert abs(fixing) > 10 * abs(was)
     assert sum(abs(row[5]) for row in later) <= sum(abs(row[4]) for row in later)
+
+
+@cache
+def every_liquid_lot():
+    """A running fixed leg's deltas, then those of a lot of each AUD contract that trades: [quote, owner]."""
+    codes = [f"IB{month}" for month in ("Z26", "F27", "G27", "H27", "J27", "K27")]
+    codes += [f"IR{month}{year}" for year in (27, 28) for month in "HMUZ"] + ["YTH27", "XTH27", "6AH27"]
+    market = (FIXED | RUNNING, MODEL, MARKETS["BBSW3M"], FIXINGS)
+    alone = rows(columns(CCBS_RISK(*market)), "delta")
+    tables = (columns(CCBS_ORDERS(*market, [["contract", "held"], [code, 1]])) for code in codes)
+    deltas = np.array(
+        [[row[-1] for row in each] for each in (alone, *(rows(t, "risk_before") for t in tables))]
+    )
+    return [(row[1], row[3]) for row in alone], deltas[0], (deltas[1:] - deltas[0]).T
+
+
+@pytest.mark.parametrize(
+    ("curve", "most_lots", "spot_left", "rise"),
+    [(("AUDUSD", "BBSW3M"), None, 0.9, 200), (("AUD", "BBSW3M"), 100, 0.02, 500)],
+    ids=["basis", "BBSW"],
+)
+def test_no_orders_that_hedge_spot_can_keep_this_curves_risk_from_rising(curve, most_lots, spot_left, rise):
+    """The least sum of absolute deltas, by a linear programme over all orders in the liquid AUD contracts."""
+    curves, book, per_lot = every_liquid_lot()
+    own = np.array([each == curve for each in curves])
+    # The unknowns are the lots, then a bound on the size of each delta. The last row is spot.
+    deltas, sizes = per_lot[own].round(6), np.eye(own.sum())
+    spot = np.append(per_lot[-1], np.zeros(own.sum()))
+    best = linprog(
+        np.append(np.zeros(per_lot.shape[1]), np.ones(own.sum())),
+        np.vstack([np.block([[deltas, -sizes], [-deltas, -sizes]]), spot, -spot]),
+        [*-book[own], *book[own], *(spot_left * abs(book[-1]) + way * book[-1] for way in (-1, 1))],
+        bounds=[(most_lots and -most_lots, most_lots)] * (per_lot.shape[1] - 1)
+        + [(None, None)] * (1 + own.sum()),
+    )
+    assert best.success
+    assert best.fun > np.abs(book[own]).sum() + rise
 
 
 @cache
@@ -238,26 +257,63 @@ def test_the_orders_are_the_same_for_the_same_curves_typed_as_points(start):
     assert bool(first) == bool(second) == bool(start)
 
 
+def unchanged_market(today, index):
+    others = set(FIXINGS[0]) - {"SOFR", "AONIA", "AUDUSD", index}
+    fixings = screens.fixings(today, 99, without=others)
+    return markets.model(today=today, **markets.VOLS), MARKETS[index], fixings
+
+
+def daily_moves(trade, index, days):
+    """As shares of the position. A roll is a day on which a position of over 20 lots is given up."""
+    last, moves = None, {}
+    for today in (markets.TODAY + timedelta(each) for each in days):
+        if today.weekday() < 5:
+            now = lots(columns(CCBS_ORDERS(trade, *unchanged_market(today, index))))
+            if last and all(code in now for code, each in last.items() if abs(each) > 20):
+                moved = sum(abs(now.get(code, 0) - last.get(code, 0)) for code in now | last)
+                moves[today] = moved / sum(map(abs, last.values()))
+            last = now
+    return moves
+
+
 @pytest.mark.parametrize(("index", "first"), [("BBSW3M", 0), (None, 182)])
 @pytest.mark.long
 def test_the_position_is_steady_from_day_to_day(index, first):
-    """Half a year in each market. A roll is a day on which a position of over 20 lots is given up."""
-    trade, last, moves = FIXED | RUNNING | {"foreign_fixed_rate": 0.04, "fx_start": 1.51}, None, []
-    others = set(FIXINGS[0]) - {"SOFR", "AONIA", "AUDUSD", index}
-    header, *past = screens.fixings(markets.TODAY + timedelta(365), 430, without=others)
-    for today in (markets.TODAY + timedelta(days) for days in range(first, first + 183)):
-        if today.weekday() < 5:
-            model = markets.model(today=today, **markets.VOLS)
-            fixings = [header, *(row for row in past if 0 < (today - row[0]).days < 100)]
-            now = lots(columns(CCBS_ORDERS(trade, model, MARKETS[index], fixings)))
-            if last and all(code in now for code, each in last.items() if abs(each) > 20):
-                moves.append(
-                    sum(abs(now.get(code, 0) - last.get(code, 0)) for code in now | last)
-                    / sum(map(abs, last.values()))
-                )
-            last = now
+    """Half a year in each market."""
+    trade = FIXED | RUNNING | {"foreign_fixed_rate": 0.04, "fx_start": 1.51}
+    moves = daily_moves(trade, index, range(first, first + 183)).values()
     assert len(moves) > 117
     assert max(moves) < 0.05
+
+
+FLOATING = {"domestic_notional": 1e8, "index": "BBSW3M", "tenor": "5Y", "spread_bp": 10, "fx_start": 1.51}
+FIXING, AFTER_IT = date(2027, 1, 20), date(2027, 1, 21)
+
+
+def test_a_floating_swaps_position_jumps_only_when_its_rate_is_fixed():
+    moves = daily_moves(FLOATING | RUNNING, "BBSW3M", range(27, 42))
+    assert [day for day, move in moves.items() if move >= 0.05] == [AFTER_IT]
+
+
+def test_on_a_fixing_it_is_the_swaps_own_risk_that_jumps():
+    trade, curve = FLOATING | RUNNING, ("AUD", "BBSW3M")
+    first, second = (columns(CCBS_ORDERS(trade, *unchanged_market(d, "BBSW3M"))) for d in (FIXING, AFTER_IT))
+    jump = by_curve(second, "risk_before")[curve] - by_curve(first, "risk_before")[curve]
+    # A basis point on 90 days of a coupon that is now fixed, which is more than 5% of the lots can hold.
+    assert jump == pytest.approx(1e8 * 1e-4 * 90 / 365, rel=0.1)
+    assert jump > 0.05 * sum(map(abs, lots(first).values())) * A_LOT
+    held = [["contract", "held"], *map(list, lots(first).items())]
+    stale = columns(CCBS_ORDERS(trade, *unchanged_market(AFTER_IT, "BBSW3M"), held))
+    assert by_curve(second, "risk_after")[curve] < 0.8 * by_curve(stale, "risk_before")[curve]
+
+
+@pytest.mark.parametrize("held", [-900, -100, 100, 900])
+def test_the_ten_year_bond_is_given_up_as_a_swap_ages_since_it_would_add_risk(held):
+    market, curve = (FIXED | {"tenor": "9Y"}, MODEL, MARKETS["BBSW3M"], None), ("AUD", "BBSW6M")
+    table = columns(CCBS_ORDERS(*market))
+    assert abs(lots(table).get("XTH27", 0)) < 10
+    with_bonds = columns(CCBS_ORDERS(*market, [["contract", "held"], ["XTH27", held]]))
+    assert by_curve(with_bonds, "risk_before")[curve] > by_curve(table, "risk_before")[curve] + 70 * abs(held)
 
 
 def swap_of(instrument, currency, tenor, index, notional, quote):
