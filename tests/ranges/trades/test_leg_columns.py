@@ -202,7 +202,7 @@ def test_spreads_that_could_be_in_percent_are_not_taken_for_decimals(spreads):
     ids=str,
 )
 def test_a_headings_unit_may_be_only_the_cells_format(change):
-    assert flows(PAID | change) == flows(FIXED) and "do not look to be in" in doubts(PAID | change)[0]
+    assert flows(PAID | change) == flows(FIXED) and "do not look to be in" in doubts(PAID | change)[-1]
 
 
 def test_pay_frequency_alone_is_that_of_both_legs():
