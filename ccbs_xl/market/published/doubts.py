@@ -30,6 +30,13 @@ def beyond_range(pair: str, series: Series, times: float = 1.0) -> str:
     return f"is {quoted(series, outside[-1])}, {expected}" if len(outside) else ""
 
 
+def stray_zero(series: Series) -> str:
+    """The first 0 among rates that are far from it, as a formula that points at a blank gives."""
+    size = np.concatenate([[0], np.abs(series.values), [0]])
+    stray = (size[1:-1] == 0) & (np.maximum(size[2:], size[:-2]) > 0.005)
+    return quoted(series, stray.argmax()) if stray.any() else ""
+
+
 def doubts(name: str, series: Series, today: int, spot: float | None) -> list[Note]:
     """The first doubt about a series up to `today`. `spot` is the model's, if the series is its pair."""
     first, last = np.searchsorted(series.days, [today - _RECENT_DAYS, today], side="right")

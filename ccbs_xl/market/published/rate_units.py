@@ -1,6 +1,7 @@
 """Whether a column of overnight rates is in decimals or in percent. In doubt it is refused."""
 
 import math
+from contextlib import suppress
 from datetime import date
 from typing import Literal, NamedTuple
 
@@ -22,6 +23,7 @@ UnitMark = Literal["", "decimal", "%", "bp"]
 _USUAL_LOW, _USUAL_HIGH, _SURELY_PERCENT = -0.015, 0.12, 0.25
 # Neighbours this many times apart are in different units.
 JUMP = 30.0
+_LARGEST_RATE = 0.5
 # The model's short rate speaks only for fixings this many days from its valuation date.
 _NEAR_DAYS = 120
 
@@ -88,6 +90,45 @@ def to_decimals(values: Floats, unit: UnitMark) -> Floats:
 
 def how_to_mark(series: str) -> str:
     return f'head the column "{series} (%)" or "{series} (decimal)"'
+
+
+def as_decimals(
+    index: str,
+    given: Series,
+    signed: Flags,
+    stated: Reading,
+    hints_percent: bool,
+    short_rate: ShortRate | None,
+) -> tuple[Series, Reading]:
+    """A series of rates as decimals. Those that are `signed`, as 4.33% is, are decimals already."""
+    # Clipped so that nothing overflows before it is refused.
+    days, values = given.days, given.values.clip(-1e6, 1e6)
+    reading = Reading("%", "its cells say so")
+    if not signed.all():
+        bare = Series(days[~signed], values[~signed])
+        reading = settle_unit(index, bare, stated, hints_percent, short_rate)
+        values = np.where(signed, values, to_decimals(values, reading.unit))
+    size = np.abs(values)
+    smaller, larger = np.minimum(size[1:], size[:-1]), np.maximum(size[1:], size[:-1])
+    if (jumps := (signed[1:] != signed[:-1]) & (smaller > 0) & (larger > JUMP * smaller)).any():
+        day = date.fromordinal(days[jumps.argmax()])
+        raise InputError(f"cells with and without a % sign disagree after {day}: use one unit for the column")
+    if size.max() > _LARGEST_RATE:
+        raise InputError(
+            f"found {quoted(given, size.argmax())}, expected an overnight rate within {_LARGEST_RATE:.0%}: "
+            "check the unit, and that this is the rate and not its compounded index"
+        )
+    return Series(days, values), reading
+
+
+def heading_for(name: str, series: Series) -> str:
+    """The series' name, with its unit where the numbers alone would not read back as decimals."""
+    if name not in CURRENCY_OF:
+        return name
+    with suppress(InputError):
+        if settle_unit(name, series, Reading("", ""), False, None).unit == "decimal":
+            return name
+    return f"{name} (decimal)"
 
 
 def settle_unit(

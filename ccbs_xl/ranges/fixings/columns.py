@@ -1,8 +1,9 @@
 """What each column of a history holds, by its own headings, a title, or a column that names each row."""
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from itertools import chain, islice, pairwise
+from itertools import chain, islice, pairwise, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +15,17 @@ from ccbs_xl.market.indices import FAMILY_OF
 from ccbs_xl.ranges.cells.tidy import is_blank
 from ccbs_xl.ranges.cells.types import Cell, Column
 from ccbs_xl.ranges.fixings.history_layout import Block, is_date_label
-from ccbs_xl.ranges.fixings.series_names import Heading, read_heading, says, without_unit
+from ccbs_xl.ranges.fixings.series_names import (
+    Heading,
+    qualifies,
+    qualifies_row,
+    read_heading,
+    says,
+    without_unit,
+)
 from ccbs_xl.ranges.values.dates import looks_like_date
-from ccbs_xl.ranges.values.labels import key, one_slip_apart
+from ccbs_xl.ranges.values.indices import families_named
+from ccbs_xl.ranges.values.labels import key, one_slip_apart, words
 from ccbs_xl.ranges.values.numbers import read_numbers
 
 _NO_SLIPS = {"eonia", "saion", "scron"}
@@ -48,11 +57,15 @@ def find_tracks(block: Block, name: str, aliases: Mapping[str, str]) -> list[Tra
     """Those that are not to be used have no series."""
     columns = [_by_heading(block, column, aliases) for column in block.others]
     values = [c for c in columns if key(c.label) not in ("", "decimals") and read_heading(c.label).plain]
-    by_row = [_by_row(c, values[0]) for c in columns if len(values) == 1 and says("kind", c.label)]
+    qualifiers = [c.column for c in columns if says("qualifier", c.label)]
+    kinds = [c for c in columns if len(values) == 1 and says("kind", c.label)]
+    by_row = [_by_qualifiers(_by_row(c, values[0]), qualifiers) for c in kinds]
     for tracks in by_row:
         if any(each.series for each in tracks):
             return tracks + [c.unnamed() for c in columns if c is not values[0] and not c.heading.related]
-    columns = _per_euro(_by_title(block.titles, columns))
+    columns = _per_euro(block.titles, _by_title(block.titles, columns))
+    if qualifiers and sum(bool(each.series or families_named(each.label)) for each in columns) == 1:
+        columns = _by_qualifiers(columns, qualifiers)
     _refuse_slips(columns, name)
     # Beside a column of AONIA, "Cash rate" is the policy rate.
     named = [each.series for each in columns]
@@ -75,12 +88,44 @@ def _by_heading(block: Block, column: Column, aliases: Mapping[str, str]) -> Tra
         if heading.series or heading.plain:
             units.append(text)
         if heading.series:
-            return track._replace(heading=Heading(heading.series, heading.series in coded))
+            track = track._replace(heading=Heading(heading.series, heading.series in coded))
+            upwards = [cell for _, cell in cells]
+            return _unless_qualified(track, list(map(str, takewhile(bool, upwards[upwards.index(text) :]))))
         if not heading.plain:
+            if says("beside", text) and read_heading(label).plain:
+                track = track._replace(label=text)
             track = track._replace(heading=heading)
             if is_date_label(beside) or (not coded and (heading.related or beside is None)):
                 break
     return track
+
+
+def _unless_qualified(track: Track, texts: list[str]) -> Track:
+    """Under "High" or "30-day average", a series' name heads a figure that is made from it."""
+    if track.series and track.series not in FAMILY_OF and (text := next(filter(qualifies, texts), "")):
+        return track._replace(heading=Heading(related=track.series in INDEX_CURRENCY), label=text)
+    return track
+
+
+def _by_qualifiers(tracks: list[Track], qualifiers: list[Column]) -> list[Track]:
+    """A column such as Tenor may give a row's BBSW its tenor, or make its SOFR a term rate."""
+    split = []
+    for track in tracks:
+        name = track.series or track.label.removeprefix("rows of ").strip("'")
+        if not qualifiers or track.series in FAMILY_OF or not (track.series or families_named(name)):
+            split.append(track)
+            continue
+        rows: dict[str, list[int]] = defaultdict(list)
+        for row in track.rows:
+            cells = (str(column[row]) for column in qualifiers)
+            rows[" ".join([name, *filter(qualifies_row, cells)])].append(row)
+        split += [track._replace(rows=rows[name])] if name in rows else []
+        split += [_rows_of(track, text, rows[text]) for text in rows if text != name]
+    return split
+
+
+def _rows_of(track: Track, text: str, rows: list[int], table: str = "") -> Track:
+    return track._replace(heading=read_heading(f"{table} {text}"), label=f"rows of {text!r}", rows=rows)
 
 
 def _by_row(kinds: Track, values: Track) -> list[Track]:
@@ -89,11 +134,7 @@ def _by_row(kinds: Track, values: Track) -> list[Track]:
     rows: dict[Cell, list[int]] = {}
     for row in kinds.rows:
         rows.setdefault(kinds.column[row], []).append(row)
-    return [
-        values._replace(heading=read_heading(f"{table} {text}"), label=f"rows of {text!r}", rows=rows[text])
-        for text in rows
-        if isinstance(text, str)
-    ]
+    return [_rows_of(values, text, rows[text], table) for text in rows if isinstance(text, str)]
 
 
 def _by_title(titles: list[str], columns: list[Track]) -> list[Track]:
@@ -107,21 +148,23 @@ def _by_title(titles: list[str], columns: list[Track]) -> list[Track]:
         joined = (read_heading(f"{title} {track.label}") for title in titles if says("tenor", track.label))
         return next((track._replace(heading=each) for each in joined if each.series in FAMILY_OF), track)
 
-    return list(map(titled, columns))
+    return [_unless_qualified(titled(each), titles if alone else []) for each in columns]
 
 
-def _per_euro(columns: list[Track]) -> list[Track]:
+def _per_euro(titles: list[str], columns: list[Track]) -> list[Track]:
     """The ECB heads a rate with a currency alone. Its choice of them and their sizes must bear that out."""
     codes = {each.label.upper(): each for each in columns if re.fullmatch("[A-Za-z]{3}", each.label)}
     is_ecbs = "EUR" not in codes and (list(codes)[:2] == ["USD", "JPY"] or {"USD", "GBP"} <= codes.keys())
-    if not is_ecbs or any(each.series for each in columns):
+    others = [each for each in columns if each.label.upper() not in codes]
+    texts = [*titles, *(str(each.column[row]) for each in others for row in each.rows[:1])]
+    bases = {word.upper() for text in texts for word in words(text)} & CURRENCIES.keys()
+    if not is_ecbs or (bases and "EUR" not in bases) or any(each.series for each in columns):
         return columns
     ours = {f"EUR{code}": track for code, track in codes.items() if code in CURRENCIES}
     for pair, track in ours.items():
         low, high = traded_range(pair)
         if not low <= np.median(track.sample() or [low]) <= high:
             return columns
-    others = [each for each in columns if each.label.upper() not in codes]
     return [track._replace(heading=Heading(pair, published=True)) for pair, track in ours.items()] + others
 
 

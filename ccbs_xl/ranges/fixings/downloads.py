@@ -97,7 +97,8 @@ def _holds_rates(track: Track) -> bool:
     """Whether an unused column may have been meant as fixings: counts and volumes are whole, or large."""
     if says("beside", track.label) and not families_named(track.label):
         return False
-    return any(not number.is_integer() and abs(number) < 1000 for number in track.sample())
+    is_rate = says("rate", track.label)
+    return any((is_rate or not number.is_integer()) and abs(number) < 1000 for number in track.sample())
 
 
 def _read_days(download: Download, block: Block, named: list[Track], name: str) -> Ints:
@@ -108,8 +109,12 @@ def _read_days(download: Download, block: Block, named: list[Track], name: str) 
         message = f"{name}: Excel had swapped the day and month of some dates; they were swapped back"
         download.notes.append(Note("warning", message))
     days = np.array([0] * start + [day.toordinal() if day else 0 for day in read.dates], dtype=np.int64)
-    order = _publishers_order(block)
+    order, known = _publishers_order(block), {"", *(each.series for each in named)}
     for row in np.flatnonzero(days == 0).tolist():
+        title = block.dates[row]
+        if row >= start and title and read_heading(str(title)).series not in known and days[row:].any():
+            message = f"found {show(title)} under another series: put the two side by side"
+            raise InputError(f"{name}, {download.sheet.place(row)}: {message}")
         if not any(_would_be_lost(block, each.column, row) for each in named if each.column[row] is not None):
             continue
         with suppress(BadValue):

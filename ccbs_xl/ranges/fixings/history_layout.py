@@ -2,12 +2,13 @@
 
 import csv
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from ccbs_xl.errors import CellError, InputError, show
 from ccbs_xl.ranges.cells.tidy import is_blank, tidy_columns
 from ccbs_xl.ranges.cells.types import Cell, Column, Range
+from ccbs_xl.ranges.fixings.series_names import says
 from ccbs_xl.ranges.spellings import word_set
 from ccbs_xl.ranges.values.dates import looks_like_date
 from ccbs_xl.ranges.values.labels import key, words
@@ -19,7 +20,6 @@ LEFT_OUT = "date; not used: "
 _HEAD_ROWS = 100
 _STRETCH, _WIDEST_SHEET = 512, 16_384
 _DATE_LABELS = word_set("date_labels")
-_OTHER_DATES = {"publication", "published", "updated", "update", "release", "revision", "maturity", "end"}
 _PLACEHOLDERS = {"", "na", "nd", "nan", "null", "none", "holiday", "bankholiday", "closed", "nodata"}
 
 
@@ -105,17 +105,19 @@ def find_blocks(columns: list[Column]) -> list[Block]:
     starts = {at: start for at in range(len(columns)) if (start := _start(columns, at))}
     leftmost = next(iter(starts.values()), 0)
     dated = [at for at in starts if _is_surely_dates(columns[at], starts[at], leftmost)] or list(starts)[:1]
-    # Of two columns of dates that touch, the second only repeats the first.
+    # Columns of dates that touch belong to one history, whose fixings are dated by just one of them.
     firsts = [at for at in dated if at - 1 not in dated or starts[at - 1] != starts[at]]
-    edges = [0, *firsts[1:], len(columns)]
-    return [
-        Block(columns[at], [columns[i] for i in range(left, right) if i not in dated], starts[at])
-        for at, left, right in zip(firsts, edges, edges[1:], strict=False)
-    ]
+    blocks = []
+    for left, right in pairwise([0, *firsts[1:], len(columns)] if dated else []):
+        labels = {at: str(columns[at][starts[at] - 1]) for at in dated if left <= at < right}
+        at = min(labels, key=lambda at: (not says("fixing_date", labels[at]), says("later_date", labels[at])))
+        others = [columns[i] for i in range(left, right) if i not in dated]
+        blocks.append(Block(columns[at], others, starts[at]))
+    return blocks
 
 
 def _is_other_date(cell: Cell) -> bool:
-    return isinstance(cell, str) and not cell.startswith(LEFT_OUT) and bool(_OTHER_DATES & set(words(cell)))
+    return isinstance(cell, str) and not cell.startswith(LEFT_OUT) and says("other_date", cell)
 
 
 def _below(column: Column, row: int) -> Cell:

@@ -4,17 +4,16 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
 
-import numpy as np
-
 from ccbs_xl.errors import InputError, Note
 from ccbs_xl.limits import FIRST_YEAR
 from ccbs_xl.market.conventions import CURRENCIES
 from ccbs_xl.market.fixings import Fixings, Series
-from ccbs_xl.market.indices import CURRENCY_OF, FAMILY_OF
+from ccbs_xl.market.indices import FAMILY_OF
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.published.doubts import doubts
+from ccbs_xl.market.published.histories import join_series
 from ccbs_xl.market.published.pairs import add_crosses, check_against_spot, spot_for
-from ccbs_xl.market.published.rate_units import Reading, settle_unit, short_rate_of
+from ccbs_xl.market.published.rate_units import heading_for, short_rate_of
 from ccbs_xl.market.quotes import Quote
 from ccbs_xl.ranges.cells.types import Cell, Range, Table
 from ccbs_xl.ranges.fixings.downloads import Download, Found, listed, read_download
@@ -42,7 +41,7 @@ def read_fixings(
         series, said = read_series(_until(found, last_day), "fixings", download.sheet.place, short_rate)
         if model:
             check_against_spot(name, series, model, today)
-        _join(fixings, name, series, "fixings")
+        join_series(fixings, name, series, "fixings")
         return said
 
     for found in download.found:
@@ -74,7 +73,7 @@ def merge_histories(histories: Sequence[Range], *, keep_all: bool = False) -> Ta
         for found in (each for each in download.found if keep_all or not _is_extra(each, download)):
             try:
                 series, _ = read_series(_until(found, _LAST_DAY), source, download.sheet.place, None)
-                _join(fixings, found.track.series, series, source)
+                join_series(fixings, found.track.series, series, source)
             except InputError:
                 # One that came with a publisher's file, unasked, must not fail the others.
                 if not (_is_extra(found, download) and found.track.heading.published):
@@ -82,7 +81,7 @@ def merge_histories(histories: Sequence[Range], *, keep_all: bool = False) -> Ta
                 left_out.append(f"{found.track.series}, which has a fault")
     by_day = [dict(zip(days.tolist(), values.tolist(), strict=True)) for days, values in fixings.values()]
     header: list[Cell] = [LEFT_OUT + listed(left_out) if left_out else "date"]
-    header += (_heading(name, series) for name, series in fixings.items())
+    header += (heading_for(name, series) for name, series in fixings.items())
     days = sorted(set().union(*by_day))
     return [header, *([date.fromordinal(day), *(values.get(day) for values in by_day)] for day in days)]
 
@@ -109,36 +108,3 @@ def _aliases(model: Model | None) -> dict[str, str]:
     # Not the synonyms of fx: "spot" may head any pair, which a line above it then names.
     aliases = {label: indices[field] for label, field in FIELDS.items() if field in indices}
     return aliases | {"fx": model.foreign + model.domestic}
-
-
-def _join(fixings: dict[str, Series], name: str, series: Series, source: str) -> None:
-    """Add a series to what is known of it. Repeats must agree."""
-    if not len(series.days):
-        return
-    tolerance, inverse = 1e-12, name[3:] + name[:3]
-    if name not in CURRENCY_OF and inverse in fixings:
-        # The two directions of a pair agree only as far as they were rounded.
-        name, series, tolerance = inverse, Series(series.days, 1 / series.values), 2e-4
-    if known := fixings.get(name):
-        series = Series(np.append(known.days, series.days), np.append(known.values, series.values))
-    days, first, slots = np.unique(series.days, return_index=True, return_inverse=True)
-    values = series.values[first]
-    if (clash := ~np.isclose(series.values, values[slots], rtol=tolerance, atol=1e-15)).any():
-        at = clash.argmax()
-        day, both = series.days[at], f"{values[slots[at]]:.10g} and {series.values[at]:.10g}"
-        is_sample = known and source != "fixings" and day in known.days
-        advice = "; if the first is a template's sample, clear the sheet Fixings" if is_sample else ""
-        raise InputError(
-            f"{source}: {name} on {date.fromordinal(day)} is given as both {both}: keep one{advice}"
-        )
-    fixings[name] = Series(days, values)
-
-
-def _heading(name: str, series: Series) -> str:
-    """The series' name, with its unit where the numbers alone would not read back as decimals."""
-    if name not in CURRENCY_OF:
-        return name
-    with suppress(InputError):
-        if settle_unit(name, series, Reading("", ""), False, None).unit == "decimal":
-            return name
-    return f"{name} (decimal)"

@@ -38,9 +38,24 @@ def read_heading(text: str) -> Heading:
             return Heading(index)
     if (term := index_named(_bare(text))) in FAMILY_OF and term in FIXED_INDICES:
         return Heading(term)
-    if (pair := _PAIR.search(spelled)) and not _bare(spelled.replace(pair[0], " ", 1)):
-        return Heading((pair[3] + pair[1] if pair[2] else pair[1] + pair[3]).upper())
+    # In "USD/AUD (USD per AUD)" it is "per" that gives the direction.
+    pairs = sorted(_PAIR.findall(spelled), key=lambda pair: not pair[1])
+    if len({frozenset(pair[::2]) for pair in pairs}) == 1 and not _bare(_PAIR.sub(" ", spelled)):
+        first, per, second = pairs[0]
+        if per or len(set(pairs)) == 1:
+            return Heading((second + first if per else first + second).upper())
     return Heading(plain=not _bare(text), related=bool(named) or says("related", text))
+
+
+def qualifies(text: str) -> bool:
+    """Whether a text is only words such as "High" or "30-day average", with or without a series' name."""
+    rest = read_heading(_without(text, "derived"))
+    return says("derived", text) and not read_heading(text).series and bool(rest.plain or rest.series)
+
+
+@lru_cache(maxsize=256)
+def qualifies_row(text: str) -> bool:
+    return says("span", text) or qualifies(text)
 
 
 def says(kind: str, text: str) -> bool:
