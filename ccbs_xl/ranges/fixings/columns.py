@@ -92,9 +92,8 @@ def _by_heading(block: Block, column: Column, aliases: Mapping[str, str]) -> Tra
             upwards = [cell for _, cell in cells]
             return _unless_qualified(track, list(map(str, takewhile(bool, upwards[upwards.index(text) :]))))
         if not heading.plain:
-            if says("beside", text) and read_heading(label).plain:
-                track = track._replace(label=text)
-            track = track._replace(heading=heading)
+            is_telling = says("beside", text) and read_heading(label).plain
+            track = track._replace(heading=heading, label=text if is_telling else track.label)
             if is_date_label(beside) or (not coded and (heading.related or beside is None)):
                 break
     return track
@@ -131,9 +130,9 @@ def _rows_of(track: Track, text: str, rows: list[int], table: str = "") -> Track
 def _by_row(kinds: Track, values: Track) -> list[Track]:
     """One column of values, and another that names each row's series."""
     table = "".join(str(cell) for cell in kinds.column[: kinds.rows[0]] if says("table", str(cell)))
-    rows: dict[Cell, list[int]] = {}
+    rows: dict[Cell, list[int]] = defaultdict(list)
     for row in kinds.rows:
-        rows.setdefault(kinds.column[row], []).append(row)
+        rows[kinds.column[row]].append(row)
     return [_rows_of(values, text, rows[text], table) for text in rows if isinstance(text, str)]
 
 

@@ -97,8 +97,7 @@ def _holds_rates(track: Track) -> bool:
     """Whether an unused column may have been meant as fixings: counts and volumes are whole, or large."""
     if says("beside", track.label) and not families_named(track.label):
         return False
-    is_rate = says("rate", track.label)
-    return any((is_rate or not number.is_integer()) and abs(number) < 1000 for number in track.sample())
+    return any(abs(each) < 1000 and (each % 1 or says("rate", track.label)) for each in track.sample())
 
 
 def _read_days(download: Download, block: Block, named: list[Track], name: str) -> Ints:

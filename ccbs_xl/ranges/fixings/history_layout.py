@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Callable, Iterator
-from itertools import islice, pairwise
+from itertools import islice, pairwise, starmap
 from typing import NamedTuple
 
 from ccbs_xl.errors import CellError, InputError, show
@@ -105,14 +105,16 @@ def find_blocks(columns: list[Column]) -> list[Block]:
     starts = {at: start for at in range(len(columns)) if (start := _start(columns, at))}
     leftmost = next(iter(starts.values()), 0)
     dated = [at for at in starts if _is_surely_dates(columns[at], starts[at], leftmost)] or list(starts)[:1]
-    # Columns of dates that touch belong to one history, whose fixings are dated by just one of them.
+    labels = {at: str(columns[at][starts[at] - 1]) for at in dated}
+    if any(says("fixing_date", label) for label in labels.values()):
+        dated = [at for at in dated if says("fixing_date", labels[at]) or not says("payment", labels[at])]
+    # Columns of dates that touch belong to one history, and the likeliest of them dates its fixings.
     firsts = [at for at in dated if at - 1 not in dated or starts[at - 1] != starts[at]]
+    rank = {at: (not says("fixing_date", text), says("later_date", text)) for at, text in labels.items()}
     blocks = []
-    for left, right in pairwise([0, *firsts[1:], len(columns)] if dated else []):
-        labels = {at: str(columns[at][starts[at] - 1]) for at in dated if left <= at < right}
-        at = min(labels, key=lambda at: (not says("fixing_date", labels[at]), says("later_date", labels[at])))
-        others = [columns[i] for i in range(left, right) if i not in dated]
-        blocks.append(Block(columns[at], others, starts[at]))
+    for span in starmap(range, pairwise([0, *firsts[1:], len(columns)] if dated else [])):
+        at = min((at for at in span if at in dated), key=rank.__getitem__)
+        blocks.append(Block(columns[at], [columns[i] for i in span if i not in dated], starts[at]))
     return blocks
 
 

@@ -21,6 +21,8 @@ def merged(text):
         ("Date,Observation Date,SOFR\n2025-06-09,2025-06-02,4.3", {"SOFR": 0.043}),
         ("Settlement Date,Trade Date,AUDUSD\n2025-06-04,2025-06-02,0.65", {"AUDUSD": 0.65}),
         ("Fixing Date,Notional,Payment Date,BBSW3M\n2025-06-02,1000000,2025-09-02,3.7", {"BBSW3M": 0.037}),
+        ("Payment Date,BBSW3M\n2025-06-02,3.7", {"BBSW3M": 0.037}),
+        ("Date,SOFR,Value Date,AONIA\n2025-06-02,4.3,2025-06-02,3.8", {"SOFR": 0.043, "AONIA": 0.038}),
         ("Date (dd/mm/yyyy),SOFR\n02/06/2025,4.3", {"SOFR": 0.043}),
         ("Date (MM/DD/YYYY),SOFR\n06/02/2025,4.3", {"SOFR": 0.043}),
         (
