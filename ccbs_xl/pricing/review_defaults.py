@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -18,36 +19,48 @@ from ccbs_xl.trades.book import Book
 
 # A field, its value, and the other fields that would have settled it.
 Default = tuple[str, Any, tuple[str, ...]]
+# By field and then by value, the places of the trades that took it.
+Takers = dict[str, dict[str, list[int]]]
 
 _SPREADS = ("spread_bp", *(f"{leg}_spread_bp" for leg in LEGS))
 _OF_A_SCHEDULE = ("frequency", "stub", "end_of_month")
-# Where both legs take the same, these are told once.
 _SHARED = ("frequency", "stub", "payment_lag", "roll", "lookback", "lockout")
 _MOST_VALUES = 3
 
 
 def review_defaults(book: Book, market: FittedMarket) -> Iterator[Note]:
     """A note for each field. Where trades differ, it names the first trade to take each value."""
-    takers: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    takers = _takers(book, market)
+    _join_legs(takers)
+    for name, values in takers.items():
+        told = [_with_takers(book, value, places) for value, places in islice(values.items(), _MOST_VALUES)]
+        if len(values) > _MOST_VALUES:
+            told.append("...")
+        yield Note("info", f"trade: default {name}: {'; '.join(told)}")
+
+
+def _takers(book: Book, market: FittedMarket) -> Takers:
+    takers: Takers = defaultdict(lambda: defaultdict(list))
     table = AmountsTable(book)
     for plan in plans(book, market.pair):
         own = market.of(plan.pair)
         trades = list(trade_dates(book, plan, own.clock))
-        shared, rates = list(_of_the_plan(plan, own)), _first_rates(plan, trades, table, own)
-        for trade, rate in zip(trades, rates, strict=True):
-            at = trade.place
+        shared = [*_of_the_plan(plan, own), *_of_the_legs(plan, own)]
+        for trade, rate in zip(trades, _first_rates(plan, trades, table, own), strict=True):
             for name, value, others in (*_of_one(book, trade, rate, own), *shared):
-                if not any(at in book.stated[each] for each in (name, *others)):
-                    takers[name][_worded(value)].append(at)
+                if not any(trade.place in book.stated[each] for each in (name, *others)):
+                    takers[name][_worded(value)].append(trade.place)
+    return takers
+
+
+def _join_legs(takers: Takers) -> None:
+    """Where both legs take the same, put the term under its plain name."""
     for term in _SHARED:
         domestic, foreign = (takers.get(f"{leg}_{term}") for leg in LEGS)
         if domestic and domestic == foreign:
-            del takers[f"domestic_{term}"]
-            for value, places in takers.pop(f"foreign_{term}").items():
+            del takers[f"domestic_{term}"], takers[f"foreign_{term}"]
+            for value, places in domestic.items():
                 takers[term][value] += places
-    for name, values in takers.items():
-        told = [_with_takers(book, value, places) for value, places in [*values.items()][:_MOST_VALUES]]
-        yield Note("info", f"trade: default {name}: {'; '.join(told)}{'; ...' * (len(told) < len(values))}")
 
 
 def _of_one(book: Book, trade: TradeDates, rate: str | None, market: FittedMarket) -> Iterator[Default]:
@@ -72,12 +85,13 @@ def _first_rates(
     amounts, starts = table.of([each.place for each in trades]), np.array([each.start for each in trades])
     rates, points = first_rates(amounts, starts, first.currency == domestic, first.fx_reset_lag, market)
     known = np.where(np.isnan(amounts.stated_rate(True)), rates, np.nan).tolist()
-    return [
-        "the rate of its start, still to come"
-        if points is not None and points[at] > market.clock.today
-        else (None if np.isnan(rate) else f"{rate:.6g} {domestic} per {foreign}")
-        for at, rate in enumerate(known)
-    ]
+    told: list[str | None] = []
+    for at, rate in enumerate(known):
+        if points is not None and points[at] > market.clock.today:
+            told.append("the rate of its start, still to come")
+        else:
+            told.append(None if np.isnan(rate) else f"{rate:.6g} {domestic} per {foreign}")
+    return told
 
 
 def _of_the_plan(plan: Plan, market: FittedMarket) -> Iterator[Default]:
@@ -92,28 +106,37 @@ def _of_the_plan(plan: Plan, market: FittedMarket) -> Iterator[Default]:
         yield "exchanges", "both", ()
     for name, value in terms.items():
         if market.clock.dated or name in ("kind", "reset_leg"):
-            yield name, value, ("schedule",) * (name in _OF_A_SCHEDULE)
+            yield name, value, _settled_by(name)
+
+
+def _of_the_legs(plan: Plan, market: FittedMarket) -> Iterator[Default]:
+    legs = leg_terms(plan)
     for term in dict.fromkeys(term for leg in legs for term in leg):
         if not (market.clock.dated or term in _OF_A_SCHEDULE):
             continue
-        values, others = [leg.get(term) for leg in legs], ("schedule",) * (term in _OF_A_SCHEDULE)
-        if is_irs:
-            # Its fields are the fixed leg's, unless only the floating one has the term.
-            yield term, values[values[0] is None], others
-            continue
-        for leg, value in zip(LEGS, values, strict=True):
-            if value is not None:
-                yield f"{leg}_{term}", value, (*others, term)
+        if plan.shapes[0].single:
+            # The fields of an irs are its fixed leg's, unless only the floating one has the term.
+            yield term, next(leg[term] for leg in legs if term in leg), _settled_by(term)
+        else:
+            for name, leg in zip(LEGS, legs, strict=True):
+                if term in leg:
+                    yield f"{name}_{term}", leg[term], (term, *_settled_by(term))
+
+
+def _settled_by(term: str) -> tuple[str, ...]:
+    return ("schedule",) if term in _OF_A_SCHEDULE else ()
 
 
 def _worded(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return "at maturity" if value == Tenor() else f"{value:.15g}" if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return "at maturity" if value == Tenor() else str(value)
 
 
 def _with_takers(book: Book, value: str, places: Sequence[int]) -> str:
     if len(places) == book.size - len(book.problems):
         return value
-    more = f" and {len(places) - 1:,} more" * (len(places) > 1)
+    more = f" and {len(places) - 1:,} more" if len(places) > 1 else ""
     return f"{value} for {book.value(min(places), 'id')[:20]}{more}"
