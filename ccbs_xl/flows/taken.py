@@ -1,9 +1,16 @@
 """The terms on which a plan's trades are priced, stated or not, under the names that a sheet has for them."""
 
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import permutations
 from typing import Any
 
 from ccbs_xl.flows.plans import Plan
-from ccbs_xl.market.conventions import CURRENCIES, FX_RESET_LAG
+from ccbs_xl.market.conventions import CURRENCIES, FX_RESET_LAG, INDEX_CURRENCY, LEGS
+from ccbs_xl.market.indices import FAMILY_OF, TERM_INDICES
+from ccbs_xl.market.parameters import Model
+from ccbs_xl.trades.book import Book
 
 
 def trade_terms(plan: Plan) -> dict[str, Any]:
@@ -39,3 +46,63 @@ def leg_terms(plan: Plan) -> list[dict[str, Any]]:
                 terms |= {"lookback": shape.observation.lookback, "lockout": shape.observation.lockout}
         legs.append(terms)
     return legs
+
+
+def all_terms(book: Book, at: int, plan: Plan, model: Model | None) -> dict[str, set[Any]]:
+    """By term, every value that is true of one trade on either leg. Any other term has an empty set.
+
+    A side is whether something is received, and its name. A rate is a fixed rate or an exchange rate.
+    """
+    terms: dict[str, set[Any]] = defaultdict(set)
+    for name, value in (*_of_legs_and_payments(book, at, plan), *_of_the_whole(book, at, plan, model)):
+        if value is not None:
+            terms[name].add(value)
+    terms["family"] = {FAMILY_OF[index] for index in terms["index"] if index in FAMILY_OF}
+    terms["rate"] |= terms["fixed_rate"] | {a / b for a, b in permutations(terms["notional"], 2) if b}
+    if terms["floating_index"] <= INDEX_CURRENCY.keys():
+        terms["overnight_only"] = {True}
+    return terms
+
+
+def _of_legs_and_payments(book: Book, at: int, plan: Plan) -> Iterator[tuple[str, Any]]:
+    for leg, own in enumerate(leg_terms(plan)):
+        yield from own.items()
+        if "index" in own:
+            yield from ((f"floating_{name}", value) for name, value in own.items())
+        for name in ("notional", "fixed_rate", "spread_bp", "index"):
+            yield name, book.value(at, name, leg)
+        index = own.get("index", "fixed")
+        yield "index", re.sub(r"\d+M$", "", index)
+        if index in TERM_INDICES:
+            yield "index_tenor", own["frequency"]
+        for name in (plan.shapes[leg].currency, plan.shapes[leg].name(plan.pair)):
+            yield "side", (book.value(at, "sign", leg) > 0, name)
+    for due in book.value(at, "payments") or ():
+        if due.label == "fee":
+            yield "fee", abs(due.amount)
+        else:
+            yield "notional", abs(due.amount)
+            for name in (due.currency, LEGS[due.currency != plan.pair[0]]):
+                yield "side", (due.amount > 0, name)
+
+
+def _of_the_whole(book: Book, at: int, plan: Plan, model: Model | None) -> Iterator[tuple[str, Any]]:
+    yield "kind", trade_terms(plan)["kind"]
+    if not plan.shapes:
+        yield "forward", True
+    if rate := book.value(at, "fx_start"):
+        yield from (("rate", rate), ("rate", 1 / rate))
+    yield from (("date", book.value(at, name)) for name in ("start", "end", "tenor"))
+    yield "roll_day", book.value(at, "schedule")
+    for code in {shape.currency for shape in plan.shapes} or plan.pair:
+        yield from ((name, code) for name in ("pair", "currency", "calendars"))
+    yield from (("calendars", centre) for centre in plan.recurrences[0].centres)
+    beta, collateral = plan.collateral[:2]
+    if beta is None:
+        beta = model.beta if model else 1
+    # A beta between 0 and 1 was chosen with care, so neither end contradicts it.
+    yield from (("beta", each) for each in ((0, beta, 1) if 0 < beta < 1 else (beta,)))
+    collateral = collateral or (model.collateral if model else None)
+    yield "collateral", collateral
+    if collateral in LEGS:
+        yield "collateral", plan.pair[LEGS.index(collateral)]

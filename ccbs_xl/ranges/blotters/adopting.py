@@ -10,11 +10,14 @@ from ccbs_xl.ranges.layout.block import reading
 from ccbs_xl.ranges.layout.form import is_note
 from ccbs_xl.ranges.layout.table import HeadedTable
 from ccbs_xl.ranges.schema import RIVALS, Field
+from ccbs_xl.ranges.values import terms_of_art
 from ccbs_xl.ranges.values.kinds import Neighbours
 from ccbs_xl.ranges.values.text import if_readable
 
 # With a word more, these are something else, as Counterparty ID is. A plain day count is an irs's.
 _EXACT = ("id", "counterparty", "currency", "day_count", "pay", "receive")
+# An FX forward has none of these, so in its row such a cell is only judged.
+_OF_A_SWAP = ("index", "amortisation", "exchanges")
 
 
 def adopt(blotter: HeadedTable) -> None:
@@ -22,6 +25,7 @@ def adopt(blotter: HeadedTable) -> None:
     given = set(blotter.columns)
     for label, cells in list(blotter.ignored.items()):
         for field, typed, pattern in () if is_note(label) else _candidates(label, cells, blotter):
+            typed = _less_forwards(typed, blotter) if field.name.endswith(_OF_A_SWAP) else typed
             if field.name in blotter.columns or (not heading(label).unit and _has_rival(field.name, given)):
                 continue
             if readable := _readable(field, typed, label, pattern, has_irs="fixed_rate" in given):
@@ -38,14 +42,24 @@ def _candidates(label: str, cells: Column, blotter: HeadedTable) -> Iterator[tup
     """Each field that the heading may name, the cells to read as it, and a pattern that they must have."""
     named, form = heading(label), blotter.form
     for entry in table("headings")["used"]:
-        applies = not named.unit and entry.get("beside") in (None, *blotter.columns)
-        if applies and named.matches(entry["heading"]) and (field := form.find(entry["field"])):
-            yield field, cells, entry.get("cells", "")
+        beside = blotter.columns.get(entry["beside"]) if "beside" in entry else cells
+        if beside and not named.unit and named.matches(entry["heading"]):
+            own = [None if other is None else cell for cell, other in zip(cells, beside, strict=True)]
+            if field := form.find(entry["field"]):
+                yield field, own, entry.get("cells", "")
     field = form.find(named.core)
     # A bare number under Spread ID is an id.
     may_be_id = not named.unit and any(map(number, set(cells)))
     if field and field.name not in _EXACT and not may_be_id:
         yield field, in_unit(cells, named.unit, field.name) or (), ""
+
+
+def _less_forwards(cells: Column, blotter: HeadedTable) -> Column:
+    kinds = blotter.columns.get("kind")
+    if not (cells and kinds):
+        return cells
+    forwards = {each for each in set(kinds) if if_readable(terms_of_art.kind, each) == "fx_forward"}
+    return [None if kind in forwards else cell for cell, kind in zip(cells, kinds, strict=True)]
 
 
 def _has_rival(name: str, given: set[str]) -> bool:

@@ -2,18 +2,14 @@
 
 import math
 import re
-from collections import defaultdict
-from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property, lru_cache
-from itertools import permutations
 from typing import Any
 
 from ccbs_xl.errors import BadValue, as_text
 from ccbs_xl.flows.plans import Plan, plans
-from ccbs_xl.flows.taken import leg_terms, trade_terms
-from ccbs_xl.market.conventions import INDEX_CURRENCY, LEGS
-from ccbs_xl.market.indices import FAMILY_OF, TERM_INDICES
+from ccbs_xl.flows.taken import all_terms
+from ccbs_xl.market.conventions import LEGS
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.ranges.blotters.judging import Rule
 from ccbs_xl.ranges.blotters.wording import plain, table
@@ -48,7 +44,7 @@ class Priced:
         """None if the trade is as the cell says. Otherwise what it has in its place, if that can be told."""
         if not (rule.field or rule.unless):
             return ""
-        terms = self._terms_at(at)
+        terms = all_terms(self._book, at, self._plans[at], self._model)
         if terms[rule.unless] or at in self._book.stated[rule.unless]:
             return None
         values = self._read(rule.field, cell) if rule.field and rule.means is None else {rule.means}
@@ -82,50 +78,6 @@ class Priced:
         model = self._model
         pair = (model and model.domestic) or LEGS[0], (model and model.foreign) or LEGS[1]
         return {at: plan for plan in plans(self._book, pair, range(self._book.size)) for at in plan.places}
-
-    def _terms_at(self, at: int) -> dict[str, set[Any]]:
-        """Each term's values, over both legs."""
-        book, plan, model = self._book, self._plans[at], self._model
-        terms: dict[str, set[Any]] = defaultdict(set)
-
-        def add(name: str, values: Iterable[Any]) -> None:
-            terms[name] |= set(values) - {None}
-
-        for leg, own in enumerate(leg_terms(plan)):
-            for name, value in own.items():
-                add(name, [value])
-                add(f"floating_{name}", [value] * ("index" in own))
-            for name in ("notional", "fixed_rate", "spread_bp"):
-                add(name, [book.value(at, name, leg)])
-            rate = own.get("index", "fixed")
-            add("index", [rate, book.value(at, "index", leg), re.sub(r"\d+M$", "", rate)])
-            add("index_tenor", [own["frequency"]] * (rate in TERM_INDICES))
-            names = [plan.shapes[leg].currency, plan.shapes[leg].name(plan.pair)]
-            add("side", [(book.value(at, "sign", leg) > 0, name) for name in names])
-        dues = book.value(at, "payments") or ()
-        for due in dues:
-            add("fee" if due.label == "fee" else "notional", [abs(due.amount)])
-            names = [due.currency, LEGS[due.currency != plan.pair[0]]] * (due.label != "fee")
-            add("side", [(due.amount > 0, name) for name in names])
-        add("family", map(FAMILY_OF.get, terms["index"]))
-        add("overnight_only", [True] * (terms["floating_index"] <= INDEX_CURRENCY.keys()))
-        add("rate", [*terms["fixed_rate"], *(a / b for a, b in permutations(terms["notional"], 2))])
-        add("rate", [rate**power for rate in [book.value(at, "fx_start")] if rate for power in (1, -1)])
-        add("forward", [True] * (not plan.shapes))
-        add("date", [book.value(at, name) for name in ("start", "end", "tenor")])
-        add("kind", [trade_terms(plan)["kind"]])
-        add("roll_day", [book.value(at, "schedule")])
-        codes = {shape.currency for shape in plan.shapes} or plan.pair
-        for name in ("pair", "currency", "calendars"):
-            add(name, codes)
-        add("calendars", plan.recurrences[0].centres)
-        beta, collateral = plan.collateral[:2]
-        beta = (model.beta if model else 1) if beta is None else beta
-        # A beta between 0 and 1 was chosen with care.
-        add("beta", [beta, *[0, 1] * (0 < beta < 1)])
-        collateral = collateral or (model.collateral if model else None)
-        add("collateral", [collateral, plan.pair[LEGS.index(collateral)] if collateral in LEGS else None])
-        return terms
 
 
 def _is_among(value: Any, values: set[Any], within: float) -> bool:

@@ -13,6 +13,9 @@ from ccbs_xl.ranges.layout.table import HeadedTable
 
 # A repository has a column of each convention for a fixed leg, and another for a floating one.
 _OF_A_TYPE = re.compile(r"^(fixed|floating)(?: rate)? (?=day|payment|reset|freq)")
+# Leg 1 and Leg 1 Type may hold its rate, but Leg 1 ID does not.
+_OF_A_RECORD = re.compile(r"\b(id|identifier|name|code|ref|reference|flag|indicator)\b")
+_VAGUE = ("amount", "amt", "interest")
 _NOT_A_LEGS = ("id", "counterparty", "pay", "receive", "kind", "pair")
 _MEASURED_AS = {"loose": "rate", "rate_or_spread": "rate", "basis": "spread"}
 # Spreads with no unit are decimals if the smallest and the largest are below these.
@@ -22,12 +25,16 @@ _LEAST_PERCENT = 0.1
 
 
 class LegTerm(NamedTuple):
-    """`scheme` is how the legs are named. `only_if` is fixed or floating, for a column of such a leg."""
+    """`scheme` is how the legs are named. `only_if` is fixed or floating, for a column of such a leg.
+
+    `is_vague` marks a heading such as Amount 1 or Paid Interest, which may be of any sum.
+    """
 
     scheme: str
     leg: int
     term: str
     only_if: str = ""
+    is_vague: bool = False
 
 
 _Columns = list[tuple[LegTerm, Column]]
@@ -48,11 +55,13 @@ def leg_term(label: str, form: Form) -> LegTerm | None:
         marks = {leg: found for leg, each in enumerate(patterns) if (found := re.search(each, text))}
         if marks:
             leg, found = min(marks.items(), key=lambda mark: mark[1].start())
-            rest = heading(f"leg {text[: found.start()]} {text[found.end() :]}").core
-            typed = _OF_A_TYPE.match(rest)
-            term = _term(rest[typed.end() :] if typed else rest, form)
+            rest = heading(f"leg {text[: found.start()]} {text[found.end() :]}")
+            if not rest.core and _OF_A_RECORD.search(rest.text):
+                continue
+            typed = _OF_A_TYPE.match(rest.core)
+            term = _term(rest.core[typed.end() :] if typed else rest.core, form)
             if term and (scheme == "numbered" or term not in ("direction", "side")):
-                return LegTerm(scheme, leg, term, typed[1] if typed else "")
+                return LegTerm(scheme, leg, term, typed[1] if typed else "", rest.core in _VAGUE)
     return None
 
 

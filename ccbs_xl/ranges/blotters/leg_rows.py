@@ -6,7 +6,7 @@ from ccbs_xl.errors import BadValue, show, unexpected
 from ccbs_xl.market.conventions import CURRENCIES, market_pair
 from ccbs_xl.market.indices import CURRENCY_OF
 from ccbs_xl.ranges.blotters.leg_columns import LegColumns, take_leg_columns
-from ccbs_xl.ranges.blotters.one_leg import Leg, leg_from, settle_rate
+from ccbs_xl.ranges.blotters.one_leg import Leg, LegCells, leg_from, settle_rate
 from ccbs_xl.ranges.blotters.wording import NOTHING, number, plain
 from ccbs_xl.ranges.cells.tidy import is_blank
 from ccbs_xl.ranges.cells.types import Cell
@@ -42,16 +42,13 @@ def read_legs(blotter: HeadedTable) -> None:
 def _row(blotter: HeadedTable, found: LegColumns, at: int) -> Row:
     """A leg's own term wins over a column of the whole trade."""
     row: Row = {name: cells[at] for name, cells in blotter.columns.items()}
-    cells = [(named, column[at]) for named, column in found.columns if column[at] is not None]
-    # A swap both buys and sells each currency, so with no amounts these say nothing of its side.
-    only_dealt = found.scheme == "dealt" and all(named.term != "notional" for named, _ in cells)
-    if not cells or (only_dealt and if_readable(terms_of_art.kind, row.get("kind")) != "fx_forward"):
-        return row
     doubts: list[str] = []
+    cells = [(named, column[at]) for named, column in found.columns if column[at] is not None]
+    cells = _stating_terms(cells, row, found.scheme, doubts)
     try:
         by_leg = ([(named, cell) for named, cell in cells if named.leg == leg] for leg in range(2))
         legs = [leg_from(own, found.spread_unit, doubts) for own in by_leg]
-        row |= _trade(legs, row, found.scheme, doubts)
+        row |= _trade(legs, row, found.scheme, doubts) if cells else {}
     except BadValue as error:
         blotter.fail(at, "legs", error)
         if is_blank([*row.values()]):
@@ -63,9 +60,35 @@ def _row(blotter: HeadedTable, found: LegColumns, at: int) -> Row:
     return row
 
 
+def _stating_terms(cells: LegCells, row: Row, scheme: str, doubts: list[str]) -> LegCells:
+    """Beside a trade that is whole in our own columns, those of its legs may be only a record."""
+    kind = if_readable(terms_of_art.kind, row.get("kind"))
+    notionals = {_size(cell) for name, cell in row.items() if name.endswith("notional")} - {None}
+    sums = {cell for named, cell in cells if named.is_vague and _size(cell)}
+    if notionals and sums and notionals.isdisjoint(map(_size, sums)):
+        doubts.append(f"ignored {' and '.join(sorted(map(show, sums)))}, since neither is the notional")
+        cells = [(named, cell) for named, cell in cells if not (named.is_vague and cell in sums)]
+    has_amounts = any(named.term == "notional" for named, _ in cells)
+    # A swap both buys and sells each currency, so these say nothing of its side.
+    if scheme == "dealt" and kind != "fx_forward" and (notionals or not has_amounts):
+        if has_amounts and not kind:
+            doubts.append("the amounts bought and sold are ignored: for an FX forward, give kind")
+        return []
+    return cells
+
+
+def _size(cell: Cell) -> float | None:
+    amount = number(cell, "amount")
+    return abs(amount.value) if amount else None
+
+
 def _trade(legs: list[Leg], row: Row, scheme: str, doubts: list[str]) -> Row:
     codes = _currencies(legs, row)
     is_single = codes[0] == codes[1]
+    if row.get("fixed_rate") is not None and all(leg.keys() <= {"currency"} for leg in legs):
+        named = set(codes) - {None}
+        if named == {plain(row.get("currency")).upper()} or (is_single and not row.get("currency")):
+            return {"currency": named.pop()}  # an irs, whose legs only repeat its currency
     _share_out(legs, codes, row)
     paid = 0 if scheme != "numbered" else _paid(legs, row, is_single, doubts)
     trade: Row = {"index": None, "currency": None}

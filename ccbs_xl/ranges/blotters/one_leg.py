@@ -18,12 +18,13 @@ from ccbs_xl.ranges.values.text import if_readable
 # Besides a trade's fields: `type` is fixed or floating, `reset` the index's tenor, and `rate` a number that
 # is the fixed rate unless the leg floats.
 Leg = dict[str, Cell]
+LegCells = list[tuple[LegTerm, Cell]]
 
 _TYPES = words.RATE_TYPES | {"fxd": words.FIXED, "flt": words.FLOATING}
 _WITH_MARGIN = re.compile(r"(.*[a-z].*?) ?([-+]) ?([\d.,]+ ?(?:bps?|%)?)", re.I)
 
 
-def leg_from(cells: list[tuple[LegTerm, Cell]], spread_unit: str, doubts: list[str]) -> Leg:
+def leg_from(cells: LegCells, spread_unit: str, doubts: list[str]) -> Leg:
     """`spread_unit` is guessed, for a spread that has none."""
     leg: Leg = {}
     cells = [(named, cell) for named, cell in cells if plain(cell) not in NOTHING]
