@@ -1,1 +1,1 @@
-"""The `model`, `quotes` and `contracts` ranges."""
+"""The `model`, `quotes`, `contracts` and `credit` ranges."""

@@ -1,1 +1,1 @@
-"""The `trade` and `cases` ranges."""
+"""The `trade` range."""
