@@ -98,7 +98,7 @@ def _values(template: Template) -> Spill:
         SheetColumn("message", styles.ALERT | styles.INDENTED, 80, "What is wrong, if anything"),
     ]
     page.own_columns(0, columns)
-    page.header(FIRST_ROW, 0, columns)
+    page.named_header(FIRST_ROW, 0, columns)
     top = FIRST_ROW + 1
     for left, part in enumerate(('"id"', '"accrued"')):
         first_column = f"INDEX({template.call('CCBS_PRICE', part)}, 0, 1)"

@@ -33,6 +33,13 @@ def test_a_label_in_plain_words_is_still_its_fields():
     assert all(key(plain(field.name)) == key(field.name) for field in (*ALL_TRADE_FIELDS, *MODEL_FIELDS))
 
 
+def test_programs_read_the_released_names_over_results():
+    book = opened(path("book"), data_only=True)
+    headings = [*book["Values"][5][:4], book["Curves"]["A5"]]
+    assert [cell.value for cell in headings] == ["id", "accrued", "value", "message", "years"]
+    assert all(map(is_shown_otherwise, headings))
+
+
 def is_shown_otherwise(cell):
     return any(
         rule.formula == [f'"{cell.value}"'] and "_" not in rule.dxf.numFmt.formatCode

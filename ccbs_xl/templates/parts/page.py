@@ -75,6 +75,12 @@ class Page:
             self.put(row, at, column.title, column.header_style)
         self._fit_header(row, columns)
 
+    def named_header(self, row: int, left: int, columns: Sequence[SheetColumn]) -> None:
+        """Over results: programs read the columns' names, as they do in a function's own header."""
+        for at, column in enumerate(columns, left):
+            self.put(row, at, column.name, column.header_style)
+        self.show_headings(row, left, columns)
+
     def _fit_header(self, row: int, columns: Sequence[SheetColumn]) -> None:
         if any(column.takes_two_lines for column in columns):
             self.sheet.set_row(row, _TWO_LINES)

@@ -171,7 +171,7 @@ def _curves(template: Template) -> None:
     page.titles("Curves", template.as_at(about))
     page.status(12)
     top, count = FIRST_ROW, len(_YEARS)
-    page.header(top, 0, [SheetColumn("years")])
+    page.named_header(top, 0, [SheetColumn("years")])
     workings, left = template.workings(1)
     workings.put(0, left, "curve dates", styles.HEADER)
     for at, years in enumerate(_YEARS, 1):
