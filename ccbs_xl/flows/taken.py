@@ -12,6 +12,9 @@ from ccbs_xl.market.indices import FAMILY_OF, TERM_INDICES
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.trades.book import Book
 
+# Of `all_terms`, those that may differ between the trades of one plan.
+OF_ONE_TRADE = frozenset({"notional", "fixed_rate", "spread_bp", "side", "fee", "rate", "date"})
+
 
 def trade_terms(plan: Plan) -> dict[str, Any]:
     """Only those that bear on this kind of trade."""

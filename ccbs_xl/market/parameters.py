@@ -64,3 +64,8 @@ class Model:
     @property
     def dated(self) -> bool:
         return isinstance(self.valuation, date)
+
+
+def currencies_of(model: Model | None) -> tuple[str, str]:
+    """Domestic and foreign: their codes, or those two words where no model names them."""
+    return (model and model.domestic) or "domestic", (model and model.foreign) or "foreign"

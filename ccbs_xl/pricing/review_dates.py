@@ -1,6 +1,7 @@
 """Doubts about a trade's dates: payments that fall today, odd stubs, and a first rate that is not known."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -14,6 +15,13 @@ from ccbs_xl.trades.book import Book
 
 # A first period of no more days than this is seldom meant.
 _TINY_STUB = 14
+_HAS_TINY_STUB = (
+    f"its first period is of {_TINY_STUB} days or fewer, since dates roll on the end's day: "
+    "give roll_day, or stub as long_front, or as short_front to confirm it"
+)
+_NOT_ON_IMM = (
+    "starts and ends on third Wednesdays, but rolls on the end's day, with a stub: set roll_day to IMM"
+)
 
 
 def review_dates(
@@ -44,32 +52,27 @@ def _odd_rolls(book: Book, plan: Plan, trades: Sequence[TradeDates]) -> Iterator
         for leg, each in enumerate(plan.recurrences)
         if each.frequency.months and not (each.roll_day or each.stub)
     ]
-    third_wednesdays = set(every_month("IMM").tolist())
-    imm, tiny = [], []
+    doubted: dict[str, list[int]] = {_NOT_ON_IMM: [], _HAS_TINY_STUB: []}
     for trade in trades:
-        if book.value(trade.place, "end") is None or book.value(trade.place, "schedule"):
-            continue
-        for days in (trade.legs[leg].points.tolist() for leg in left_open):
-            ends_apart = to_date(days[0]).day != to_date(days[-1]).day
-            if (
-                ends_apart
-                and {days[0], days[-1]} <= third_wednesdays
-                and not third_wednesdays.issuperset(days)
-            ):
-                imm.append(trade.place)
-                break
-            if len(days) > 2 and days[1] - days[0] <= _TINY_STUB:
-                tiny.append(trade.place)
-                break
-    yield from book.doubt(
-        imm,
-        "starts and ends on third Wednesdays, but rolls on the end's day, with a stub: set roll_day to IMM",
-    )
-    yield from book.doubt(
-        tiny,
-        f"its first period is of {_TINY_STUB} days or fewer, since dates roll on the end's day: "
-        "give roll_day, or stub as long_front, or as short_front to confirm it",
-    )
+        if book.value(trade.place, "end") is not None and not book.value(trade.place, "schedule"):
+            doubts = (_odd_roll(trade.legs[leg].points.tolist()) for leg in left_open)
+            if doubt := next(filter(None, doubts), None):
+                doubted[doubt].append(trade.place)
+    for doubt, places in doubted.items():
+        yield from book.doubt(places, doubt)
+
+
+def _odd_roll(days: list[int]) -> str | None:
+    imm = _third_wednesdays()
+    misses_imm = days[0] in imm and days[-1] in imm and not imm.issuperset(days)
+    if misses_imm and to_date(days[0]).day != to_date(days[-1]).day:
+        return _NOT_ON_IMM
+    return _HAS_TINY_STUB if len(days) > 2 and days[1] - days[0] <= _TINY_STUB else None
+
+
+@cache
+def _third_wednesdays() -> frozenset[int]:
+    return frozenset(every_month("IMM").tolist())
 
 
 def _spot_standing_in(

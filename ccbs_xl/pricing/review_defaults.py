@@ -1,7 +1,8 @@
 """The value that each default took, for the trades that left it blank."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -42,14 +43,22 @@ def review_defaults(book: Book, market: FittedMarket) -> Iterator[Note]:
 def _takers(book: Book, market: FittedMarket) -> Takers:
     takers: Takers = defaultdict(lambda: defaultdict(list))
     table = AmountsTable(book)
+
+    @cache
+    def stating(*names: str) -> set[int]:
+        return set().union(*(book.stated[name] for name in names))
+
+    def prepared(defaults: Iterable[Default]) -> list[tuple[str, str, set[int]]]:
+        return [(name, _worded(value), stating(name, *others)) for name, value, others in defaults]
+
     for plan in plans(book, market.pair):
         own = market.of(plan.pair)
         trades = list(trade_dates(book, plan, own.clock))
-        shared = [*_of_the_plan(plan, own), *_of_the_legs(plan, own)]
+        shared = prepared([*_of_the_plan(plan, own), *_of_the_legs(plan, own)])
         for trade, rate in zip(trades, _first_rates(plan, trades, table, own), strict=True):
-            for name, value, others in (*_of_one(book, trade, rate, own), *shared):
-                if not any(trade.place in book.stated[each] for each in (name, *others)):
-                    takers[name][_worded(value)].append(trade.place)
+            for name, value, stated in prepared(_of_one(book, trade, rate, own)) + shared:
+                if trade.place not in stated:
+                    takers[name][value].append(trade.place)
     return takers
 
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from ccbs_xl.errors import BadValue, as_text
 from ccbs_xl.flows.plans import Plan, plans
-from ccbs_xl.flows.taken import all_terms
+from ccbs_xl.flows.taken import OF_ONE_TRADE, all_terms
 from ccbs_xl.market.conventions import LEGS
-from ccbs_xl.market.parameters import Model
+from ccbs_xl.market.parameters import Model, currencies_of
 from ccbs_xl.ranges.blotters.judging import Rule
 from ccbs_xl.ranges.blotters.wording import plain, table
 from ccbs_xl.ranges.cells.types import Cell
@@ -39,13 +39,16 @@ class Priced:
     def __init__(self, book: Book, model: Model | None, form: Form) -> None:
         self._book, self._model, self._form = book, model, form
         self._read = lru_cache(maxsize=1024, typed=True)(self._values_in)
+        self._terms = lru_cache(maxsize=1024)(lambda at: all_terms(book, at, self._plans[at], model))
 
     def conflict(self, rule: Rule, cell: Cell, at: int) -> str | None:
         """None if the trade is as the cell says. Otherwise what it has in its place, if that can be told."""
         if not (rule.field or rule.unless):
             return ""
-        terms = all_terms(self._book, at, self._plans[at], self._model)
-        if terms[rule.unless] or at in self._book.stated[rule.unless]:
+        # For most terms, a plan's first trade stands for them all.
+        is_shared = OF_ONE_TRADE.isdisjoint((rule.field, rule.unless))
+        terms = self._terms(self._plans[at].places[0] if is_shared else at)
+        if rule.unless and (terms[rule.unless] or at in self._book.stated[rule.unless]):
             return None
         values = self._read(rule.field, cell) if rule.field and rule.means is None else {rule.means}
         if values and all(_is_among(value, terms[rule.field], rule.within) for value in values):
@@ -75,9 +78,8 @@ class Priced:
 
     @cached_property
     def _plans(self) -> dict[int, Plan]:
-        model = self._model
-        pair = (model and model.domestic) or LEGS[0], (model and model.foreign) or LEGS[1]
-        return {at: plan for plan in plans(self._book, pair, range(self._book.size)) for at in plan.places}
+        found = plans(self._book, currencies_of(self._model), range(self._book.size))
+        return {at: plan for plan in found for at in plan.places}
 
 
 def _is_among(value: Any, values: set[Any], within: float) -> bool:

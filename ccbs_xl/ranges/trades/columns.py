@@ -7,7 +7,7 @@ from typing import Any
 
 from ccbs_xl.market.conventions import LEGS, reset_currency, spread_currency
 from ccbs_xl.market.indices import FAMILY_OF, TERM_INDICES
-from ccbs_xl.market.parameters import Model
+from ccbs_xl.market.parameters import Model, currencies_of
 from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.schema import LEG_TERMS, SHARED_TERMS, leg_field
 from ccbs_xl.ranges.trades.forwards import FORWARD
@@ -33,7 +33,7 @@ _UNUSED = ("frequency", "day_count", "payment_lag", "stub", *_OBSERVING, "lag_ex
 
 def to_book(trades: Entries, model: Model | None) -> Book:
     values, size = trades.values, trades.size
-    pair = (model and model.domestic) or LEGS[0], (model and model.foreign) or LEGS[1]
+    pair = currencies_of(model)
     named: dict[str, str] = {LEGS[0]: pair[0], LEGS[1]: pair[1]}
     terms, carriers = terms_of(trades), None
     if "spread_leg" in values:

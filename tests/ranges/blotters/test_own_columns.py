@@ -242,3 +242,20 @@ def test_every_rule_is_well_formed(group):
         ]
         assert (rule.heading or rule.cells) and "\n" not in "".join(patterns)
         assert bool(rule.say) == (group != "harmless")
+
+
+@pytest.mark.parametrize(
+    ("label", "cell", "other"),
+    [
+        ("Outstanding", 1e7, {"notional": 2e7}),
+        ("We", "Receive USD", {"side": "short"}),
+        ("Loan Margin", 5, {"foreign_spread_bp": 6}),
+        ("Value Date", date(2026, 3, 4), {"start": date(2026, 3, 5)}),
+        ("USD DC", "30/360", {"foreign_day_count": None}),
+    ],
+)
+def test_each_row_is_compared_with_its_own_trade(label, cell, other):
+    first = SWAP | {"foreign_day_count": "30/360", label: cell}
+    trades = read_trades([list(first), list(first.values()), list((first | other).values())], DATED)
+    (told,) = [*said(trades.notes, "warning").splitlines(), *trades.book.problems.values()]
+    assert told.startswith("trade row 3: ")
