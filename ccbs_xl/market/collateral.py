@@ -16,3 +16,8 @@ class Collateral(NamedTuple):
     beta: float = 1.0
     spread: float | str = 0.0
     funding_spread: float | str = 0.0
+
+
+def usual_collateral(foreign: str | None, quoted: bool) -> tuple[str, CollateralRule]:
+    """What a cross-currency swap's collateral is held in, and its rule, where nothing says."""
+    return "USD" if quoted and foreign == "USD" else "domestic", "swapped" if quoted else "direct"

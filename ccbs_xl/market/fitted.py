@@ -10,7 +10,7 @@ import numpy as np
 
 from ccbs_xl.arrays import Floats, Ints
 from ccbs_xl.errors import InputError
-from ccbs_xl.market.collateral import THIRD_CURRENCY, Collateral
+from ccbs_xl.market.collateral import THIRD_CURRENCY, Collateral, usual_collateral
 from ccbs_xl.market.conventions import LEGS
 from ccbs_xl.market.curves import Curve
 from ccbs_xl.market.indices import CURRENCY_OF
@@ -150,9 +150,10 @@ class FittedMarket:
         model, pair = self.model, self.pair
         # The model's foreign currency may not be this pair's.
         stated = held_in or (model.collateral == "foreign" and model.foreign) or model.collateral
-        name = stated or alone_in or ("USD" if self.quoted and pair[1] == "USD" else "domestic")
+        usual_name, usual_rule = usual_collateral(pair[1], self.quoted)
+        name = stated or alone_in or usual_name
         currency = pair[LEGS.index(name)] if name in LEGS else name
-        usual = "swapped" if self.quoted or currency == alone_in else "direct"
+        usual = "swapped" if currency == alone_in else usual_rule
         spreads = (collateral_spread_in(currency), collateral_spread_in(pair[0]))
         quoted = next((name for name in spreads if spread_of(name) in self.blends), model.collateral_spread)
         collateral = Collateral(

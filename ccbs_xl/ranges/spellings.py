@@ -1,17 +1,14 @@
 """The tables of names that the readers work from."""
 
-import tomllib
 from functools import cache
-from importlib.resources import files
 from typing import Any
 
 from ccbs_xl.ranges.values.labels import vocabulary
+from ccbs_xl.tables import read_toml
 
 
-@cache
 def spellings(name: str = "spellings") -> dict[str, Any]:
-    """A .toml file's contents, by its path from this folder. A line that ends in a bar runs on."""
-    return tomllib.loads(files(__package__).joinpath(f"{name}.toml").read_text("utf-8").replace("|\n", "|"))
+    return read_toml("ccbs_xl.ranges", name)
 
 
 @cache

@@ -7,9 +7,10 @@ from functools import lru_cache
 from typing import Any
 
 from ccbs_xl.errors import BadValue, InputError, Note, as_text
+from ccbs_xl.market.collateral import usual_collateral
 from ccbs_xl.market.conventions import LEGS
 from ccbs_xl.market.exchange_rates import judge, lately_inverted
-from ccbs_xl.market.parameters import Model
+from ccbs_xl.market.parameters import Model, currencies_of
 from ccbs_xl.ranges.cells.tidy import is_blank, tidy_columns
 from ccbs_xl.ranges.cells.types import Range
 from ccbs_xl.ranges.layout.block import read_block
@@ -118,10 +119,11 @@ def _place_fx(entries: Entries, given: dict[str, Any]) -> None:
 
 def _taken(model: Model, quoted: bool) -> dict[str, Any]:
     """The values of those defaults that depend on other fields."""
+    held_in, rule = usual_collateral(model.foreign, quoted)
     return {
         **{f"{name}_mean": getattr(model, f"{name}_rate") for name in (*LEGS, "collateral")},
-        "collateral": "USD" if quoted and model.foreign == "USD" else model.domestic or "domestic",
-        "collateral_rule": "swapped" if quoted else "direct",
+        "collateral": currencies_of(model)[0] if held_in == "domestic" else held_in,
+        "collateral_rule": rule,
     }
 
 

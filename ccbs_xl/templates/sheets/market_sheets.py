@@ -19,8 +19,7 @@ from ccbs_xl.templates.parts.template import Tab, Template
 from ccbs_xl.templates.sheets import sample_watch
 
 QUOTES = 200
-# FRED's longest daily history has 14,500 rows, and the RBA's widest table about 25 columns.
-# FRED's exchange rates go back to 1971, and the ECB's have a column for each of over 40 currencies.
+# FRED's longest daily history has 14,500 rows, and the ECB's exchange rates have over 40 columns.
 _PASTE_ROWS, _PASTE_COLUMNS = 15_000, 44
 _PASTE_AREAS = ("fixings", "fixings2", "fixings3", "fixings4")
 _MERGED_ROWS, _MERGED_COLUMNS = 2_000, 16
