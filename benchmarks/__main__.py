@@ -12,6 +12,7 @@ USUAL = [
     peer.exposure,
     peer.one_cell,
     peer.risk,
+    peer.orders,
     peer.fit,
     peer.screen,
     sheets.blanks,

@@ -10,7 +10,7 @@ import numpy as np
 
 from benchmarks.timing import race, report
 from benchmarks.trades import Trade, book
-from ccbs_xl.functions import CCBS_CURVE, CCBS_EXPOSURE, CCBS_PRICE, CCBS_RISK, CCBS_XVA
+from ccbs_xl.functions import CCBS_CURVE, CCBS_EXPOSURE, CCBS_ORDERS, CCBS_PRICE, CCBS_RISK, CCBS_XVA
 from tests.support import markets, quantlib, quantlib_terms, screens
 from tests.support.paper import block, blotter, columns
 
@@ -79,6 +79,22 @@ def risk() -> None:
     ours = columns(CCBS_RISK(books[-1][1], CERTAIN, quotes, FIXINGS))["delta"][:-1]
     assert np.abs(np.subtract(ours, theirs)).max() < 1e-3 * np.abs(theirs).max()
     report("Their risk to 30 quotes", *times)
+
+
+def orders() -> None:
+    """QuantLib has no hedge: its time is that of one valuation of the same trades."""
+    quotes = markets.quotes()
+    oracle = quantlib.Oracle("AUD", "USD", quotes, fixings=FIXINGS)
+    books = (book(1000, seed) for seed in range(40, 46))
+    fixed = {"foreign_fixed_rate": 0.04}, {"domestic_fixed_rate": 0.045}, {}
+    times, _ = race(
+        [
+            lambda each: CCBS_ORDERS(each[1], MODEL, quotes, FIXINGS),
+            lambda each: [oracle.swap(trade).NPV() for trade in each[0]],
+        ],
+        [(trades, blotter([each | fixed[at % 3] for at, each in enumerate(trades)])) for trades in books],
+    )
+    report("The orders that hedge 1,000 trades, beside pricing them once", *times)
 
 
 def fit() -> None:

@@ -13,6 +13,8 @@ MAX_QUOTES = 500
 MAX_PATHS = 2_000_000
 MAX_CASES = 1_000
 MAX_CONTRACTS = 1_000
+# The horizon of a value at risk, in business days.
+MAX_VAR_DAYS = 260
 MAX_SAMPLES = 100
 # Of a simulation: paths × steps drawn, paths × dates kept for quantiles, and paths × dates valued × periods.
 MAX_PATH_STEPS = 200_000_000

@@ -8,6 +8,7 @@ from ccbs_xl import limits
 from ccbs_xl.functions._declare import Declaration
 from ccbs_xl.functions._hosting import DECLARATIONS
 from ccbs_xl.ranges.cells.tidy import MAX_CELLS
+from ccbs_xl.ranges.market_data.contracts import CONTRACT_COLUMNS
 from ccbs_xl.ranges.schema import (
     CREDIT_ALTERNATIVES,
     CREDIT_COLUMNS,
@@ -24,8 +25,9 @@ PAGE = Path(__file__).with_suffix(".md")
 
 _OPENING = """# Reference
 
-This page lists the [functions](#functions), the fields of [trade](#trade), [model](#model), [quotes](#quotes)
-and [credit](#credit), and the [size limits](#size-limits). `python docs/reference.py` generates it."""
+This page lists the [functions](#functions), the fields of [trade](#trade), [model](#model),
+[quotes](#quotes), [contracts](#contracts) and [credit](#credit), and the [size limits](#size-limits).
+`python docs/reference.py` generates it."""
 
 _FUNCTIONS = """Values are in the domestic currency, as of the valuation date. Arguments in brackets are
 optional. Tables come with a header row, and their dates need a date format. A range is read as far as its
@@ -51,6 +53,7 @@ _LIMITS = {
     "Quotes": limits.MAX_QUOTES,
     "Scenarios": limits.MAX_CASES,
     "Futures contracts": limits.MAX_CONTRACTS,
+    "Business days in a value at risk": limits.MAX_VAR_DAYS,
     "Cells in a range": MAX_CELLS,
     "Rows of a result": limits.MAX_RESULT_ROWS,
     "Paths": limits.MAX_PATHS,
@@ -144,6 +147,8 @@ def _ranges() -> list[str]:
         "## quotes",
         "[Quotes](quotes.md#instruments) describes each instrument.",
         _fields(QUOTE_COLUMNS, listed),
+        "## contracts",
+        _fields(CONTRACT_COLUMNS, listed),
         "## credit",
         _fields((*CREDIT_COLUMNS, *CREDIT_ALTERNATIVES), listed),
     ]

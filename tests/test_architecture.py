@@ -24,6 +24,7 @@ LAYERS = [
     "flows",
     "calibration",
     "pricing",
+    "market_risk",
     "hedging",
     "simulation",
     "ranges",
@@ -58,6 +59,7 @@ CCBS_SIMULATE trade model quotes fixings payoff paths seed
 CCBS_SOLVE field trade model quotes fixings target
 CCBS_SPREAD trade model quotes fixings
 CCBS_SWAPTION trade model quotes fixings payoff
+CCBS_VAR trade model quotes fixings history confidence days contracts by
 CCBS_XVA trade model quotes fixings credit paths seed pair
 FUT_FX expiry model quotes fixings
 FUT_PRICE contract model quotes fixings

@@ -55,12 +55,18 @@ def test_the_readme_formulas_give_what_is_shown(tmp_path):
         for column, text in zip("ABCDE", row.split("|"), strict=True)
         if text.strip()
     }
-    (price, price_shown), (spread, spread_shown) = re.findall(r"`(=CCBS.*)` gives \*\*(.*?)\*\*", readme)
+    formulas, shown = zip(*re.findall(r"`(=CCBS.*)` gives \*\*(.*?)\*\*", readme), strict=True)
+    var = formulas[2].replace("ORDERS", "VAR").replace(")", f",,,,,{formulas[2][1:]})")
     path = tmp_path / "readme.xlsx"
-    path.write_bytes(workbook({"Sheet": cells | {"G1": price, "G2": spread}}))
+    path.write_bytes(
+        workbook({"Sheet": cells | dict(zip(("G1", "G2", "G10", "G4"), (*formulas, var), strict=True))})
+    )
     command = [sys.executable, "-m", "ccbs_xl", "calc", path, "--json"]
     sheet = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["sheets"]["Sheet"]
-    assert (f"{sheet['G1']:,.0f}", f"{sheet['G2']:.2f}") == (price_shown, spread_shown)
+    rows = (row for row in range(11, 30) if sheet.get(f"G{row}"))
+    orders = ", ".join(f"{sheet[f'K{row}']} {abs(sheet[f'J{row}']):.0f} {sheet[f'G{row}']}" for row in rows)
+    assert (f"{sheet['G1']:,.0f}", f"{sheet['G2']:.2f}", orders) == shown
+    assert f"from {sheet['H7']:,.0f} to {sheet['I7']:,.0f}" in readme
 
 
 @each_page(lambda page: blocks(page, "pycon"))

@@ -8,7 +8,7 @@ import numpy as np
 
 from ccbs_xl.api.market import Market, as_book, calibration_of
 from ccbs_xl.errors import require_finite
-from ccbs_xl.hedging.risk import book_risk
+from ccbs_xl.market_risk.deltas import book_risk
 from ccbs_xl.pricing.cashflows import CashFlow, list_flows
 from ccbs_xl.pricing.price import Valuation, value_book
 from ccbs_xl.trades.book import Book

@@ -55,7 +55,7 @@ class SortedQuotes:
         market = self._linked.trial({})
         if quote.instrument == "future" and has_expired(market, contract_of(market, quote)):
             return "has expired"
-        if quote.instrument == "future" and contract_of(market, quote).product.settles == "bond":
+        if quote.instrument == "future" and contract_of(market, quote).product.years:
             return "gives that contract's own price, but is on no curve of ours"
         if quote.instrument == "future" and quote.on_term_rate and (deposit := self._twin(market, quote)):
             return f"settles today on the rate that {deposit} gives"

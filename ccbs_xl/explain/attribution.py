@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ccbs_xl.errors import InputError
 from ccbs_xl.explain.cash import cash_received
 from ccbs_xl.explain.held import as_it_stood
-from ccbs_xl.explain.margin import lot_value, lots_held, margin, require_bond_prices, still_to_trade
+from ccbs_xl.explain.margin import lot_value, lots_held, margin, require_quoted_prices, still_to_trade
 from ccbs_xl.explain.steps import CAUSES, Inputs, steps
 from ccbs_xl.market.contracts import Holding
 from ccbs_xl.market.fitted import FittedMarket
@@ -62,9 +62,9 @@ def explain(book: Book, holdings: Sequence[Holding], first: Inputs, last: Inputs
     """From the opening value to the closing. Futures settle daily, and so are worth nothing at either."""
     market = first.calibration.market
     opening = _Worth(_value(book, market))
-    held, lots = as_it_stood(book, market), lots_held(holdings, market)
+    held, lots = as_it_stood(book, market), lots_held(holdings, first.calibration)
+    require_quoted_prices(lots, first.calibration, last.calibration)
     values = {contract: lot_value(contract, first.calibration) for contract in lots}
-    require_bond_prices(lots, first.calibration, last.calibration)
 
     def worth(inputs: Inputs) -> _Worth:
         own = inputs.calibration.market

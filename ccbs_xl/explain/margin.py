@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ccbs_xl.calibration.calibrate import Calibration
 from ccbs_xl.errors import InputError
@@ -10,16 +11,26 @@ from ccbs_xl.market.contracts import BY_ANY_CODE, USUAL, Contract, Holding, pars
 from ccbs_xl.market.conventions import market_pair
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.timeline.dated import require_dates
-from ccbs_xl.pricing.listed import in_domestic, listed_prices, quoted_bonds
+from ccbs_xl.pricing.listed import (
+    in_domestic,
+    listed_prices,
+    quoted_prices,
+    swap_price_with_past_flows,
+    with_coupon,
+)
 
 # A contract that ended this many days ago is more likely mistyped than left on the list.
 _LONG_AGO = 183
 
 
-def lots_held(holdings: Sequence[Holding], market: FittedMarket) -> dict[Contract, float]:
-    """A contract that has already expired has no more margin to come, and is left out."""
+def lots_held(holdings: Sequence[Holding], calibration: Calibration) -> dict[Contract, float]:
+    """A contract that has already expired has no more margin to come, and is left out.
+
+    A swap future whose coupon is not stated keeps the one that this market gives it.
+    """
+    market = calibration.market
     lots: dict[Contract, float] = {}
-    for code, held, _ in (holding for holding in holdings if holding.held):
+    for code, held, _, coupon, _ in (holding for holding in holdings if holding.held):
         if code == USUAL or code in BY_ANY_CODE:
             raise InputError(
                 f"contracts: found {held:g} lots held of {code}, expected one contract, such as SR3H27"
@@ -34,6 +45,7 @@ def lots_held(holdings: Sequence[Holding], market: FittedMarket) -> dict[Contrac
                 f"contracts: {contract} ended on {contract.end}: check its year, or clear its row"
             )
         if contract.delisted > today if contract.product.is_strip else not has_expired(market, contract):
+            contract = with_coupon(calibration, replace(contract, coupon=coupon))
             lots[contract] = lots.get(contract, 0.0) + held
     return lots
 
@@ -47,11 +59,11 @@ def still_to_trade(lots: dict[Contract, float], market: FittedMarket) -> dict[Co
     }
 
 
-def require_bond_prices(lots: dict[Contract, float], first: Calibration, last: Calibration) -> None:
-    """A bond future with no quote is priced from swaps, and the gap between the two is no profit."""
-    for contract in (each for each in lots if each.product.settles == "bond"):
-        quoted = [contract in quoted_bonds(each) for each in (first, last)]
-        if has_expired(last.market, contract) and not all(quoted):
+def require_quoted_prices(lots: dict[Contract, float], first: Calibration, last: Calibration) -> None:
+    """A bond or swap future is quoted on both days or on neither, since the gap to our price is no profit."""
+    for contract in (each for each in lots if each.product.years):
+        quoted = [contract in quoted_prices(each) for each in (first, last)]
+        if contract.product.is_on_bonds and has_expired(last.market, contract) and not all(quoted):
             raise InputError(
                 f"contracts: {contract} expired on {contract.start}: "
                 "expected its price in quotes, and its final price in quotes2"
@@ -68,10 +80,12 @@ def lot_value(contract: Contract, calibration: Calibration) -> float:
 
 def _price(contract: Contract, calibration: Calibration) -> float:
     market, product = calibration.market, contract.product
+    if (quoted := quoted_prices(calibration).get(contract)) is not None:
+        return quoted
+    if product.settles == "swap":
+        return swap_price_with_past_flows(market, contract)
     if product.is_strip or not has_expired(market, contract):
         return listed_prices(calibration, [contract])[0]
-    if product.settles == "bond":
-        return quoted_bonds(calibration)[contract]
     # On its last day an FX future is for delivery at spot.
     day, clock = last_trade(market, contract), require_dates(market.clock).of(("USD", product.currency))
     if math.isnan(price := clock.fx.item(day)):

@@ -81,6 +81,9 @@ def lacks_fixings(futures: Position) -> Flags:
 
 def last_trade(market: FittedMarket, contract: Contract) -> int:
     """The last day on which a contract trades, or for an overnight one that of its last fixing."""
+    if contract.product.settles == "swap":
+        # Its last day of all is spent waiting for a fixing, with no risk left.
+        return require_dates(market.clock).calendar("USD", "payment").advanced(-1).item(to_day(contract.end))
     if contract.product.settles != "fx":
         return to_day(contract.delisted) - 1
     new_york = require_dates(market.clock).calendar("USD", "payment")
@@ -104,7 +107,7 @@ def market_of(market: FittedMarket, contract: Contract) -> FittedMarket:
 def listed_futures(
     market: FittedMarket, contracts: Sequence[Contract], *, overnight: bool = False
 ) -> Position:
-    """Contracts of one product, no bond, valued at their prices. A bill may be on the `overnight` rate."""
+    """Rate or FX contracts of one product, valued at their prices. A bill may be on the `overnight` rate."""
     product = contracts[0].product
     start, end = np.array([(to_day(each.start), to_day(each.end)) for each in contracts]).T
     if product.settles == "fx":
@@ -133,7 +136,7 @@ def checked_rate_futures(market: FittedMarket, currency: str, start: Points, end
 
 
 def has_expired(market: FittedMarket, contract: Contract) -> bool:
-    """Whether an FX or a bond contract has stopped trading, or a rate contract has had its last fixing."""
+    """Whether a rate contract has had its last fixing, or any other has stopped trading."""
     if not contract.product.is_strip:
         return last_trade(market, contract) < market.clock.today
     if index := contract.product.term_rate:

@@ -7,7 +7,7 @@ table a pandas DataFrame. A result is a float or a list of rows, and bad input r
 from ccbs_xl.functions._check import CCBS_CHECK
 from ccbs_xl.functions._credit import CCBS_XVA
 from ccbs_xl.functions._explaining import CCBS_EXPLAIN
-from ccbs_xl.functions._hedging import CCBS_HEDGE, CCBS_ORDERS, CCBS_RISK
+from ccbs_xl.functions._hedging import CCBS_HEDGE, CCBS_ORDERS, CCBS_RISK, CCBS_VAR
 from ccbs_xl.functions._markets import CCBS_COMPOUND, CCBS_CURVE, CCBS_FIXINGS, FUT_FX, FUT_PRICE, FUT_RATE
 from ccbs_xl.functions._pricing import CCBS_CASHFLOWS, CCBS_PRICE, CCBS_SCENARIOS, CCBS_SCHEDULE, CCBS_SPREAD
 from ccbs_xl.functions._reconciling import CCBS_RECONCILE
@@ -34,6 +34,7 @@ __all__ = [
     "CCBS_SOLVE",
     "CCBS_SPREAD",
     "CCBS_SWAPTION",
+    "CCBS_VAR",
     "CCBS_XVA",
     "FUT_FX",
     "FUT_PRICE",

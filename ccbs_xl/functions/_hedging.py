@@ -6,6 +6,8 @@ from typing import Annotated
 
 from ccbs_xl.api.market import calibration_of
 from ccbs_xl.calibration.calibrate import Calibration
+from ccbs_xl.errors import InputError, unexpected
+from ccbs_xl.flows.futures import has_expired
 from ccbs_xl.flows.resolve import resolve_all
 from ccbs_xl.functions._arguments import (
     FixingsRange,
@@ -20,13 +22,18 @@ from ccbs_xl.functions._arguments import (
 from ccbs_xl.functions._declare import worksheet_function
 from ccbs_xl.functions._inputs import fitted, is_settled, load_one_pair, load_whole, shown
 from ccbs_xl.functions._results import records, side_by_side, table
+from ccbs_xl.hedging.choosing import named_contracts
 from ccbs_xl.hedging.ladder import Ladder, replicate
 from ccbs_xl.hedging.orders import Order, hedge_orders
-from ccbs_xl.hedging.risk import Bucket, book_risk
+from ccbs_xl.limits import MAX_VAR_DAYS
+from ccbs_xl.market.timeline.dated import require_dates
+from ccbs_xl.market_risk.deltas import Bucket, book_risk
+from ccbs_xl.market_risk.value_at_risk import Measure, ProfitAndLoss, RiskSource
 from ccbs_xl.pricing.swaption import Swaption
-from ccbs_xl.ranges.arguments import is_omitted, read_switch
-from ccbs_xl.ranges.cells.types import Range, Table
-from ccbs_xl.ranges.market_data.contracts import read_contracts
+from ccbs_xl.ranges.arguments import is_omitted, read_choice, read_count, read_one, read_switch
+from ccbs_xl.ranges.cells.types import Cell, Range, Table
+from ccbs_xl.ranges.market_data.contracts import read_contracts, read_positions
+from ccbs_xl.ranges.values.numbers import read_number
 
 Notionals = Annotated[
     Range, "TRUE to add hedge_notional: how much of each quote's own swap offsets its risk."
@@ -101,17 +108,20 @@ def CCBS_ORDERS(
     fixings: FixingsRange = None,
     contracts: Annotated[
         Range,
-        "The only contracts (SR3H27) or strips (SR3) to use, with optional columns held, in lots, and close. "
-        "The row default adds all that trade.",
+        "The only contracts (SR3H27) or strips (SR3) to use, with optional columns held, in lots, close, bpv "
+        "and coupon. The row default adds all that trade.",
     ] = None,
     notionals: Notionals = None,
 ) -> Table:
     """The orders in listed futures that offset a trade or book, in whole lots, and the risk before and after.
 
+    The orders leave the least variance of a day's P&L, at a cost for each lot and each new contract.
+
     Two tables stand side by side. The orders are `contract, price, exact, lots, side, held, target`: `lots`
     is `exact` rounded, positive to buy, and is what to trade on top of the lots `held`. The risk is
     `instrument, currency, tenor, risk_before, risk_after`, as in CCBS_RISK, with the lots held and then with
-    the orders too. So are `index` and `hedge_notional`, which is for the risk that the orders leave.
+    the orders too. So are `index` and `hedge_notional`, which is for the risk that the orders leave. If
+    `contracts` states a `bpv` or a `coupon`, those two columns come last, so that CCBS_VAR can read them.
     """
     with_swaps = read_switch(notionals, "notionals")
     book, market = load_whole(trade, model, quotes, fixings)
@@ -119,7 +129,65 @@ def CCBS_ORDERS(
     orders, left = hedge_orders(book, calibration_of(market), holdings)
     rows = ((each.bucket, [each.before, each.after], each.notional) for each in left)
     risk = _by_bucket(["risk_before", "risk_after"], rows, calibration_of(market), with_swaps)
-    return side_by_side(records(Order._fields, orders), risk)
+    ticket = records(Order._fields, orders)
+    both = side_by_side([row[:-2] for row in ticket], risk)
+    if any(each.bpv is not None or each.coupon is not None for each in holdings):
+        return side_by_side(both, [row[-2:] for row in ticket])
+    return both
+
+
+@worksheet_function
+def CCBS_VAR(
+    trade: TradeRange,
+    model: ModelRange,
+    quotes: QuotesRange = None,
+    fixings: FixingsRange = None,
+    history: Annotated[Range, "Leave it blank: the built-in covariance of a day's moves is used."] = None,
+    confidence: Annotated[Range, "The chance of losing no more than the VaR; 99% by default."] = None,
+    days: Annotated[Range, "The horizon in business days; 1 by default."] = None,
+    contracts: Annotated[
+        Range, "The futures for hedged: columns contract and held, or the whole table from CCBS_ORDERS."
+    ] = None,
+    by: Annotated[
+        Range,
+        "total (default), or risk for the standard deviation from each currency's spot, rates and basis.",
+    ] = None,
+) -> Table:
+    """The value at risk of a trade or book, alone and with its futures, from a built-in covariance.
+
+    The columns are `measure, book, hedged`, and the rows `var, expected_shortfall, standard_deviation`, as
+    positive losses in the domestic currency. `hedged` includes the lots `held` in `contracts`, or the
+    `target` if that is the table from CCBS_ORDERS. The P&L is taken as normal, and linear in the moves.
+
+    With `by` = `risk` the columns are `currency, risk, book, hedged`: the standard deviation from each
+    currency's `spot`, `rates` and `basis` alone. These do not add up to the whole.
+    """
+    if not is_omitted(history):
+        raise InputError("history: cannot be used yet: leave it blank for the built-in covariance")
+    level = 0.99 if is_omitted(confidence) else read_one(confidence, "confidence", _confidence)
+    horizon, breakdown = (
+        read_count(days, "days", 1, 1, MAX_VAR_DAYS),
+        read_choice(by, "by", ("total", "risk")),
+    )
+    book, market = load_whole(trade, model, quotes, fixings)
+    require_dates(fitted(market).clock, "a day's moves")
+    named = named_contracts(fitted(market), [] if is_omitted(contracts) else read_positions(contracts))
+    lots = {
+        each: row.held for each, row in named.items() if row.held and not has_expired(fitted(market), each)
+    }
+    profit = ProfitAndLoss(book, calibration_of(market), lots, horizon)
+    if breakdown == "risk":
+        return records(RiskSource._fields, profit.sources())
+    return records(Measure._fields, profit.measures(level))
+
+
+def _confidence(cell: Cell) -> float:
+    """A level such as 99 can only be a percentage."""
+    level = read_number(cell, size="small").to("")
+    level = level / 100 if level > 50 else level
+    if not 0.5 < level < 1:
+        raise unexpected(cell, "a level above 50% and below 100%, such as 99%")
+    return level
 
 
 def _by_bucket(

@@ -1,5 +1,6 @@
 """Worksheet functions for futures, curves and fixings."""
 
+from dataclasses import replace
 from datetime import date
 from typing import Annotated
 
@@ -12,7 +13,7 @@ from ccbs_xl.functions._declare import worksheet_function
 from ccbs_xl.functions._inputs import fitted, read_periods, read_points, shown
 from ccbs_xl.functions._results import as_given, table
 from ccbs_xl.limits import LAST_YEAR
-from ccbs_xl.market.contracts import parse_contract
+from ccbs_xl.market.contracts import as_swap_future, parse_contract
 from ccbs_xl.market.conventions import INDEX_CURRENCY, LEGS
 from ccbs_xl.market.fixings import StepFixings
 from ccbs_xl.market.parameters import Model
@@ -20,9 +21,10 @@ from ccbs_xl.market.timeline.compounding import realised_rates
 from ccbs_xl.market.timeline.dated import DatedClock
 from ccbs_xl.pricing.curve import curve_columns
 from ccbs_xl.pricing.listed import listed_prices
-from ccbs_xl.ranges.arguments import read_index, read_leg, read_switch, read_texts
+from ccbs_xl.ranges.arguments import is_omitted, read_index, read_leg, read_one, read_switch, read_texts
 from ccbs_xl.ranges.cells.types import Range, Table
 from ccbs_xl.ranges.fixings.reading import merge_histories, read_fixings
+from ccbs_xl.ranges.market_data.contracts import read_coupon
 
 Start = Annotated[Range, "The period's start: a date or a time in years, or a column of them."]
 Finish = Annotated[Range, "The period's end, which does not itself accrue; or a column of them."]
@@ -64,22 +66,29 @@ def FUT_FX(
 @worksheet_function
 def FUT_PRICE(
     contract: Annotated[
-        Range, "A contract code such as SR3H27, SR1F27, IBF27, IRH27, XTH27 or 6AH27, or a column of them."
+        Range, "A contract code such as SR3H27, YIWH27, IBF27, IRH27, XTH27 or 6AH27, or a column of them."
     ],
     model: ModelRange,
     quotes: QuotesRange = None,
     fixings: FixingsRange = None,
+    coupon: Annotated[
+        Range, "The fixed rate of each swap future; by default the nearest 0.25% to its forward rate."
+    ] = None,
 ) -> float | Table:
     """A listed contract's price, as its exchange quotes it.
 
-    A bond future is 100 less the par swap rate of its term, unless `quotes` has its price.
+    A bond or swap future has the price that `quotes` gives it. Without one, `YT` and `XT` are 100 less the
+    par swap rate of their term, and a swap future that has not started is 100 plus its swap's value. A
+    deliverable bond future, or a swap future that has started, must be quoted.
     """
     calibration = calibration_of(market_from(model, quotes, fixings))
     today = calibration.market.model.valuation
     if not isinstance(today, date):
         raise InputError("model: listed contracts need dates, but the valuation is a time in years")
     codes, single = read_texts(contract, "contract")
-    return as_given(listed_prices(calibration, [parse_contract(code, today) for code in codes]), single)
+    rate = None if is_omitted(coupon) else read_one(coupon, "coupon", read_coupon)
+    named = [parse_contract(code if rate is None else as_swap_future(code), today) for code in codes]
+    return as_given(listed_prices(calibration, [replace(each, coupon=rate) for each in named]), single)
 
 
 @worksheet_function

@@ -8,19 +8,21 @@ import numpy as np
 from ccbs_xl.calibration.calibrate import Calibration
 from ccbs_xl.flows.schedules import all_dates
 from ccbs_xl.hedging.choosing import choose_contracts
-from ccbs_xl.hedging.contract_risk import ContractRisk
-from ccbs_xl.hedging.matching import matched_lots
-from ccbs_xl.hedging.notionals import to_trade
-from ccbs_xl.hedging.risk import Bucket, CurveRisk, per_percent, quote_risk
-from ccbs_xl.hedging.stacking import stacked_lots
+from ccbs_xl.hedging.least_variance import least_variance_trades
 from ccbs_xl.market.contracts import Holding
 from ccbs_xl.market.timeline.clock import Clock
 from ccbs_xl.market.timeline.dated import require_dates
+from ccbs_xl.market_risk.deltas import Bucket, CurveRisk, per_percent, quote_risk
+from ccbs_xl.market_risk.factor_deltas import Positions, factor_deltas
+from ccbs_xl.market_risk.notionals import to_trade
 from ccbs_xl.trades.book import Book
 
 
 class Order(NamedTuple):
-    """`exact` and `lots` are the trade to do, positive to buy. Not every contract has a price."""
+    """`exact` and `lots` are the trade to do, positive to buy. Not every contract has a price.
+
+    `bpv` and `coupon` are the user's, if they were stated.
+    """
 
     contract: str
     price: float | None
@@ -29,6 +31,8 @@ class Order(NamedTuple):
     side: str
     held: float
     target: float
+    bpv: float | None = None
+    coupon: float | None = None
 
 
 class Residual(NamedTuple):
@@ -46,16 +50,11 @@ def hedge_orders(
     """Orders in the contracts of `holdings`, or else in those of the book's currencies that trade."""
     horizon, currencies = _reach(book, require_dates(calibration.market.clock))
     listed, expired = choose_contracts(calibration.market, holdings, currencies, horizon)
-    products = [each.contract.product for each in listed]
-    currencies += [code for each in products for code in (each.currency, *["USD"] * (each.settles == "fx"))]
-    risk = ContractRisk(book, calibration, listed, list(dict.fromkeys(currencies)), horizon)
-    # Only a list of short contracts asks for far risk to be stacked on them.
-    is_stack = not any(each.usual or each.contract.product.settles == "bond" for each in listed)
-    exact = (stacked_lots if is_stack else matched_lots)(risk)
-    held = np.array([each.held for each in listed])
-    lots = np.round(exact - held) + 0.0
+    positions = Positions.of(book, calibration, [each.contract for each in listed])
+    exact = least_variance_trades(listed, *factor_deltas(positions)).round(6) + 0.0
+    held, lots = np.array([each.held for each in listed]), exact.round() + 0.0
 
-    rows = zip(listed, risk.prices.tolist(), (exact - held).tolist(), lots.tolist(), strict=True)
+    rows = zip(listed, positions.prices.tolist(), exact.tolist(), lots.tolist(), strict=True)
     orders = [
         Order(
             str(each.contract),
@@ -65,12 +64,16 @@ def hedge_orders(
             _side(whole),
             each.held,
             each.held + whole,
+            each.contract.bpv,
+            each.contract.coupon,
         )
         for each, price, change, whole in rows
         if whole or each.named
     ]
     orders += [Order(str(each.contract), None, 0.0, 0.0, "Expired", each.held, 0.0) for each in expired]
-    by_quote = risk.added_to(CurveRisk.to_quotes(calibration, 1 + len(listed)))
+    by_quote = CurveRisk.to_quotes(calibration, 1 + len(listed))
+    for sensitivity, mix in positions.parts:
+        by_quote.add(sensitivity, mix)
     with_forwards = per_percent(by_quote, calibration.market)
     buckets, deltas, notionals = quote_risk(by_quote, calibration)
     if any(quote.is_outright for quote in calibration.quotes):

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 from ccbs_xl.dates.day_counts import DayCount
 from ccbs_xl.dates.tenor import Tenor
+from ccbs_xl.market.contracts import product_of
 from ccbs_xl.market.conventions import pip
 from ccbs_xl.market.indices import TERM_INDICES
 
@@ -82,6 +83,12 @@ class Quote(NamedTuple):
         return self.instrument == "fx_forward" or (self.instrument == "future" and len(self.currency) == 6)
 
     @property
+    def is_in_points(self) -> bool:
+        """Whether it is the price of a swap future or a deliverable bond future, in percent of its size."""
+        product = product_of(str(self.tenor)) if self.instrument == "future" else None
+        return product is not None and product.settles in ("bond", "swap")
+
+    @property
     def tick(self) -> float:
         """One basis point, or one pip, in the quote's own unit."""
         if self.instrument == "future":
@@ -96,4 +103,5 @@ class Quote(NamedTuple):
         """The interest rate that it states outright, if it states one."""
         if self.instrument in ("ois", "irs", "deposit", "zero"):
             return self.quote
-        return 1 - self.quote / 100 if self.instrument == "future" and not self.is_outright else None
+        is_100_less_a_rate = self.instrument == "future" and not (self.is_outright or self.is_in_points)
+        return 1 - self.quote / 100 if is_100_less_a_rate else None

@@ -1,10 +1,9 @@
 """book.xlsx: a blotter of swaps, with its values, risk, hedge orders, P&L, scenarios, exposure and CVA."""
 
 from ccbs_xl.templates import sample_market, sample_trades
-from ccbs_xl.templates.parts import inputs, plots, styles
+from ccbs_xl.templates.parts import inputs, styles
 from ccbs_xl.templates.parts.headings import quantile
-from ccbs_xl.templates.parts.page import FIRST_ROW, Page, Spill
-from ccbs_xl.templates.parts.plots import Axis, Place, Plotted
+from ccbs_xl.templates.parts.page import FIRST_ROW, Spill
 from ccbs_xl.templates.parts.styles import SheetColumn
 from ccbs_xl.templates.parts.template import CHECKS, WORKINGS, Tab, Template
 from ccbs_xl.templates.sheets import (
@@ -14,17 +13,20 @@ from ccbs_xl.templates.sheets import (
     pnl_sheets,
     risk_sheet,
     sample_watch,
+    summary_sheet,
+    var_sheet,
 )
-from ccbs_xl.templates.sheets.scenarios_sheet import SCENARIOS, scenarios
+from ccbs_xl.templates.sheets.scenarios_sheet import SCENARIOS
 
 _TRADES, _EXPOSURE_DATES = 1_000, 55
 _TABS = (
-    Tab("Summary", "result", "The book's value and risk, with charts"),
+    summary_sheet.SUMMARY,
     Tab("Trades", "input", "The blotter, a row for each swap"),
     *market_sheets.INPUT_TABS,
     Tab("Values", "result", "Each trade's value, or what is wrong with it"),
     risk_sheet.RISK,
     *order_sheets.TABS,
+    var_sheet.VAR,
     *pnl_sheets.TABS,
     SCENARIOS,
     Tab(
@@ -65,7 +67,10 @@ def build(libreoffice: bool) -> bytes:
     others = sample_trades.OTHERS
     market_sheets.market(template, sample_market.BOOK_MODEL, sample_market.book_quotes(others), others)
     values, ladder = _values(template), risk_sheet.risk(template, pages=3)
-    _summary(template, values, ladder, order_sheets.orders(template), _exposure(template))
+    orders = order_sheets.orders(template)
+    risk = var_sheet.daily_risk(template, orders)
+    order_sheets.tickets(template, orders, risk)
+    summary_sheet.summary(template, values, ladder, orders, risk, _exposure(template))
     pnl_sheets.pnl(template, others)
     credit_sheets.credit(template)
     template.checks()
@@ -126,72 +131,3 @@ def _exposure(template: Template) -> Spill:
     columns = [SheetColumn("time", styles.DATE, 12, "Date"), *before, *after]
     call = template.call("CCBS_EXPOSURE", "paths", "0", "domestic&foreign")
     return page.long_table("exposure", call, columns, _EXPOSURE_DATES)
-
-
-def _summary(template: Template, values: Spill, ladder: Spill, orders: Spill, exposure: Spill) -> None:
-    page = template["Summary"]
-    page.widths(28, 18, 3, 44, 18, 18, 28)
-    page.titles("Book summary", template.valued())
-    page.status(7)
-    _figures(page, values)
-    _deltas(page, ladder, orders)
-    _charts(template, ladder, orders, exposure)
-
-
-def _figures(page: Page, values: Spill) -> None:
-    top = FIRST_ROW
-    page.header(top, 0, [SheetColumn("Book", styles.TEXT), SheetColumn("")])
-    total, accrued = (values.unless_cut(f"SUM({values.whole(name)})") for name in ("value", "accrued"))
-    page.figure(top + 1, "Value", total, styles.AMOUNT | styles.BOLD, "total")
-    page.figure(top + 2, "Accrued interest within it", accrued, styles.AMOUNT, "accrued")
-    page.figure(top + 3, "Trades priced", f"COUNT({values.whole('value')})", styles.AMOUNT, "priced")
-    inputs.setting(page, top + 4, "Paths for exposure and CVA", 1_000, styles.AMOUNT, "paths")
-
-
-def _deltas(page: Page, ladder: Spill, orders: Spill) -> None:
-    top = FIRST_ROW
-    columns = [SheetColumn("Gain on a rise of", styles.TEXT)]
-    columns += [SheetColumn(name, styles.AMOUNT) for name in ("Swaps", "With the futures")]
-    page.header(top, 3, columns)
-    sources = ((ladder, "delta"), (orders, "risk_after"))
-    last = f"INDEX({ladder.whole('currency')},COUNT({ladder.whole('delta')}))"
-    spot = f'="1% in spot"&IF(ISERROR({ladder.corner}),"",", "&{last})'
-    page.line(top + 1, 3, [spot, *("=" + risk_sheet.spot_delta(*each) for each in sources)], columns)
-    labels = {"Domestic rates": "domestic swap rate", "Foreign rates": "foreign swap rate"}
-    labels |= {"Basis": "cross-currency basis", "Tenor basis": "tenor basis"}
-    for row, (curve, label) in enumerate(labels.items(), top + 2):
-        sums = ("=" + risk_sheet.curve_delta(*each, curve) for each in sources)
-        page.line(row, 3, [f"1 bp in every {label}", *sums], columns)
-    sums = ("=" + risk_sheet.spot_delta(*each, "fx_spot") for each in sources)
-    page.line(top + 6, 3, ["1 pip in every other spot", *sums], columns)
-    page.define("deltas", top + 1, 4, 2 + len(labels), 2)
-    options = (
-        ("1 bp in every swaption's volatility", "swaption", 1),
-        ("1% in every FX volatility", "fx_option", 100),
-    )
-    for row, (label, instrument, ticks) in enumerate(options, top + 7):
-        sums = (f"={ticks}*{risk_sheet.spot_delta(*each, instrument)}" for each in sources)
-        page.line(row, 3, [label, *sums], columns)
-    page.alert(top + 9, ladder.message(orders.message(risk_sheet.left_out(ladder))))
-
-
-def _charts(template: Template, ladder: Spill, orders: Spill, exposure: Spill) -> None:
-    page, row = template["Summary"], FIRST_ROW + 10
-    risk_sheet.chart(template, Place(page, row, 0, 562), ladder)
-    risk_sheet.hedge_chart(template, Place(page, row, 568, 562), orders)
-    row += 16
-    page.alert(row - 1, plots.why_empty(exposure))
-    scenarios(template, Place(page, row, 0, 562, 330))
-    names = {"q95": "95% quantile", "expected_positive": "Expected positive"}
-    names |= {"expected_positive_after_collateral": "The same, after collateral", "q05": "5% quantile"}
-    time, *profiles = plots.points(template, exposure, *names)
-    colours = (styles.GREY, styles.BLUE, styles.ORANGE, styles.GREY)
-    series = [
-        Plotted(label, time, profile, colour, dashed=colour == styles.GREY)
-        for label, profile, colour in zip(names.values(), profiles, colours, strict=True)
-    ]
-    x, y = Axis("Years from the valuation"), Axis("Domestic currency, millions", "#,##0,,")
-    plots.lines(Place(page, row, 568, 562, 330), "Exposure in the model's pair", x, y, series)
-    note = "Futures hedge no basis or far rates, so a net figure can rise until the swaps on Orders are done."
-    page.notes(row + 17, note)
-    page.one_page()

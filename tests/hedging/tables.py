@@ -1,6 +1,14 @@
-"""Reading the two tables of CCBS_ORDERS."""
+"""The markets that the orders are tested in, and reading the two tables of CCBS_ORDERS."""
 
 from collections import Counter
+from datetime import date
+
+from tests.support import markets, screens
+
+MODEL, FIXINGS = markets.model(**markets.VOLS), screens.fixings()
+MARKETS = {None: markets.quotes(), "BBSW3M": screens.aud_usd()}
+FIXED = {"domestic_notional": 1e8, "domestic_fixed_rate": 0.045, "tenor": "10Y"}
+RUNNING = {"start": date(2026, 10, 20)}
 
 
 def lots(table, column="lots"):

@@ -5,16 +5,14 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from ccbs_xl.functions import CCBS_CURVE, CCBS_ORDERS
-from tests.hedging.tables import by_curve, lots, rows
+from ccbs_xl.functions import CCBS_CURVE, CCBS_ORDERS, CCBS_VAR
+from tests.hedging.tables import FIXINGS, MODEL, lots
 from tests.support import markets, quantlib, screens
 from tests.support.paper import columns
 
-MODEL, FIXINGS = markets.model(**markets.VOLS), screens.fixings()
 FLOATING = {"domestic_notional": 1e8, "index": "BBSW3M", "spread_bp": 10}
 FIXED = {"domestic_notional": 1e8, "domestic_fixed_rate": 0.045}
 MONTHS = (3, 4, 5, 6, 9, 12, 15, 18, 21, 24, 30, 36, 48, 60, 84, 96, 120)
-A_LOT = 25
 
 
 def screen(usd=MONTHS, aonia=(1, 3, 6), irs=MONTHS[3:], spread=(12, 36, 120), basis=MONTHS):
@@ -52,32 +50,15 @@ def with_months_left(months):
     return FLOATING | {"start": date(2026, 9, 17), "tenor": f"{months + 3}M"}
 
 
-def in_aud_rates(orders):
-    return {code: each for code, each in orders.items() if code[:2] in ("IB", "IR", "YT", "XT")}
-
-
-@pytest.mark.parametrize("months", [9, 15, 18, 30, 96])
-def test_a_floating_swap_that_ends_on_a_basis_quote_needs_next_to_no_aud_rate_futures(months):
-    table = columns(CCBS_ORDERS(with_months_left(months), MODEL, screen(), FIXINGS))
-    assert sum(map(abs, in_aud_rates(lots(table)).values())) < 30
-    assert max(abs(row[-1]) for row in rows(table, "risk_after") if row[0] == "irs") < 200
-
-
-@pytest.mark.parametrize("seed", range(32))
-def test_the_curves_gain_no_more_risk_than_the_fx_contract_alone_would_give_them(seed):
+@pytest.mark.parametrize("seed", range(16))
+def test_the_orders_hardly_depend_on_which_tenors_are_quoted(seed):
     trade, quotes = generated(seed)
-    table = columns(CCBS_ORDERS(trade, MODEL, quotes, FIXINGS))
-    orders = lots(table)
-    fx_alone = columns(
-        CCBS_ORDERS(trade, MODEL, quotes, FIXINGS, [["contract", "held"], ["6AH27", orders["6AH27"]]])
+    own, on_all_tenors = (CCBS_ORDERS(trade, MODEL, each, FIXINGS) for each in (quotes, screen()))
+    (_, alone, first), (*_, second) = (
+        CCBS_VAR(trade, MODEL, screen(), FIXINGS, contracts=each)[3] for each in (own, on_all_tenors)
     )
-    before = by_curve(table, "risk_before")
-    # Counters subtract to what has risen, curve by curve.
-    rise = (by_curve(table, "risk_after") - before).total()
-    assert rise <= (by_curve(fx_alone, "risk_before") - before).total() + A_LOT
-    # A quarter's rate risk on the notional is 100 lots: far more in one contract is half a useless pair.
-    assert max(abs(each) for code, each in orders.items() if code[:2] in ("IB", "IR", "SR")) < 250
-    assert len(orders) <= 40
+    assert first < second + 0.005 * alone
+    assert len(lots(columns(own))) <= 15
 
 
 @pytest.mark.parametrize("months", [(3, 6, 9, 12, 18, 24), (1, 2, 4, 9, 15, 24), (12, 24)], ids=str)
@@ -100,21 +81,5 @@ def test_points_for_a_few_days_are_enough_to_hedge_spot(tenors):
     points = [["fx_points", "AUDUSD", each, -0.1 * n, None, None] for n, each in enumerate(tenors, 1)]
     orders = lots(columns(CCBS_ORDERS(with_months_left(12), MODEL, screen(basis=()) + points, FIXINGS)))
     assert orders["6AH27"] == pytest.approx(1000, rel=0.05)
-    assert sum(map(abs, in_aud_rates(orders).values())) < 50
-
-
-def test_a_bond_future_between_two_quotes_is_not_geared_up_to_take_the_farther():
-    quotes = screen(irs=(6, 12, 24, 60, 120))
-    table = columns(CCBS_ORDERS(FIXED | {"tenor": "5Y"}, MODEL, quotes, FIXINGS))
-    # A lot gains about 28 on a basis point.
-    assert 0 < 28 * lots(table)["YTH27"] < by_curve(table, "risk_before")["AUD", "BBSW3M"]
-
-
-def test_lots_that_would_raise_the_risk_shown_are_taken_back():
-    """With one basis quote, the usual tenors ask for bills that this screen's deltas do not."""
-    quotes = screen(
-        aonia=(1, 2, 3, 6, 9), irs=(9, 18, 21, 30, 36, 120), spread=(12, 18, 24, 36, 60, 120), basis=(120,)
-    )
-    table = columns(CCBS_ORDERS(FIXED | {"start": date(2026, 9, 14), "tenor": "1Y"}, MODEL, quotes, FIXINGS))
-    before, after = (by_curve(table, name)["AUD", "BBSW3M"] for name in ("risk_before", "risk_after"))
-    assert after < before + 2 * A_LOT
+    # The rest offsets the FX future's own rate risk, which is a quarter's on its notional.
+    assert sum(abs(each) for code, each in orders.items() if code != "6AH27") < 200

@@ -7,33 +7,22 @@ import numpy as np
 import pytest
 
 from ccbs_xl import InputError
-from ccbs_xl.functions import CCBS_ORDERS, CCBS_PRICE, CCBS_RISK, FUT_PRICE
+from ccbs_xl.functions import CCBS_ORDERS, CCBS_PRICE, CCBS_RISK
+from tests.hedging.revaluing import currency_of, lot_values
 from tests.support import markets
 from tests.support.paper import block, columns
 
-# What one lot gains when its price rises by 1, and in which currency.
-POINTS = {
-    "SR3": (2500, "USD"),
-    "SR1": (4167, "USD"),
-    "IB": (2466, "AUD"),
-    **dict.fromkeys(("IR", "YT", "XT"), (1, "AUD")),
-    "ER3": (2500, "EUR"),
-    "TOA3M": (250_000, "JPY"),
-}
-POINTS |= {"6A": (100_000, "USD"), "6E": (125_000, "USD"), "6J": (12_500_000, "USD")}
 START = date(2026, 10, 20)
 
 
-def priced(codes, model, quotes, fixings):
+def valued(codes, opening, model, quotes, fixings):
     """By code. With no quotes on BBSW the hedge takes it to be AONIA, as a spread of 0 nearly does."""
     with_bills = [[*quotes[0], "index"], *([*row, None] for row in quotes[1:])]
-    with_bills.append(["tenor_basis", "AUD", "30Y", 0, "AONIA/BBSW3M"])
-    prices = {}
-    for is_bill, screen in ((False, quotes), (True, with_bills)):
-        if own := [code for code in codes if code.startswith("IR") == is_bill]:
-            found = FUT_PRICE([[code] for code in own], model, screen, fixings)
-            prices.update(zip(own, np.ravel(found), strict=True))
-    return prices
+    in_aud = (row for row in quotes if row[:2] == ["ois", "AUD"] and int(row[2][:-1]) % 3 == 0)
+    with_bills += [["tenor_basis", "AUD", row[2], 0, "AONIA/BBSW3M"] for row in in_aud]
+    bills = [code for code in codes if code.startswith("IR")]
+    others = lot_values([code for code in codes if code not in bills], opening, model, quotes, fixings)
+    return others | lot_values(bills, opening, model, with_bills, fixings)
 
 
 fixings_of = cache(markets.fixings)
@@ -71,9 +60,8 @@ class Hedged:
         return model, quotes, self.fixings
 
     def values(self, market):
-        """The swap's, and each future's price, or its value where a tick's moves with the price."""
-        futures = {code: markets.asx_value(code, price) for code, price in priced(self.lots, *market).items()}
-        return CCBS_PRICE(self.trade, *market), futures
+        """The swap's, and that of a lot of each future."""
+        return CCBS_PRICE(self.trade, *market), valued(self.lots, self.quotes, *market)
 
     @cached_property
     def opening(self):
@@ -85,9 +73,8 @@ class Hedged:
         swap = after - before
         futures = 0
         for code, lots in self.lots.items():
-            size, currency = POINTS[code[:-3]]
-            fx = 1 if currency == self.pair[0] else spot * markets.spot(*self.pair)
-            futures += lots * size * fx * (new[code] - old[code])
+            fx = 1 if currency_of(code) == self.pair[0] else spot * markets.spot(*self.pair)
+            futures += lots * fx * (new[code] - old[code])
         return np.array([swap, swap + futures])
 
 
@@ -122,6 +109,16 @@ def test_whole_strips_remove_90_percent_of_shifts_and_twists(kind, pair, leg):
     assert together < 0.1 * alone
 
 
+@every_swap
+@pytest.mark.parametrize("leg", ["domestic", "foreign"])
+def test_the_default_orders_remove_90_percent_of_shifts_and_twists(kind, leg):
+    hedged = Hedged(kind=kind, **{f"{leg}_fixed_rate": 0.04})
+    moves = [lambda years: 10, lambda years: -10, twist(3), twist(10), twist(30)]
+    profits = np.array([hedged.profit(currency=code, move=move) for code in hedged.pair for move in moves])
+    alone, together = np.sqrt((profits**2).mean(axis=0))
+    assert together < 0.1 * alone
+
+
 @pytest.mark.parametrize(
     "contracts", [[["SR3", "IB", "6AH27", "YT", "XT"]], [["SR3", "IB", "6AH27"]]], ids=["bonds", "stacked"]
 )
@@ -139,11 +136,6 @@ def test_what_remains_of_a_ten_year_swap_is_what_is_reported(contracts):
             )
             assert (up - down)[1] / 2 == pytest.approx(after[:-1] @ sizes, abs=0.5)
     assert (hedged.profit(1.01) - hedged.profit(0.99))[1] / 2 == pytest.approx(after[-1], abs=0.5)
-    if "XT" in contracts[0]:
-        return
-    # The level is hedged by stacking, and the slope beyond the strip is honestly left.
-    in_aud = after[:-1][[row[1] == "AUD" for row in hedged.quotes[1:]]]
-    assert abs(in_aud.sum()) < 0.02 * np.abs(before[:-1]).max() < 0.1 * np.abs(in_aud).sum()
 
 
 @every_swap
@@ -169,9 +161,10 @@ def test_contracts_restrict_the_hedge_and_lots_held_are_netted():
     codes = ["SR3H27", "SR3M27", "IBH27", "6AH27"]
     fresh = Hedged(contracts=[[code] for code in codes], foreign_fixed_rate=0.04)
     assert list(fresh.lots) == codes
-    held = [["contract", "held"], *([code, lots - 7] for code, lots in fresh.lots.items())]
+    more = {code: 7 * np.sign(lots) for code, lots in fresh.lots.items()}
+    held = [["contract", "held"], *([code, lots - more[code]] for code, lots in fresh.lots.items())]
     topped_up = Hedged(contracts=held, foreign_fixed_rate=0.04)
-    assert topped_up.lots == dict.fromkeys(codes, 7)
+    assert topped_up.lots == more
     assert topped_up.column("target") == fresh.lots
     assert topped_up.table["risk_after"] == pytest.approx(fresh.table["risk_after"], abs=1e-6)
 

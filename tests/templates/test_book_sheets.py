@@ -42,6 +42,41 @@ def test_the_tickets_list_what_there_is_to_trade(edit, recalculated, has_term_ra
 
 
 @pytest.mark.long
+def test_summary_and_orders_show_each_currencys_risk_before_and_after_the_futures(edit, recalculated):
+    book = edit("book")
+    book.append("contracts", "TNH27", 100, None, 80)
+    book.append("contracts", "YIYH27", 100, None, None, 0.02)
+    book.type("paths", 0, 0, 20)
+    found, inputs = recalculated(book), (book["trades"], *book.market())
+    orders = f.CCBS_ORDERS(*inputs, book["contracts"], True)
+    totals, sources = (f.CCBS_VAR(*inputs, contracts=orders, by=each) for each in (None, "risk"))
+    assert_same_table(found["value_at_risk"], totals)
+    assert_same_table(found["risk_sources"], sources)
+    pairs = {(currency, risk): figures for currency, risk, *figures in sources[1:]}
+    grid = [
+        [code, *(each for risk in ("spot", "rates", "basis") for each in pairs.get((code, risk), [None] * 2))]
+        for code in ("AUD", "USD", "EUR", "NZD")
+    ]
+    for table, whole in (("Summary!E8:K13", "Summary!B11:B12"), ("Orders!E10:K15", "Orders!B8:B9")):
+        assert_same_table(found[table], grid)
+        assert_same_table(found[whole], [[each] for each in totals[3][1:]])
+
+    def deltas(instruments, currency):
+        own = [row[10:12] for row in orders if row[7] in instruments and row[8] == currency]
+        return [sum(column) for column in zip(*own, strict=True)] or [None] * 2
+
+    held = [["contract", "held"], ["TNH27", 0]]
+    alone = {tuple(row[7:10]) + tuple(row[12:13]): row[10] for row in f.CCBS_ORDERS(*inputs, held)}
+    orders = [[*row[:10], alone[(*row[7:10], row[12])], row[11]] for row in orders if row[7]]
+    swaps = ("ois", "irs", "deposit")
+    expected = [
+        [code, *deltas(["fx_spot"], f"{code}USD"), *deltas(swaps, code), *deltas(["basis"], f"{code}USD")]
+        for code in ("AUD", "USD", "EUR", "NZD")
+    ]
+    assert_same_table(found["Summary!E18:K23"], expected)
+
+
+@pytest.mark.long
 def test_the_pnl_is_the_change_from_the_market_before(edit, recalculated):
     book = edit("book")
     book.append("contracts", "6AH27", 300)

@@ -4,18 +4,19 @@ import re
 
 from ccbs_xl.errors import InputError, show, unexpected
 from ccbs_xl.limits import MAX_CONTRACTS
-from ccbs_xl.market.contracts import Holding
+from ccbs_xl.market.contracts import Holding, as_swap_future, product_of
 from ccbs_xl.ranges.cells.tidy import is_blank
 from ccbs_xl.ranges.cells.types import Cell, Column, Range
 from ccbs_xl.ranges.layout.finding import bounded_columns, transposed
 from ccbs_xl.ranges.layout.form import Form, is_note
 from ccbs_xl.ranges.layout.table import HeadedTable
 from ccbs_xl.ranges.schema import Field
-from ccbs_xl.ranges.values.kinds import Quantity, Word
+from ccbs_xl.ranges.values.kinds import Neighbours, Quantity, Word
 from ccbs_xl.ranges.values.labels import key
 from ccbs_xl.ranges.values.numbers import looks_like_number
 from ccbs_xl.ranges.values.words import switch
 
+_COUPON = Quantity("a rate as a decimal, such as 0.0375 or 3.75%", (-0.02, 0.2))
 _CODE = re.compile(r"(?=.*[a-z])[a-z0-9]{2,12}")
 # A single contract, or a strip with a digit in it: no title or header looks like this.
 _PLAINLY_A_CODE = re.compile(
@@ -29,6 +30,10 @@ def _code(cell: Cell) -> str:
     return key(cell).upper()
 
 
+def read_coupon(cell: Cell) -> float:
+    return _COUPON.read(cell, Neighbours((), ()))
+
+
 CONTRACT_COLUMNS = (
     Field("contract", Word(_code), "A contract, a whole strip, or default for all that trade", "required",
           "contracts, code, codes, contract code, ticker, symbol, future, futures, strip"),
@@ -37,8 +42,16 @@ CONTRACT_COLUMNS = (
           "lots, lots held, position, holding, holdings, quantity, qty, current lots, contracts held, "
           "current, existing, current position, existing position"),
     Field("close", Word(switch, ("yes", "no")), "Whether to close the position", "no", "close out"),
+    Field("bpv", Quantity("an amount a lot, such as 65", (1e-9, 1e9), unit=None, size="any"),
+          "For a deliverable bond future, the value of a basis point on one lot, in its own currency",
+          "estimated from the swap curve", "dv01, basis point value, bpv per lot, dv01 per lot"),
+    Field("coupon", _COUPON,
+          "For a swap future, its fixed rate", "the nearest 0.25% to its forward rate", "fixed rate"),
 )  # fmt: skip
 CONTRACTS = Form("contracts", CONTRACT_COLUMNS)
+# How a future settles, if the column means anything for it. Beside other futures it may hold anything.
+_APPLIES_TO = {"bpv": "bond", "coupon": "swap"}
+_WITHOUT_HEADER = CONTRACT_COLUMNS[:3]
 
 
 def read_contracts(cells: Range) -> list[Holding]:
@@ -46,23 +59,50 @@ def read_contracts(cells: Range) -> list[Holding]:
     columns = bounded_columns(cells, "contracts", MAX_CONTRACTS, "contracts")
     if not columns:
         return []
-    table = (_with_header(columns) or _without_header(columns)).close().read()
-    if "contract" not in table.columns:
+    table = (_with_header(columns) or _without_header(columns)).close()
+    if "contract" in table.columns:
+        _keep_terms_that_apply(table.columns)
+    else:
         table.fault("the header has no contract")
+    table.read()
     for label, column in table.ignored.items():
         # Lots under a heading that we do not know would be hedged a second time.
         if "held" not in table.columns and not is_note(label) and any(map(looks_like_number, column)):
             table.fault(f"if the column {show(label)} is the lots held, label it held; else add 'note' to it")
     holdings: dict[str, Holding] = {}
-    for at, code, held, close in table.each("contract", "held", "close"):
+    for at, code, held, close, *terms in table.each("contract", "held", "close", "coupon", "bpv"):
         if code is None:
             table.missing(at, ["contract"], "a code such as SR3H27")
         elif code in holdings:
             table.fail(at, "contract", f"{code} is given twice; keep one")
         else:
-            holdings[code] = Holding(code, held or 0.0, bool(close))
+            holdings[code] = Holding(code, held or 0.0, bool(close), *terms)
     table.require_sound()
     return list(holdings.values())
+
+
+def read_positions(cells: Range) -> list[Holding]:
+    """The lots held or, from the table that CCBS_ORDERS gives, the lots that its orders lead to."""
+    columns = bounded_columns(cells, "contracts", MAX_CONTRACTS, "contracts")
+    for top, header in enumerate(transposed(columns)):
+        if {"contract", "lots", "target"} <= set(map(key, header)):
+            names = {"contract": "contract", "target": "held", "bpv": "bpv", "coupon": "coupon"}
+            wanted = [each for each in columns if key(each[top]) in names]
+            return read_contracts(transposed([[names[key(each[top])], *each[top + 1 :]] for each in wanted]))
+    return read_contracts(cells)
+
+
+def _keep_terms_that_apply(columns: dict[str, Column]) -> None:
+    """Blank the cells of `_APPLIES_TO` that are beside another kind of future. Only a swap has a coupon."""
+    coupons = columns.get("coupon", [None] * len(columns["contract"]))
+    codes = columns["contract"] = [
+        as_swap_future(code) if isinstance(code, str) and looks_like_number(coupon) else code
+        for code, coupon in zip(columns["contract"], coupons, strict=True)
+    ]
+    ways = [product and product.settles for product in (product_of(key(code)) for code in codes)]
+    for name in _APPLIES_TO.keys() & columns.keys():
+        cells = zip(columns[name], ways, strict=True)
+        columns[name] = [cell if way == _APPLIES_TO[name] else None for cell, way in cells]
 
 
 def _objection(label: str) -> str | None:
@@ -87,7 +127,8 @@ def _labels(line: Column) -> int:
 
 
 def _is_code(cell: Cell) -> bool:
-    return _PLAINLY_A_CODE.fullmatch(key(cell)) is not None and key(cell) not in ("yes", "no", "off", "on")
+    is_plain = _PLAINLY_A_CODE.fullmatch(key(cell)) and key(cell) not in ("yes", "no", "off", "on")
+    return bool(is_plain or product_of(key(cell)))
 
 
 def _without_header(columns: list[Column]) -> HeadedTable:
@@ -99,11 +140,11 @@ def _without_header(columns: list[Column]) -> HeadedTable:
     first = 1 + top
     if sum(map(_is_code, rows[top])) > max(1, sum(map(_is_code, lines[0]))):
         lines, first = [row for row in transposed(lines) if not is_blank(row)], 1
-    if len(lines) > len(CONTRACT_COLUMNS):
+    if len(lines) > len(_WITHOUT_HEADER):
         raise InputError(
             f"contracts: found {len(lines)} columns and no header, expected contract, held, close"
         )
-    headed: list[Column] = [[field.name, *line] for field, line in zip(CONTRACT_COLUMNS, lines, strict=False)]
+    headed: list[Column] = [[field.name, *line] for field, line in zip(_WITHOUT_HEADER, lines, strict=False)]
     return HeadedTable(headed, 0, CONTRACTS, rows=range(first, first + len(lines[0])))
 
 

@@ -8,7 +8,7 @@ from ccbs_xl.calibration.quote_conventions import TAKES, indices_of, is_usual, y
 from ccbs_xl.dates.day_counts import ICMA
 from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import BadValue, InputError, show, unexpected
-from ccbs_xl.market.contracts import parse_contract
+from ccbs_xl.market.contracts import as_swap_future, parse_contract
 from ccbs_xl.market.conventions import CURRENCIES, market_pair
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.quotes import OPTIONS, SPREADS, Quote
@@ -66,7 +66,7 @@ def _contract(row: Row, quote: Quote, cell: Cell, today: Any) -> Quote:
     if not 0 < len(code) <= 20 or looks_like_tenor(cell) or looks_like_date(cell):
         raise unexpected(cell, "a contract code, such as SR3H27")
     try:
-        contract = parse_contract(code, today)
+        contract = parse_contract(as_swap_future(code) if quote.currency == "USD" else code, today)
     except InputError as error:
         raise BadValue(str(error)) from None
     product, own, is_fx = contract.product, contract.product.currency, contract.product.settles == "fx"

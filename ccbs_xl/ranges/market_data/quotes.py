@@ -17,11 +17,12 @@ from ccbs_xl.ranges.market_data.quote_doubts import check_sides, doubt_curves
 from ccbs_xl.ranges.market_data.quote_extras import check_other_cells
 from ccbs_xl.ranges.market_data.quote_terms import read_terms
 from ccbs_xl.ranges.values.kinds import BASIS_POINTS, FX, RATE, Quantity
-from ccbs_xl.ranges.values.numbers import read_number, shifted
+from ccbs_xl.ranges.values.numbers import from_thirty_seconds, read_number, shifted
 
 _SWAPTION_VOL = (
     "a normal volatility in basis points a year, such as 85: neither a decimal nor a lognormal percentage"
 )
+_PRICE_IN_POINTS = Quantity("a price, such as 112.5 or in 32nds 112-16", (20.0, 300.0), unit=None)
 _UNITS = {
     **dict.fromkeys(("ois", "irs", "deposit", "zero"), RATE),
     **dict.fromkeys(IN_BASIS_POINTS, BASIS_POINTS),
@@ -67,7 +68,7 @@ def _valued(row: Row, quote: Quote, model: Model) -> Quote | None:
     """None for a bad figure, and for the model's own spot, which is only checked."""
     instrument, currency, tenor, *_ = quote
     name = f"quote of {instrument} {currency}" + ("" if tenor == Tenor() else f" {quote.label}")
-    kind = FX if quote.is_outright else _UNITS[instrument]
+    kind = FX if quote.is_outright else _PRICE_IN_POINTS if quote.is_in_points else _UNITS[instrument]
     value = _value(row, name, kind, quote)
     if value is None:
         return None
@@ -111,8 +112,10 @@ def _value(row: Row, name: str, kind: Quantity, quote: Quote) -> float | None:
 
 
 def _figure(row: Row, kind: Quantity, column: Figures) -> Cell:
-    """A rate's or an FX volatility's cell in decimals, if its heading has another unit."""
+    """A rate's or an FX volatility's cell in decimals, if its heading has another unit; or a price's."""
     cell = column.cells[row.at]
+    if kind is _PRICE_IN_POINTS:
+        return from_thirty_seconds(cell)
     if column.unit and kind in (RATE, _UNITS["fx_option"]):
         with suppress(BadValue):
             number = read_number(cell, size="small")

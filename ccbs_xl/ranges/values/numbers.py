@@ -29,6 +29,7 @@ _NUMBER = re.compile(
     r"(?P<digits>[0-9][0-9.,' ]*?|[.,][0-9]+)(?:e(?P<exponent>[-+]?[0-9]{1,3}))?"
     rf" ?(?P<suffix>{'|'.join([*_UNITS, *_MULTIPLES])})? ?(?P<after>{_CURRENCY})?(?P<last_sign>-?)"
 )
+_THIRTY_SECONDS = re.compile(r"(\d{2,3})[-']([0-2]\d|3[01])([0-35-8+]?)")
 _BRACKETS = re.compile(r"([^()]*)\(([^()]+)\)([^()]*)")
 
 
@@ -90,6 +91,18 @@ def read_number(cell: Cell, mark: Mark = "", size: Size = "any") -> Number:
         low, high = sorted(values, key=abs)
         raise BadValue(f"found {show(cell)}, which may mean {low:.15g} or {high:.15g}: type it as a number")
     return Number(value, _UNITS.get(text.suffix, ""), text.currency)
+
+
+def from_thirty_seconds(cell: Cell) -> Cell:
+    """The price that text such as 112-16, 112-16+ or 112'165 stands for. Any other cell is given back.
+
+    A third digit is the first decimal of an eighth of a 32nd, as CME prints it: 2 is a quarter, 7 is 3/4.
+    """
+    found = _THIRTY_SECONDS.fullmatch(plain_text(cell)) if isinstance(cell, str) else None
+    if not found:
+        return cell
+    eighths = "0123+678".index(found[3].replace("5", "+") or "0")
+    return int(found[1]) + (int(found[2]) + eighths / 8) / 32
 
 
 def read_numbers(column: Column, size: Size = "any") -> NumberColumn:

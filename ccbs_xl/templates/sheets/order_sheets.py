@@ -9,7 +9,7 @@ from ccbs_xl.templates.parts import inputs, styles
 from ccbs_xl.templates.parts.page import FIRST_ROW, Spill
 from ccbs_xl.templates.parts.styles import SheetColumn
 from ccbs_xl.templates.parts.template import Tab, Template
-from ccbs_xl.templates.sheets import risk_sheet
+from ccbs_xl.templates.sheets import risk_sheet, var_sheet
 
 TABS = (
     Tab(
@@ -20,28 +20,29 @@ TABS = (
 )
 _CONTRACTS, _LINES = 150, 90
 _PRICE = styles.number("0.0000##")
+_NOT_TWICE = "If these swaps already hedge debt, do not hedge them again: these orders would undo that hedge."
 _SIDE, _SIZE = styles.TEXT | styles.BOLD, styles.AMOUNT | styles.BOLD
 
 
 def orders(template: Template) -> Spill:
     _contracts(template)
-    hedge = _hedge(template)
-    _tickets(template, hedge)
-    return hedge
+    return _hedge(template)
 
 
 def _contracts(template: Template) -> None:
     page = template["Contracts"]
     page.titles(
-        "Contracts", "Add a row for each contract held, such as SR3H27, with its lots: negative if short."
+        "Contracts",
+        "Add a row for each contract held, such as SR3H27, with its lots: negative if short. "
+        "A bond future may have its BPV, and a swap future its coupon.",
     )
     columns = [SheetColumn("contract", styles.TEXT, 16), SheetColumn("held", styles.AMOUNT, 14)]
-    columns += [SheetColumn("close", styles.GENERAL, 12), SheetColumn("note", styles.REMARK, 80)]
+    columns += [SheetColumn("close", styles.GENERAL, 12), SheetColumn("bpv", styles.CENTS, 12, "BPV")]
+    columns += [SheetColumn("coupon", styles.PERCENT, 12), SheetColumn("note", styles.REMARK, 80)]
     known = {field.name: field for field in CONTRACT_COLUMNS}
     usual = [
         "default",
-        None,
-        None,
+        *[None] * 4,
         "Every contract that trades. Clear this row to use only those that you list",
     ]
     inputs.grid(template, page, "contracts", columns, [usual], _CONTRACTS, known)
@@ -52,7 +53,7 @@ def _hedge(template: Template) -> Spill:
     about = "Left: the futures. Right: the gain on a rise of 1 bp in each quote, or of 1% in spot."
     page.titles("Hedge", template.valued(about))
     columns = [
-        SheetColumn("contract", styles.TEXT, 10),
+        SheetColumn("contract", styles.TEXT, 12),
         SheetColumn("price", _PRICE, 12),
         SheetColumn("exact", styles.number("#,##0.0"), 10, "Exact lots"),
         SheetColumn("lots", _SIZE, 9, "Lots to trade"),
@@ -67,41 +68,50 @@ def _hedge(template: Template) -> Spill:
         risk_sheet.INDEX._replace(style=styles.AMOUNT | styles.INDENTED),
         SheetColumn("hedge_notional", styles.AMOUNT, 18),
     ]
+    # These two are there only if Contracts states one of them.
+    columns += [SheetColumn("bpv", styles.CENTS, 9, "BPV"), SheetColumn("coupon", styles.PERCENT, 9)]
     call = template.call("CCBS_ORDERS", "contracts", "TRUE")
     hedge = page.long_table("orders", call, columns, risk_sheet.ROWS, pages=2)
     hedge.show_as("instrument", risk_sheet.INSTRUMENTS)
     return hedge
 
 
-def _tickets(template: Template, hedge: Spill) -> None:
-    page, top = template["Orders"], FIRST_ROW + 3
+def tickets(template: Template, hedge: Spill, risk: var_sheet.DailyRisk) -> None:
+    """The futures to trade, then the swaps, under what the futures do for the book's risk."""
+    page, below_risk = template["Orders"], FIRST_ROW + var_sheet.CURRENCY_ROWS + 6
+    top = below_risk + 3
     about = "Prices are the model's, not limits. A cross-currency swap's notional is that of its non-USD leg."
     page.titles("Orders", template.as_at(about))
     page.status(11)
-    page.put(FIRST_ROW, 5, "Leave out swaps under")
-    page.put(FIRST_ROW, 7, 5_000_000, styles.AMOUNT | styles.INPUT)
-    page.define("smallest_swap", FIRST_ROW, 7)
+    page.put(FIRST_ROW, 0, _NOT_TWICE, styles.BOLD)
+    var_sheet.deviations(page, FIRST_ROW + 2, 4, risk)
+    page.put(FIRST_ROW + 2, 0, "The whole book", styles.HEADING)
+    for row, (label, column) in enumerate((("Before", "book"), ("After", "hedged")), FIRST_ROW + 3):
+        page.figure(row, label, risk.total(column), styles.AMOUNT | styles.BOLD)
+    page.put(below_risk, 5, "Leave out swaps under")
+    page.put(below_risk, 7, 5_000_000, styles.AMOUNT | styles.INPUT)
+    page.define("smallest_swap", below_risk, 7)
 
     def cell(name: str) -> str:
         return f"INDEX({hedge.room(name)},@)"
 
     futures = [
         (SheetColumn("Side", _SIDE, 8), cell("side")),
-        (SheetColumn("Lots", _SIZE, 9), f"ABS({cell('lots')})"),
-        (SheetColumn("Contract", styles.INDENTED, 13), cell("contract")),
+        (SheetColumn("Lots", _SIZE, 12), f"ABS({cell('lots')})"),
+        (SheetColumn("Contract", styles.INDENTED, 14), cell("contract")),
         (SheetColumn("Price", _PRICE, 12), f'IF(ISNUMBER({cell("price")}),{cell("price")},"")'),
     ]
     has_index = f'{hedge.page.address(hedge.top, hedge.columns.index("index"))}="index"'
     notional = f"IF({has_index},{cell('hedge_notional')},{cell('index')})"
     swaps = [
-        (SheetColumn("Side", _SIDE, 10), f'IF({notional}>0,"Receive","Pay")'),
+        (SheetColumn("Side", _SIDE, 12), f'IF({notional}>0,"Receive","Pay")'),
         (SheetColumn("Notional", _SIZE, 15), f"ABS(ROUND({notional},-5))"),
         (SheetColumn("Currency", styles.INDENTED, 13), cell("currency")),
-        (SheetColumn("Tenor", styles.DATE | styles.TEXT, 12), cell("tenor")),
+        (SheetColumn("Tenor", styles.DATE | styles.TEXT, 13), cell("tenor")),
         (SheetColumn("Swap", styles.TEXT, 16), cell("instrument")),
         (SheetColumn("Index", styles.TEXT, 20), f'IF({has_index},{cell("index")}&"","")'),
     ]
-    page.widths(*(each.width for each, _ in futures), 4, *(each.width for each, _ in swaps))
+    page.widths(*(each.width for each, _ in futures), 10, *(each.width for each, _ in swaps))
     page.put(top - 1, 0, "Futures", styles.HEADING)
     page.put(top - 1, 5, "Then swaps, to receive or pay the quoted rate or spread", styles.HEADING)
     counts = [
@@ -117,7 +127,6 @@ def _tickets(template: Template, hedge: Spill) -> None:
         for side, colour in ((gains, styles.BLUE), (loses, styles.RED)):
             test = f'{xl_rowcol_to_cell(top + 1, left, col_abs=True)}="{side}"'
             page.colour_if(test, {"font_color": colour}, top + 1, left, _LINES, 2)
-    page.freeze(top)
     page.sheet.set_portrait()
     page.one_page()
 

@@ -1,7 +1,6 @@
 """The risk to each quote, and the same risk laid out by tenor for a chart."""
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from collections.abc import Sequence
 from typing import get_args
 
 from ccbs_xl.market.quotes import Instrument
@@ -26,7 +25,7 @@ INDEX = SheetColumn("index", styles.INDENTED, 20)
 _CURVES = {
     "Domestic rates": [('"??s"', "domestic"), ('"deposit"', "domestic")],
     "Foreign rates": [('"??s"', '"<>"&domestic'), ('"deposit"', '"<>"&domestic')],
-    "Basis": [('"basis*"', "")],
+    "Domestic basis": [('"basis*"', '"*"&domestic&"*"')],
     "Tenor basis": [('"tenor_basis"', "")],
 }
 
@@ -45,11 +44,16 @@ def spot_delta(ladder: Spill, column: str, instrument: str = "spot") -> str:
     return ladder.unless_failed(f'SUMIFS({ladder.whole(column)},{ladder.whole("instrument")},"{instrument}")')
 
 
-def curve_delta(ladder: Spill, column: str, curve: str, tenor: str = "", sign: str = "") -> str:
-    """The sum of a curve's deltas: all of them, or those of the tenor in the given cell, or of one sign."""
+def curve_delta(ladder: Spill, column: str, curve: str, tenor: str = "") -> str:
+    """The sum of a curve's deltas: all of them, or those of the tenor in the given cell."""
+    return sum_of(ladder, column, _CURVES[curve], tenor)
+
+
+def sum_of(ladder: Spill, column: str, groups: Sequence[tuple[str, str]], tenor: str = "") -> str:
+    """The sum of the deltas that meet any of `groups`, each a criterion on instrument and currency."""
     sums = []
-    for instrument, currency in _CURVES[curve]:
-        criteria = {"instrument": instrument, "currency": currency, "tenor": tenor, column: sign}
+    for instrument, currency in groups:
+        criteria = {"instrument": instrument, "currency": currency, "tenor": tenor}
         pairs = (f"{ladder.whole(name)},{value}" for name, value in criteria.items() if value)
         sums.append(f"SUMIFS({ladder.whole(column)},{','.join(pairs)})")
     return ladder.unless_failed("+".join(sums))
@@ -68,48 +72,18 @@ def left_out(ladder: Spill) -> str:
 
 
 def chart(template: Template, place: Place, ladder: Spill) -> None:
-    sums = {curve: partial(curve_delta, ladder, "delta", curve) for curve in _CURVES}
-    _by_tenor(template, place, "Risk of the swaps", sums, plots.COLOURS)
-
-
-def hedge_chart(template: Template, place: Place, orders: Spill) -> None:
-    """Deltas are added without their signs, so that one currency's does not hide another's."""
-
-    def gross(column: str, tenor: str = "") -> str:
-        return "".join(
-            f"{way}{curve_delta(orders, column, curve, tenor, sign)}"
-            for curve in ("Domestic rates", "Foreign rates")
-            for way, sign in (("+", '">0"'), ("-", '"<0"'))
-        )[1:]
-
-    sums = {"Before": partial(gross, "risk_before"), "After": partial(gross, "risk_after")}
-    _by_tenor(
-        template,
-        place,
-        "Size of the rate risk, before and after the futures",
-        sums,
-        (styles.GREY, styles.BLUE),
-    )
-
-
-def _by_tenor(
-    template: Template,
-    place: Place,
-    title: str,
-    sums: Mapping[str, Callable[[str], str]],
-    colours: Sequence[str],
-) -> None:
-    """Each of `sums` gives a formula for a tenor's cell, or for all. `other` takes the unusual tenors."""
-    page, left = template.workings(1 + len(sums))
-    count = len(sample_market.TENORS)
+    """Each curve's deltas by tenor. `other` takes the unusual tenors."""
+    page, left = template.workings(1 + len(_CURVES))
+    title, count = "Risk of the swaps", len(sample_market.TENORS)
     for row, tenor in enumerate((title, *sample_market.TENORS, "other")):
         page.put(row, left, tenor)
     series: list[Plotted] = []
-    for at, (name, formula) in enumerate(sums.items(), left + 1):
-        page.put(0, at, name, styles.HEADER)
+    for at, curve in enumerate(_CURVES, left + 1):
+        page.put(0, at, curve, styles.HEADER)
         for row in range(1, count + 1):
-            page.put(row, at, "=" + formula(page.address(row, left)))
-        page.put(count + 1, at, f"=ROUND({formula('')}-SUM({page.address(1, at, count)}),2)")
+            page.put(row, at, "=" + curve_delta(ladder, "delta", curve, page.address(row, left)))
+        rest = f"{curve_delta(ladder, 'delta', curve)}-SUM({page.address(1, at, count)})"
+        page.put(count + 1, at, f"=ROUND({rest},2)")
         x, y = page.address(1, left, count + 1), page.address(1, at, count + 1)
-        series.append(Plotted(name, x, y, colours[len(series)]))
+        series.append(Plotted(curve, x, y, plots.COLOURS[len(series)]))
     plots.bars(place, title, Axis("Tenor of the quote"), Axis("Domestic currency per bp", "#,##0"), series)

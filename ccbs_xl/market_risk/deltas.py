@@ -13,11 +13,11 @@ from ccbs_xl.calibration.instruments import Instruments
 from ccbs_xl.calibration.volatilities import VolatilityFit
 from ccbs_xl.flows.claims import Sensitivity
 from ccbs_xl.flows.resolve import resolve_all
-from ccbs_xl.hedging.notionals import to_trade, unit_notionals
-from ccbs_xl.hedging.vega import to_vols
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.linked import FX_BASIS, SHIFT
 from ccbs_xl.market.quotes import Quote
+from ccbs_xl.market_risk.notionals import to_trade, unit_notionals
+from ccbs_xl.market_risk.vega import to_vols
 from ccbs_xl.model.factors import Factors
 from ccbs_xl.trades.book import Book
 

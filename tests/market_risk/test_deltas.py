@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ccbs_xl.functions import CCBS_PRICE, CCBS_RISK
-from tests.hedging.differences import directions, slope
+from tests.market_risk.differences import directions, slope
 from tests.support import markets
 from tests.support.markets import MIXED, QUOTE_HEADER, VOLS, basis, model, ois
 from tests.support.paper import MODEL, TRADE, block, blotter, columns

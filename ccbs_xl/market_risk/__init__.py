@@ -1,0 +1,1 @@
+"""Deltas to the quotes, and the size of a day's P&L."""
