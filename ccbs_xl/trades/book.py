@@ -57,7 +57,7 @@ class Book:
 
     def value(self, place: int, name: str, leg: int | None = None) -> Any:
         column = (self.terms if leg is None else self.legs[leg]).get(name)
-        return None if column is None else column[place]
+        return column[place] if column else None
 
     def rows(self, *names: str) -> Iterator[tuple[Any, ...]]:
         return zip(*(self.terms.get(name) or repeat(None, self.size) for name in names), strict=True)

@@ -168,3 +168,12 @@ def test_a_market_gives_the_warnings_of_the_check():
     assert Market(**CERTAIN | {"fixings": None}).warnings([Trade(pay=AUD, receive=USD, tenor="5Y")]) == []
     with pytest.raises(InputError, match="BBSW3M"):
         MARKET.warnings(replace(TRADES["USD bond"], pay=replace(AUD, index="BBSW3M")))
+
+
+def test_a_trade_of_payments_alone_can_be_checked_for_warnings():
+    quotes = markets.quotes("AUD")
+    market = Market(valuation=markets.TODAY, domestic="AUD", foreign="USD", AUDUSD=0.66, quotes=quotes)
+    forward = Trade(payments=[Payment("USD", 6.6e6, markets.TODAY), Payment("AUD", -1e7, date(2027, 9, 17))])
+    assert market.warnings(forward) == [
+        "trade: a payment is due at the valuation itself, and so counts as paid"
+    ]

@@ -25,9 +25,9 @@ def path(name):
     return ROOT / "workbooks" / f"{name}.xlsx"
 
 
-def version_1(name):
-    """A template as the first release saved it."""
-    return ROOT / "tests" / "data" / "version_1" / f"{name}.xlsx"
+def released(version, name):
+    """A template as a release saved it."""
+    return ROOT / "tests" / "data" / f"version_{version}" / f"{name}.xlsx"
 
 
 @cache

@@ -14,7 +14,7 @@ from ccbs_xl.workbook.data_files.files import read_table
 from ccbs_xl.workbook.output.report import report
 from tests.support import markets, paper
 from tests.support.published import published
-from tests.support.templates import Edited, assert_same_table, padded, path, serial, trimmed, version_1
+from tests.support.templates import Edited, assert_same_table, padded, path, serial, trimmed
 
 RUNNING = {
     "notional": 66e6,
@@ -101,7 +101,7 @@ def test_settings_switch_the_pair_and_add_a_field():
 @pytest.fixture(scope="module")
 def both_layouts():
     """Version 1's trade with its legs side by side and as a plain block, and its market."""
-    old, book = Edited("trade", version_1), Edited("trade")
+    old, book = Edited("trade", lambda name: released(1, name)), Edited("trade")
     for label in ("index", "fixed_rate", "day_count", "roll", "payment_lag"):
         book.set("trade", label, None, None)
     stated = {label: value for label, value, *_ in old["trade"]}

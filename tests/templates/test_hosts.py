@@ -15,7 +15,7 @@ from ccbs_xl.cli import main
 from ccbs_xl.templates import NAMES
 from ccbs_xl.workbook.calculation import calculate
 from tests.support.libreoffice.office import profile, programs
-from tests.support.templates import Edited, filled, opened, padded, path, version_1
+from tests.support.templates import Edited, filled, opened, padded, path, released
 
 CALL = r"(?:CCBS|FUT)_[A-Z]+\("
 VOLATILE = r"\b(?:OFFSET|INDIRECT|NOW|TODAY|RAND\w*|CELL|INFO|FORMULATEXT)\(|:INDEX\("
@@ -100,10 +100,13 @@ def test_libreoffice_adds_up_no_table_of_the_plain_kind_that_it_may_have_cut(off
 
 
 @pytest.mark.parametrize("name", HEADLINES)
-def test_a_workbook_of_version_1_calculates_in_libreoffice(office, name):
-    found = office.calculate(version_1(name))
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_released_workbook_calculates_in_libreoffice(office, version, name):
+    found = office.calculate(released(version, name))
     assert found["status"].startswith("OK")
-    assert found[HEADLINES[name]] == pytest.approx(saved_value(version_1(name), HEADLINES[name]), abs=1e-4)
+    assert found[HEADLINES[name]] == pytest.approx(
+        saved_value(released(version, name), HEADLINES[name]), abs=1e-4
+    )
 
 
 @pytest.mark.long

@@ -15,7 +15,7 @@ from ccbs_xl.workbook.data_files.files import read_table
 from ccbs_xl.workbook.output.copying import refreshed
 from tests.support import paper
 from tests.support.published import published
-from tests.support.templates import assert_same_cells, path, version_1
+from tests.support.templates import assert_same_cells, path, released
 from tests.support.windows.session import as_windows_path, started
 
 # One Windows serves them all.
@@ -59,7 +59,7 @@ def test_the_self_test_passes_as_it_opens_and_calls_every_function(windows):
     assert not found["asks_to_save"]
 
 
-@pytest.mark.parametrize("file", [path("book"), version_1("trade")], ids=["book", "trade of version 1"])
+@pytest.mark.parametrize("file", [path("book"), released(1, "trade")], ids=["book", "trade of version 1"])
 def test_a_workbook_opens_with_the_same_figures(windows, file):
     found = opened(windows, file)
     assert len(found["called"]) >= 10

@@ -1,13 +1,13 @@
-"""The first release's calls and workbooks give what they gave then, under the same headers.
+"""Each release's calls, program and workbooks give what they gave then, under the same headers.
 
-The exception is the choice of orders, which were in contracts that do not trade, and the risk that they
-leave. CCBS_CHECK has more warnings, and gives the values that defaults took in place of their rules.
-
-Exposure is now shown on other dates, so it is asked for on the old ones.
+The exceptions are those of docs/upgrading.md. The choice of orders has changed, with the risk that they
+leave, and so has the wording of CCBS_CHECK. Exposure is shown on other dates than in the first release, so
+it is asked for on the old ones.
 """
 
 import json
 import re
+from functools import cache
 
 import openpyxl
 import pytest
@@ -15,31 +15,53 @@ import pytest
 from ccbs_xl import CellError
 from ccbs_xl.functions._hosting import respond
 from ccbs_xl.workbook.calculation import calculate
-from tests.support.templates import serial, version_1
+from tests.releases import calls_2
+from tests.support.templates import released, serial
 
-RANGES, *CALLS = map(json.loads, version_1("trade").with_name("calls.jsonl").read_text("utf-8").splitlines())
+RECORDS = {
+    version: [*map(json.loads, released(version, "").with_name("calls.jsonl").read_text().splitlines())]
+    for version in (1, 2)
+}
+CALLS = [(version, *call) for version, record in RECORDS.items() for call in record[1:]]
 
 CHANGED_NOTES = re.compile(
     r"with no basis_vol|no CVA|is added to the fixed|today's spot sets its notionals|14 days or fewer"
     r"|^(trade|model): default |ignored the columns 'counterparty'"
 )
-FOLLOW_THE_ORDERS = {
-    ("book", "Orders"): [*range(1, 8), 12],
-    ("book", "Summary"): [6],
-    ("book", "Workings"): [26, 27],
+# By version, workbook and sheet, the columns that follow the orders or the dates of exposure.
+MOVED = {
+    (1, "book", "Orders"): [*range(1, 8), 12],
+    (1, "book", "Summary"): [6],
+    (1, "book", "Workings"): [26, 27, *range(30, 35)],
+    (1, "book", "Exposure"): range(1, 12),
+    (2, "book", "Orders"): range(1, 12),
+    (2, "book", "Summary"): [6],
+    (2, "book", "Hedge"): [*range(1, 8), 12, 14],
+    (2, "book", "Workings"): [26, 27, 29, 30, 40],
 }
-FOLLOW_THE_DATES = {("book", "Exposure"): range(1, 12), ("book", "Workings"): range(30, 35)}
 
 
-def test_every_released_function_is_among_the_calls():
-    assert len({function for function, *_ in CALLS}) == 19
+@cache
+def program():
+    return dict(calls_2.program())
 
 
-@pytest.mark.parametrize(("function", "arguments", "then"), CALLS, ids=[call[0] for call in CALLS])
-def test_a_call_gives_the_same_result(function, arguments, then):
-    if function == "CCBS_EXPOSURE":
+@pytest.mark.parametrize(("version", "count"), [(1, 19), (2, 23)])
+def test_every_released_function_is_among_the_calls(version, count):
+    assert len({function for function, *_ in RECORDS[version][1:]} - {"program"}) == count
+
+
+@pytest.mark.parametrize(
+    ("version", "function", "arguments", "then"), CALLS, ids=[f"{call[0]}-{call[1]}" for call in CALLS]
+)
+def test_a_call_gives_the_same_result(version, function, arguments, then):
+    if (version, function) == (1, "CCBS_EXPOSURE"):
         arguments = [*arguments, None, [row[:1] for row in then[1:]]]
-    now = respond(function, [RANGES[each[1:]] if str(each)[0] == "@" else each for each in arguments])
+    if function == "program":
+        now = program()[arguments]
+    else:
+        ranges = RECORDS[version][0]
+        now = respond(function, [ranges[each[1:]] if str(each)[0] == "@" else each for each in arguments])
     if function == "CCBS_ORDERS":
         assert now[0] == then[0]
         now, then = ([row[7:11] for row in table if row[7]] for table in (now, then))
@@ -55,13 +77,12 @@ def test_a_call_gives_the_same_result(function, arguments, then):
 
 
 @pytest.mark.parametrize("name", ["paper", "trade", "book"])
-def test_a_workbook_calculates_whole_to_its_saved_values(name):
-    now, compared = calculate(version_1(name)), 0
+@pytest.mark.parametrize("version", RECORDS)
+def test_a_workbook_calculates_whole_to_its_saved_values(version, name):
+    now, compared = calculate(released(version, name)), 0
     assert now.failures == []
-    for sheet in openpyxl.load_workbook(version_1(name), data_only=True):
-        moved = [
-            at for each in (FOLLOW_THE_ORDERS, FOLLOW_THE_DATES) for at in each.get((name, sheet.title), ())
-        ]
+    for sheet in openpyxl.load_workbook(released(version, name), data_only=True):
+        moved = MOVED.get((version, name, sheet.title), ())
         if sheet.title == "Checks":
             found = [now.book.sheets["Checks"].get(row, 2) for row in range(1, sheet.max_row + 40)]
             assert unchanged_notes(found) == unchanged_notes(cell.value for cell in sheet["B"])
@@ -74,7 +95,7 @@ def test_a_workbook_calculates_whole_to_its_saved_values(name):
                 assert found == pytest.approx(saved, rel=1e-7, abs=1e-4), (sheet.title, cell.coordinate)
             compared += saved is not None
     assert compared > 2_000
-    if name == "book":
+    if (version, name) == (1, "book"):
         assert_same_exposure(now)
 
 
@@ -84,7 +105,7 @@ def unchanged_notes(cells):
 
 def assert_same_exposure(now):
     """The paths are not those of the release, so figures agree to about 5 standard errors of its 1,000."""
-    sheet = openpyxl.load_workbook(version_1("book"), data_only=True)["Exposure"]
+    sheet = openpyxl.load_workbook(released(1, "book"), data_only=True)["Exposure"]
     header, *rows = ([serial(cell.value) for cell in row] for row in sheet["A5:K60"] if row[0].value)
     assert now["exposure"][0] == header
     inputs = [now[name] for name in ("trades", "model", "quotes", "history")]
@@ -98,5 +119,6 @@ def assert_same_exposure(now):
             )
 
 
-def test_the_self_test_still_passes():
-    assert calculate(version_1("selftest"))["verdict"] == "PASS"
+@pytest.mark.parametrize("version", RECORDS)
+def test_the_self_test_still_passes(version):
+    assert calculate(released(version, "selftest"))["verdict"] == "PASS"
