@@ -46,7 +46,7 @@ def CCBS_EXPLAIN(
         if last.model.valuation == first.model.valuation:
             last = replace(last, fixings=first.fixings)
         _ = last.calibration
-    holdings = [] if is_omitted(contracts) else read_contracts(contracts)
+    holdings = [] if is_omitted(contracts) else read_contracts(contracts, (*first.quotes, *last.quotes))
     return records(Cause._fields, explain(book, holdings, first, last))
 
 

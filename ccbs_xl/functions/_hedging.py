@@ -125,7 +125,7 @@ def CCBS_ORDERS(
     """
     with_swaps = read_switch(notionals, "notionals")
     book, market = load_whole(trade, model, quotes, fixings)
-    holdings = [] if is_omitted(contracts) else read_contracts(contracts)
+    holdings = [] if is_omitted(contracts) else read_contracts(contracts, calibration_of(market).quotes)
     orders, left = hedge_orders(book, calibration_of(market), holdings)
     rows = ((each.bucket, [each.before, each.after], each.notional) for each in left)
     risk = _by_bucket(["risk_before", "risk_after"], rows, calibration_of(market), with_swaps)
@@ -171,7 +171,8 @@ def CCBS_VAR(
     )
     book, market = load_whole(trade, model, quotes, fixings)
     require_dates(fitted(market).clock, "a day's moves")
-    named = named_contracts(fitted(market), [] if is_omitted(contracts) else read_positions(contracts))
+    holdings = [] if is_omitted(contracts) else read_positions(contracts, calibration_of(market).quotes)
+    named = named_contracts(fitted(market), holdings)
     lots = {
         each: row.held for each, row in named.items() if row.held and not has_expired(fitted(market), each)
     }

@@ -17,6 +17,7 @@ from ccbs_xl.market.contracts import as_swap_future, parse_contract
 from ccbs_xl.market.conventions import INDEX_CURRENCY, LEGS
 from ccbs_xl.market.fixings import StepFixings
 from ccbs_xl.market.parameters import Model
+from ccbs_xl.market.quotes import as_quoted
 from ccbs_xl.market.timeline.compounding import realised_rates
 from ccbs_xl.market.timeline.dated import DatedClock
 from ccbs_xl.pricing.curve import curve_columns
@@ -72,7 +73,7 @@ def FUT_PRICE(
     quotes: QuotesRange = None,
     fixings: FixingsRange = None,
     coupon: Annotated[
-        Range, "The fixed rate of each swap future; by default the nearest 0.25% to its forward rate."
+        Range, "One fixed rate, for any swap future; by default the nearest 0.25% to its forward rate."
     ] = None,
 ) -> float | Table:
     """A listed contract's price, as its exchange quotes it.
@@ -87,7 +88,8 @@ def FUT_PRICE(
         raise InputError("model: listed contracts need dates, but the valuation is a time in years")
     codes, single = read_texts(contract, "contract")
     rate = None if is_omitted(coupon) else read_one(coupon, "coupon", read_coupon)
-    named = [parse_contract(code if rate is None else as_swap_future(code), today) for code in codes]
+    codes = [as_quoted(code, calibration.quotes) if rate is None else as_swap_future(code) for code in codes]
+    named = [parse_contract(code, today) for code in codes]
     return as_given(listed_prices(calibration, [replace(each, coupon=rate) for each in named]), single)
 
 

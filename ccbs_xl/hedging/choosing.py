@@ -144,4 +144,7 @@ def _limited(
     preferred = min(rivals, key=lambda each: (each not in fronts, _is_ending(market, each), each.month))
     # A position is kept in one contract, except that FX may be spread over the deliveries that a user lists.
     may_spread = product.settles == "fx" and not with_usual and not _is_ending(market, contract)
+    if contract == preferred and product.settles == "bond" and _is_ending(market, contract):
+        # More lots could only be more bonds to deliver.
+        return listed._replace(may="reduce")
     return listed if contract == preferred or may_spread else listed._replace(may="close")

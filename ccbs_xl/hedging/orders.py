@@ -72,8 +72,8 @@ def hedge_orders(
     ]
     orders += [Order(str(each.contract), None, 0.0, 0.0, "Expired", each.held, 0.0) for each in expired]
     by_quote = CurveRisk.to_quotes(calibration, 1 + len(listed))
-    for sensitivity, mix in positions.parts:
-        by_quote.add(sensitivity, mix)
+    for sensitivity, amounts in positions.parts:
+        by_quote.add(sensitivity, amounts)
     with_forwards = per_percent(by_quote, calibration.market)
     buckets, deltas, notionals = quote_risk(by_quote, calibration)
     if any(quote.is_outright for quote in calibration.quotes):

@@ -129,6 +129,8 @@ PRODUCTS = {_as_key(product.code): product for product in _PRODUCTS}
 # Among holdings, it stands for all the contracts that are used by default.
 USUAL = "DEFAULT"
 BY_ANY_CODE = {code: product for own, product in PRODUCTS.items() for code in (own, *product.aliases)}
+# Any swap future may have its exchange's name before it, as the seven-year one must.
+BY_ANY_CODE |= {f"ERIS{own}": product for own, product in PRODUCTS.items() if own.startswith("YI")}
 _CODE = re.compile(rf"({'|'.join(BY_ANY_CODE)})([{MONTH_CODES}])(\d\d?)(COMDTY|CURNCY)?")
 # In Bloomberg's tickers, such as UBH7 Comdty, these codes mean another product than their exchange's.
 _ON_BLOOMBERG = {"UB": "FGBX"}
@@ -220,7 +222,7 @@ def product_of(code: str) -> Product | None:
 
 def as_swap_future(code: str) -> str:
     """The code to read where only a swap future can be meant. It is the same, unless it starts with YIB."""
-    return f"ERIS{_as_key(code)}" if product_of(f"ERIS{code}") else code
+    return f"ERIS{_as_key(code)}" if _as_key(code).startswith("YIB") else code
 
 
 def parse_contract(code: str, today: date) -> Contract:

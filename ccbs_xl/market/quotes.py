@@ -1,11 +1,12 @@
 """A market quote, as the user states it."""
 
+from collections.abc import Iterable
 from datetime import date
 from typing import Literal, NamedTuple
 
 from ccbs_xl.dates.day_counts import DayCount
 from ccbs_xl.dates.tenor import Tenor
-from ccbs_xl.market.contracts import product_of
+from ccbs_xl.market.contracts import as_swap_future, product_of
 from ccbs_xl.market.conventions import pip
 from ccbs_xl.market.indices import TERM_INDICES
 
@@ -105,3 +106,9 @@ class Quote(NamedTuple):
             return self.quote
         is_100_less_a_rate = self.instrument == "future" and not (self.is_outright or self.is_in_points)
         return 1 - self.quote / 100 if is_100_less_a_rate else None
+
+
+def as_quoted(code: str, quotes: Iterable[Quote]) -> str:
+    """A contract's code, in which YIB is the swap future if the quotes have a price of that in USD."""
+    is_quoted = any(each.currency == "USD" and "YIB" in str(each.tenor) for each in quotes)
+    return as_swap_future(code) if is_quoted else code

@@ -16,7 +16,7 @@ from ccbs_xl.trades.book import Book
 # The risks that results show, and the factors that each takes in.
 RISKS: dict[str, tuple[FactorKind, ...]] = {
     "spot": ("spot",),
-    "rates": ("swap rate", "bond spread"),
+    "rates": ("swap rate", "forward rate", "bond spread"),
     "basis": ("basis", "tenor basis"),
 }
 

@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 import pytest
 
+from ccbs_xl import InputError
 from ccbs_xl.functions import CCBS_CURVE, CCBS_ORDERS, CCBS_VAR, FUT_PRICE
 from tests.hedging.revaluing import BONDS, SWAPS
 from tests.hedging.tables import FIXED, FIXINGS, MARKETS, MODEL, RUNNING, lots
@@ -278,3 +279,42 @@ def test_a_bond_future_follows_the_term_rate_that_is_quoted():
         ["ois", "AUD", "10Y", 0.045, "AONIA"],
     ]
     assert FUT_PRICE("XTH27", [*MODEL, ["foreign_rate", 0.04]], quotes) == pytest.approx(95)
+
+
+@pytest.mark.parametrize(("short", "long", "ratio"), [("10Y", "30Y", 2), ("5Y", "20Y", 3)])
+def test_a_trade_on_the_curves_slope_is_not_hedged_with_an_outright_position(short, long, ratio):
+    swap = {"kind": "irs", "currency": "AUD", "fixed_rate": 0.044}
+    paying = swap | {"side": "pay fixed", "notional": ratio * 1e8, "tenor": short}
+    book = blotter([paying, swap | {"side": "receive fixed", "notional": 1e8, "tenor": long}])
+    table = columns(CCBS_ORDERS(book, MODEL, SCREEN, FIXINGS))
+    is_rate = np.isin(table["instrument"], ("ois", "irs", "deposit"))
+    before, after = (sum(np.array(table[name])[is_rate]) for name in ("risk_before", "risk_after"))
+    # Either leg alone has a delta of over 130,000.
+    assert abs(after) < abs(before) + 2_000
+
+
+@pytest.mark.parametrize(("near", "far"), [("SR3H29", "SR3M29"), ("IRH29", "IRM29"), ("SR3M30", "SR3U30")])
+def test_a_calendar_spread_has_risk_and_is_traded_back(near, far):
+    swap, spread = {"domestic_notional": 1e8, "tenor": "7Y"} | LEGS["fixed USD"], {near: 5_000, far: -5_000}
+    # A lot moves by about 25 a basis point, and such a spread by a little under one a day.
+    assert 0.3 < deviation({"notional": 1e-6, "tenor": "1Y"}, holding(spread)) / (25 * 5_000) < 1.5
+    table = columns(CCBS_ORDERS(swap, MODEL, SCREEN, FIXINGS, holding(spread, ["default", None])))
+    assert max(abs(lots(table, "target").get(code, 0)) for code in spread) < 250
+
+
+def test_no_more_bond_futures_are_opened_in_their_delivery_month():
+    swap = {"domestic_notional": 1e8, "tenor": "15Y"} | LEGS["fixed USD"]
+    model = markets.model(today=date(2027, 3, 10))
+    assert lots(columns(CCBS_ORDERS(swap, model, SCREEN, None, holding({"ZBH27": -300}))), "target") == {
+        "ZBH27": -300
+    }
+
+
+def test_the_table_of_orders_is_not_mistaken_for_the_lots_held():
+    swap = {"domestic_notional": 1e8, "tenor": "7Y"} | LEGS["fixed USD"]
+    table = CCBS_ORDERS(swap, MODEL, SCREEN, FIXINGS)
+    assert deviation(swap, [[row[0], row[6]] for row in table]) == deviation(swap, table)
+    with pytest.raises(InputError, match="found orders with no column target"):
+        deviation(swap, [row[:4] for row in table])
+    with pytest.raises(InputError, match="copy its columns contract and target"):
+        CCBS_ORDERS(swap, MODEL, SCREEN, FIXINGS, table)

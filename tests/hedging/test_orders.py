@@ -159,11 +159,12 @@ def test_a_floating_swap_is_hedged_in_the_front_fx_contract():
 
 def test_contracts_restrict_the_hedge_and_lots_held_are_netted():
     codes = ["SR3H27", "SR3M27", "IBH27", "6AH27"]
-    fresh = Hedged(contracts=[[code] for code in codes], foreign_fixed_rate=0.04)
+    fixed = {"foreign_fixed_rate": 0.04, "domestic_fixed_rate": 0.04}
+    fresh = Hedged(contracts=[[code] for code in codes], **fixed)
     assert list(fresh.lots) == codes
     more = {code: 7 * np.sign(lots) for code, lots in fresh.lots.items()}
     held = [["contract", "held"], *([code, lots - more[code]] for code, lots in fresh.lots.items())]
-    topped_up = Hedged(contracts=held, foreign_fixed_rate=0.04)
+    topped_up = Hedged(contracts=held, **fixed)
     assert topped_up.lots == more
     assert topped_up.column("target") == fresh.lots
     assert topped_up.table["risk_after"] == pytest.approx(fresh.table["risk_after"], abs=1e-6)

@@ -76,6 +76,10 @@ def test_yib_is_still_the_cash_rate_future_unless_only_the_swap_future_can_be_me
         "Eris YIBH27", MODEL, QUOTES, None, 0.05
     )
     assert FUT_PRICE("eris yib h7", MODEL, with_price("YIBH27", 101.5)) == 101.5
+    assert FUT_PRICE("YIBH27", MODEL, with_price("YIBH27", 101.5)) == 101.5
+    assert FUT_PRICE("Eris YIWH27", MODEL, QUOTES) == FUT_PRICE("YIWH27", MODEL, QUOTES)
+    quoted = CCBS_ORDERS(NOTHING, MODEL, with_price("YIBH27", 101.5), None, [["YIBH27", -5]])
+    assert columns(quoted)["contract"][0] == "Eris YIBH27"
     held = [["contract", "held", "coupon"], ["YIBH27", 1, 0.04], ["YIBJ27", 1, None]]
     assert list(lots(columns(CCBS_ORDERS(NOTHING, MODEL, QUOTES, None, held)))) == ["Eris YIBH27", "IBJ27"]
 

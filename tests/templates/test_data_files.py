@@ -14,7 +14,7 @@ from ccbs_xl.workbook.data_files.files import read_table
 from ccbs_xl.workbook.output.report import report
 from tests.support import markets, paper
 from tests.support.published import published
-from tests.support.templates import Edited, assert_same_table, padded, path, serial, trimmed
+from tests.support.templates import Edited, assert_same_table, padded, path, released, serial, trimmed
 
 RUNNING = {
     "notional": 66e6,

@@ -1,10 +1,12 @@
 """The `contracts` range: the futures that a hedge may use, and the lots already held."""
 
 import re
+from collections.abc import Sequence
 
 from ccbs_xl.errors import InputError, show, unexpected
 from ccbs_xl.limits import MAX_CONTRACTS
 from ccbs_xl.market.contracts import Holding, as_swap_future, product_of
+from ccbs_xl.market.quotes import Quote, as_quoted
 from ccbs_xl.ranges.cells.tidy import is_blank
 from ccbs_xl.ranges.cells.types import Cell, Column, Range
 from ccbs_xl.ranges.layout.finding import bounded_columns, transposed
@@ -52,16 +54,22 @@ CONTRACTS = Form("contracts", CONTRACT_COLUMNS)
 # How a future settles, if the column means anything for it. Beside other futures it may hold anything.
 _APPLIES_TO = {"bpv": "bond", "coupon": "swap"}
 _WITHOUT_HEADER = CONTRACT_COLUMNS[:3]
+_ORDERS = {"contract", "lots", "side", "held", "target"}
 
 
-def read_contracts(cells: Range) -> list[Holding]:
+def read_contracts(cells: Range, quotes: Sequence[Quote] = ()) -> list[Holding]:
     """Without a header, the lines are the codes, the lots held and the switch to close, in that order."""
     columns = bounded_columns(cells, "contracts", MAX_CONTRACTS, "contracts")
     if not columns:
         return []
+    if any(set(map(key, row)) >= _ORDERS for row in transposed(columns)):
+        raise InputError(
+            "contracts: found the table of orders, expected the lots held: "
+            "copy its columns contract and target, head the second held, and add the row default"
+        )
     table = (_with_header(columns) or _without_header(columns)).close()
     if "contract" in table.columns:
-        _keep_terms_that_apply(table.columns)
+        _keep_terms_that_apply(table.columns, quotes)
     else:
         table.fault("the header has no contract")
     table.read()
@@ -81,22 +89,28 @@ def read_contracts(cells: Range) -> list[Holding]:
     return list(holdings.values())
 
 
-def read_positions(cells: Range) -> list[Holding]:
+def read_positions(cells: Range, quotes: Sequence[Quote]) -> list[Holding]:
     """The lots held or, from the table that CCBS_ORDERS gives, the lots that its orders lead to."""
     columns = bounded_columns(cells, "contracts", MAX_CONTRACTS, "contracts")
     for top, header in enumerate(transposed(columns)):
-        if {"contract", "lots", "target"} <= set(map(key, header)):
+        labels = set(map(key, header))
+        if {"contract", "target"} <= labels:
             names = {"contract": "contract", "target": "held", "bpv": "bpv", "coupon": "coupon"}
             wanted = [each for each in columns if key(each[top]) in names]
-            return read_contracts(transposed([[names[key(each[top])], *each[top + 1 :]] for each in wanted]))
-    return read_contracts(cells)
+            renamed = transposed([[names[key(each[top])], *each[top + 1 :]] for each in wanted])
+            return read_contracts(renamed, quotes)
+        if {"contract", "exact", "lots"} <= labels:
+            raise InputError("contracts: found orders with no column target: select the table as far as that")
+    return read_contracts(cells, quotes)
 
 
-def _keep_terms_that_apply(columns: dict[str, Column]) -> None:
+def _keep_terms_that_apply(columns: dict[str, Column], quotes: Sequence[Quote]) -> None:
     """Blank the cells of `_APPLIES_TO` that are beside another kind of future. Only a swap has a coupon."""
     coupons = columns.get("coupon", [None] * len(columns["contract"]))
     codes = columns["contract"] = [
-        as_swap_future(code) if isinstance(code, str) and looks_like_number(coupon) else code
+        (as_swap_future(code) if looks_like_number(coupon) else as_quoted(code, quotes))
+        if isinstance(code, str)
+        else code
         for code, coupon in zip(columns["contract"], coupons, strict=True)
     ]
     ways = [product and product.settles for product in (product_of(key(code)) for code in codes)]
