@@ -105,8 +105,7 @@ def check_running_swap(page, downloads, price):
 def test_running_swap():
     page, downloads = Example("running-swap"), made_up_downloads()
     check_running_swap(page, downloads, page.results(**downloads)[0])
-    (doubt,) = page.doubts("trade, model, quotes, CCBS_FIXINGS(rba, fed, fred, , TRUE)", **downloads)
-    assert "two decimals" in doubt
+    assert not page.doubts("trade, model, quotes, CCBS_FIXINGS(rba, fed, fred, , TRUE)", **downloads)
 
 
 def test_running_swap_on_the_real_downloads():

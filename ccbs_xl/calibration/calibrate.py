@@ -28,7 +28,7 @@ from ccbs_xl.market.linked import CERTAIN, FX_BASIS, LinkedCurves
 from ccbs_xl.market.parameters import SHIFTS, Model
 from ccbs_xl.market.processes import basis, basis_sign, factor_of, overnight, rate_of, spread_of
 from ccbs_xl.market.quotes import OPTIONS, Quote
-from ccbs_xl.market.spots import SpotStep, with_spots
+from ccbs_xl.market.spots import SpotStep, after_domestic_move, with_spots
 from ccbs_xl.market.stated_factors import factors_of
 from ccbs_xl.market.timeline import clock_for
 from ccbs_xl.model.factors import BASIS, THIRD, Factors
@@ -72,7 +72,7 @@ def calibrate(
     if model.dated and not {model.domestic, model.foreign} <= set(CURRENCIES):
         raise InputError(f"model: domestic and foreign must each be one of {', '.join(CURRENCIES)}")
     quoted = bool(quotes) if quoted is None else quoted
-    model = with_spots(model, quotes)
+    model, quotes = after_domestic_move(with_spots(model, quotes), quotes)
     return _Builder(LinkedCurves(model, clock_for(model, fixings), quoted), quotes).calibration()
 
 

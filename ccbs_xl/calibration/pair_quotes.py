@@ -25,7 +25,7 @@ from ccbs_xl.flows.claims import Position
 from ccbs_xl.flows.columns import COUPON
 from ccbs_xl.flows.futures import listed_futures
 from ccbs_xl.flows.resolve import resolve
-from ccbs_xl.market.conventions import market_pair, pip, quoted_spread_currency
+from ccbs_xl.market.conventions import market_pair, pip
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.indices import TERM_INDICES
 from ccbs_xl.market.processes import log_fx
@@ -57,7 +57,7 @@ def value_days(market: FittedMarket, quote: Quote) -> tuple[int, int]:
         if quote.tenor == "ON":
             return clock.today, tomorrow
         return tomorrow, clock.spot if clock.fx_spot_lag > 1 else following.item(tomorrow)
-    calendar = clock.joint()
+    calendar = clock.fx_days
     near = first_day(quote, clock.spot, calendar)
     return near, calendar.rolled(roll_of(quote.tenor)).item(day_after(quote, quote.tenor, near, calendar))
 
@@ -132,7 +132,7 @@ def _first_start(clock: DatedClock, indices: Sequence[str]) -> int:
 def _basis_swaps(market: FittedMarket, quotes: Sequence[Quote], collateral: str) -> Instruments:
     """Standard swaps, as trades. The leg that has no spread is the one that resets."""
     clock, pair, size = clock_of(market), quotes[0].currency, len(quotes)
-    with_spread, calendar = quoted_spread_currency(pair), clock.joint()
+    with_spread, calendar = quotes[0].spread_currency, clock.joint()
     spot = _first_start(clock, quotes[0].indices)
     starts: Ints = np.array([first_day(quote, spot, calendar) for quote in quotes])
     ends = [day_after(q, q.tenor, start, calendar) for q, start in zip(quotes, starts.tolist(), strict=True)]

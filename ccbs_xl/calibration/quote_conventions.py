@@ -4,7 +4,7 @@ from datetime import date
 from functools import lru_cache
 from typing import Any
 
-from ccbs_xl.dates.tenor import Tenor
+from ccbs_xl.dates.tenor import ONE_PERIOD, Tenor
 from ccbs_xl.errors import BadValue, either, show, unexpected
 from ccbs_xl.market.conventions import CURRENCIES, FREQUENCY, quoted_spread_currency
 from ccbs_xl.market.indices import (
@@ -69,8 +69,8 @@ def indices_of(
 
 
 def _of_basis(pair: str, named: tuple[str, ...]) -> tuple[str, ...]:
-    """The leg with the spread, and the other too if that is on a term rate."""
-    first = quoted_spread_currency(pair)
+    """The leg with the spread, and the other too if that is on a term rate. In a cross, one index chooses."""
+    first = CURRENCY_OF[named[0]] if len(named) == 1 and "USD" not in pair else quoted_spread_currency(pair)
     by_currency = {CURRENCY_OF[name]: f"{name}3M" if name in FAMILIES else name for name in named}
     if len(by_currency) < len(named):
         raise unexpected("/".join(named), "one rate for each currency: a spread in one is a tenor_basis")
@@ -80,25 +80,27 @@ def _of_basis(pair: str, named: tuple[str, ...]) -> tuple[str, ...]:
 
 def _of_deposit(currency: str, name: str | None, years: float) -> str:
     overnight, family, months = CURRENCIES[currency].index, family_in(currency), round(12 * years)
-    if name == overnight or (name is None and years < 0.015):
-        if years >= 0.015:
-            raise BadValue(f"a deposit on {overnight} is overnight: for longer, quote an ois")
+    # No term rate is shorter than a month.
+    if name in (None, overnight) and not months:
         return overnight
+    if name == overnight:
+        raise BadValue(f"a deposit on {overnight} is for a week or two at most: for longer, quote an ois")
     if family is None:
-        raise BadValue(f"{currency} has no term rate, so its only deposit is ON: quote an ois")
+        raise BadValue(
+            f"{currency} has no term rate, so its deposits are for two weeks at most: quote an ois"
+        )
     index = f"{family}{months}M"
     if index not in FIXED_INDICES or name not in (None, family, index):
         tenors = either(f"{each}M" for each in FAMILIES[family].tenors)
-        raise BadValue(
-            f"a deposit is for its rate's own tenor, {tenors}, but found {show(name or family)} for {months}M"
-        )
+        found = f"{show(name or family)} for {f'{months}M' if months else 'less than a month'}"
+        raise BadValue(f"a deposit is for its rate's own tenor, {tenors}, but found {found}")
     return index
 
 
 def is_usual(quote: Quote, field: str, value: Any) -> bool:
     """Whether a convention beside a quote that cannot take it agrees with ours, or does not matter."""
     if quote.instrument == "zero":
-        return value == "ACT/365F"
+        return value == (quote.frequency if field == "frequency" else quote.day_count or "ACT/365F")
     if quote.instrument not in ("basis", "basis_constant", "tenor_basis"):
         return True
     if field == "day_count":
@@ -126,5 +128,5 @@ def agrees(quote: Quote, field: str, value: Any, today: Any, *, either_leg: bool
         fixed = quote.day_count or (floating if quote.instrument == "deposit" else usual.fixed_day_count)
         return value == fixed or (either_leg and value == floating)
     period = quote.frequency or Tenor(usual.fixed_months)
-    pays_once = value == Tenor() and years <= period.years
+    pays_once = value in ONE_PERIOD.values() and years <= period.years
     return value == period or pays_once or (either_leg and value == Tenor(usual.floating_months))

@@ -22,7 +22,7 @@ from ccbs_xl.calibration.instruments import (
     values_of,
 )
 from ccbs_xl.dates.business_days import to_day
-from ccbs_xl.dates.day_counts import DayCount, year_fraction
+from ccbs_xl.dates.day_counts import DayCount, compounded_yearly, year_fraction
 from ccbs_xl.dates.schedule import Rolling, roll_dates
 from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import InputError
@@ -169,8 +169,13 @@ def _swaps(market: FittedMarket, quotes: Sequence[Quote]) -> Instruments:
     if fixed != floating:
         periods = swaps.periods(fixed)
         legs.append(swaps.coupons(None, periods, lag))
-    slope = legs[-1]._replace(weights=periods.annuity(quotes[0].day_count or day_count))
-    legs[-1] = slope._replace(weights=legs[-1].weights + slope.weights * values_of(quotes)[periods.owner])
+    annuity, rates = periods.annuity(quotes[0].day_count or day_count), values_of(quotes)[periods.owner]
+    coupons = annuity * rates
+    if any(each.compounds for each in fixed):
+        (rows,) = np.array([each.compounds for each in fixed])[periods.owner].nonzero()
+        coupons[1, rows], annuity[1, rows] = np.negative(compounded_yearly(rates[rows], -annuity[1, rows]))
+    slope = legs[-1]._replace(weights=annuity)
+    legs[-1] = slope._replace(weights=legs[-1].weights + coupons)
     return Instruments(quotes, (curve_name(index),), swaps.days(lag), legs, slope)
 
 
@@ -193,7 +198,7 @@ def _deposits(market: FittedMarket, quotes: Sequence[Quote]) -> Instruments:
     """A simple rate, from the value date of today's fixing."""
     code, (index,) = quotes[0].currency, quotes[0].indices
     clock, term = clock_of(market), TERM_INDICES.get(index)
-    calendar = clock.calendar(code, "payment" if term else "fixing")
+    calendar = clock.calendar(code, "term fixing" if term else "fixing")
     spot = calendar.spot(clock.today, FAMILIES[term.family].fixing_lag if term else 0)
     starts = np.array([first_day(quote, spot, calendar) for quote in quotes])
     ends = np.array(
@@ -244,7 +249,7 @@ def spread_instruments(market: FittedMarket, quotes: Sequence[Quote], name: str)
 def _points(
     market: FittedMarket, quotes: Sequence[Quote], name: str, loads: Loads, unit: float = 1.0
 ) -> Instruments:
-    """Discount factors, or continuous rates in multiples of `unit`."""
+    """Discount factors, or zero rates in multiples of `unit`."""
     clock, values = clock_of(market), values_of(quotes)
     calendar = clock.calendar(quotes[0].currency, "payment")
     ends = np.array(
@@ -253,7 +258,23 @@ def _points(
     require_later(quotes, ends, clock.today, "the valuation date")
     slope = -np.ones(len(quotes))
     if quotes[0].instrument != "discount":
-        values = np.exp(-unit * values * clock.time(ends))
-        slope = unit * clock.time(ends) * values
+        today, counts = np.array(clock.today), (quote.day_count or "ACT/365F" for quote in quotes)
+        years = np.array([year_fraction(count, today, end) for count, end in zip(counts, ends, strict=True)])
+        # The years between compoundings: 0 if it is continuous, and the whole term if it is simple.
+        step = np.array(
+            [_compounding_step(quote.frequency, t) for quote, t in zip(quotes, years, strict=True)]
+        )
+        growth_in_step = 1 + unit * values * step
+        rates = np.where(step > 0, np.log(growth_in_step) / np.where(step > 0, step, 1.0), unit * values)
+        values = np.exp(-rates * years)
+        slope = unit * years * values / growth_in_step
     misfit = read_off(market, loads, ends[None], np.ones((1, len(quotes))), -values)
     return Instruments(quotes, (name,), QuoteDays(0 * ends, ends, ends), [misfit], cash(misfit, slope))
+
+
+def _compounding_step(frequency: Tenor | None, years: float) -> float:
+    if frequency is None:
+        return 0.0
+    if frequency == Tenor():
+        return years
+    return 1.0 if frequency.compounds else frequency.days / 365 or frequency.years

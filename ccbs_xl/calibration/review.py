@@ -62,7 +62,7 @@ def _curves(calibration: Calibration, used: set[str]) -> Iterator[Note]:
     for fit in calibration.fits:
         if used.isdisjoint(fit.curves):
             first = fit.by_pillar(next(iter(fit.curves)))[0]
-            yield Note("warning", f"quotes: no trade depends on those of {fit.name}, such as {first}")
+            yield Note("info", f"quotes: no trade depends on those of {fit.name}, such as {first}")
         elif fit.name not in CURRENCIES:
             yield from _past_term_curves(fit, calibration)
         for quote, gap in fit.spare.items():
@@ -109,6 +109,13 @@ def _points_in_another_unit(fit: Fit) -> Iterator[Note]:
             unit, spot = pip(quote.currency), market.spot**way
             parity = spot * np.expm1(way * (carry[0] - carry[1])) / unit
             basis = abs(quote.quote - parity) * unit / spot / (times[1] - times[0])
+            if abs(quote.quote / (spot + parity * unit) - 1) < _ODD_FX_GAP and abs(quote.quote - parity) > 1:
+                yield Note(
+                    "warning",
+                    f"quotes: {quote} is read as {quote.quote:g} pips, but looks like the outright: "
+                    "give its points, or make it an fx_forward",
+                )
+                return
             for multiple in (1 / unit, 100, 10, 0.1, 0.01) if basis > 0.004 else ():
                 if abs(multiple * quote.quote - parity) < abs(parity) * (0.8 if multiple > 10 else 0.25):
                     yield Note(
@@ -141,7 +148,7 @@ def _fixings_on_holidays(clock: DatedClock) -> Iterator[Note]:
             closed = recent[~clock.calendar(currency, "fixing").is_open[recent]]
             if len(closed):
                 yield Note(
-                    "warning",
+                    "info",
                     f"fixings: {len(closed)} of {index} in the last year fall on days when it is not fixed, "
                     f"such as {to_date(closed[-1])}, and are ignored",
                 )

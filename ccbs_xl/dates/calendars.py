@@ -1,4 +1,4 @@
-"""The days on which each currency's index is not fixed, and those on which it makes no payments."""
+"""The days on which each currency's indices are not fixed, and those on which it makes no payments."""
 
 from collections.abc import Callable
 from datetime import date, timedelta
@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from ccbs_xl.errors import InputError
 from ccbs_xl.limits import FIRST_YEAR, LAST_YEAR
 
-Purpose = Literal["fixing", "payment"]
+# "fixing" is that of the overnight rate.
+Purpose = Literal["fixing", "term fixing", "payment"]
 # The day of a year that a rule names, if that year has one.
 Rule = Callable[[int], date | None]
 
@@ -50,6 +51,19 @@ def _once(day: date) -> Rule:
     return lambda year: day if year == day.year else None
 
 
+def _before(limit: date, rule: Rule) -> Rule:
+    return lambda year: day if (day := rule(year)) and day < limit else None
+
+
+def _aucklands_anniversary(year: int) -> date:
+    """The Monday nearest to 29 January."""
+    return date(year, 1, 26) + timedelta(-date(year, 1, 26).weekday() % 7)
+
+
+_NEW_ZEALAND = _Source("countries.new_zealand", "NewZealand")
+# Auckland's and Wellington's. They closed New Zealand's payments until its national calendar began.
+_ANNIVERSARIES = (_aucklands_anniversary, _first_monday(1, 19))
+_NATIONAL_FROM = date(2025, 10, 6)
 _SYDNEY = _Source("countries.australia", "Australia", "NSW", ("public", "bank"))
 # Given in place of Anzac Day when it fell on Easter Monday.
 _EASTER_TUESDAY_2011 = _once(date(2011, 4, 26))
@@ -66,12 +80,12 @@ _PAYMENT = {
     "CHF": _Holidays(
         _Source("countries.switzerland", "Switzerland", "ZH"), also_closed=(lambda year: date(year, 1, 2),)
     ),
-    # Auckland's days, and Wellington's anniversary.
-    "NZD": _Holidays(
-        _Source("countries.new_zealand", "NewZealand", "AUK"), also_closed=(_first_monday(1, 19),)
-    ),
+    "NZD": _Holidays(_NEW_ZEALAND, tuple(_before(_NATIONAL_FROM, each) for each in _ANNIVERSARIES)),
+    "NZAU": _Holidays(_NEW_ZEALAND, _ANNIVERSARIES[:1]),
+    "NZWE": _Holidays(_NEW_ZEALAND, _ANNIVERSARIES[1:]),
 }
-_FIXING = _PAYMENT | {
+# Where the rates' calendars differ from that of payments.
+_FIXING = {
     # No SOFR on any Good Friday, even when the bond market only closes early.
     "USD": _Holidays(_Source("financial.sifma", "SIFMA"), also_closed=(_from_easter(-2),)),
     # AONIA is fixed when Sydney alone is closed: its bank holiday, its Labour Day and two Anzac Mondays.
@@ -80,8 +94,10 @@ _FIXING = _PAYMENT | {
         also_closed=(_EASTER_TUESDAY_2011,),
         but_open=(_first_monday(8), _first_monday(10), _once(date(2026, 4, 27)), _once(date(2027, 4, 26))),
     ),
+    "NZD": _Holidays(_NEW_ZEALAND, _ANNIVERSARIES),
 }
-# Each payment calendar's FpML code, and the names of its city.
+_TERM_FIXING = {"NZD": _Holidays(_NEW_ZEALAND)}
+# Each payment calendar's other names: its FpML code, and its city. Most are known by their currency.
 CENTRES = {
     "USD": ("USNY", "New York", "NY", "NYC"),
     "AUD": ("AUSY", "Sydney", "SYD"),
@@ -90,9 +106,11 @@ CENTRES = {
     "JPY": ("JPTO", "Tokyo", "TKY", "TOK"),
     "CAD": ("CATO", "Toronto", "TOR"),
     "CHF": ("CHZU", "Zurich", "Zürich", "ZUR"),
-    "NZD": ("NZAU", "Auckland", "NZWE", "Wellington", "AKL", "WLG"),
+    "NZD": ("NZBD", "New Zealand"),
+    "NZAU": ("NZAU", "Auckland", "AKL"),
+    "NZWE": ("NZWE", "Wellington", "WLG"),
 }
-_CALENDARS = {"fixing": _FIXING, "payment": _PAYMENT}
+_CALENDARS = {"fixing": _FIXING, "term fixing": _TERM_FIXING, "payment": _PAYMENT}
 
 
 def closed_days(currency: str, purpose: Purpose, first_year: int, last_year: int) -> NDArray[np.int64]:
@@ -102,7 +120,7 @@ def closed_days(currency: str, purpose: Purpose, first_year: int, last_year: int
     if first_year < FIRST_YEAR or last_year > LAST_YEAR:
         outside = first_year if first_year < FIRST_YEAR else last_year
         raise InputError(f"no calendar for the year {outside}: expected {FIRST_YEAR} to {LAST_YEAR}")
-    calendar = _CALENDARS[purpose][currency]
+    calendar = _CALENDARS[purpose].get(currency, _PAYMENT[currency])
     days = [day for year in range(first_year, last_year + 1) for day in _closed_in(calendar, year)]
     return np.array(days, dtype=np.int64)
 

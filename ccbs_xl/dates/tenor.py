@@ -8,11 +8,15 @@ from ccbs_xl.limits import MAX_YEARS
 
 
 class Tenor(NamedTuple):
-    """`5Y` is 60 months and `2W` is 14 days; `3D` is 3 business days. One part alone is set."""
+    """`5Y` is 60 months and `2W` is 14 days; `3D` is 3 business days. One part alone is set.
+
+    As a frequency, one with no length pays once, at maturity. Its fixed rate is simple unless it `compounds`.
+    """
 
     months: int = 0
     days: int = 0
     business_days: int = 0
+    compounds: bool = False
 
     @classmethod
     def parse(cls, text: object) -> "Tenor":
@@ -29,6 +33,8 @@ class Tenor(NamedTuple):
         return tenor
 
     def __str__(self) -> str:
+        if self.compounds:
+            return "zero coupon"
         if self.months:
             return f"{self.months}M" if self.months % 12 else f"{self.months // 12}Y"
         return f"{self.days // 7}W" if self.days else f"{self.business_days}D"
@@ -37,3 +43,6 @@ class Tenor(NamedTuple):
     def years(self) -> float:
         """The length where times are in years; only a rough guide for dates."""
         return self.months / 12 + self.days / 364 + self.business_days / 252
+
+
+ONE_PERIOD = {"at maturity": Tenor(), "zero coupon": Tenor(compounds=True)}

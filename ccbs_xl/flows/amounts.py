@@ -11,7 +11,7 @@ from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.timeline.compounding import Points
 from ccbs_xl.trades.book import Book
 
-_DEFAULTS = np.array([[0.0]] * 4 + [[np.nan]] * 3 + [[1.0], [1.0], [0.0]])
+_DEFAULTS = np.array([[0.0]] * 4 + [[np.nan]] * 3 + [[1.0], [1.0]] + [[0.0]] * 3)
 
 
 class Amounts(NamedTuple):
@@ -24,6 +24,7 @@ class Amounts(NamedTuple):
     initial: Floats
     final: Floats
     spot_start: Floats
+    fixed_rate: Floats  # [leg, trade]: `rate` without the spread
 
     def stated_rate(self, first_is_domestic: bool) -> Floats:
         """The exchange rate that two notionals imply, or else fx_start."""
@@ -45,7 +46,8 @@ class AmountsTable:
             if "spread_bp" in leg:
                 table[2 + number] = [value / 1e4 if value else 0.0 for value in leg["spread_bp"]]
             if "fixed_rate" in leg:
-                table[2 + number] += [value or 0.0 for value in leg["fixed_rate"]]
+                table[10 + number] = [value or 0.0 for value in leg["fixed_rate"]]
+                table[2 + number] += table[10 + number]
             if "notional" in leg:
                 table[4 + number] = leg["notional"]
         if "fx_start" in terms:
@@ -58,7 +60,7 @@ class AmountsTable:
 
     def of(self, places: Any) -> Amounts:
         table = self._table.take(places, axis=1)
-        return Amounts(table[:2], table[2:4], table[4:6], table[6], table[7], table[8], table[9])
+        return Amounts(table[:2], table[2:4], table[4:6], table[6], table[7], table[8], table[9], table[10:])
 
 
 def first_rates(

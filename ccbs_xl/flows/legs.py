@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ccbs_xl.arrays import Flags, Floats, Ints
+from ccbs_xl.dates.day_counts import compounded_yearly
 from ccbs_xl.flows.amounts import Amounts, AmountsTable, Notionals, notionals_of
 from ccbs_xl.flows.claims import Claims, Rediscount, corrections
 from ccbs_xl.flows.columns import GROWN, Flows, Knots, exponents
@@ -177,6 +178,11 @@ def _flows(
         fraction = (observed if is_usual else clock.fraction(shape.currency, shape.day_count, start, end))[
             layout.period
         ]
+    accrued = rows.accrued
+    if shape.compounds:
+        so_far = clock.fraction(shape.currency, shape.day_count, start, np.clip(clock.today, start, end))
+        fixed = amounts.fixed_rate[leg][rows.owner]
+        rate, accrued = _as_simple(fixed, rate - fixed, fraction, so_far[layout.period])
 
     # The receiver of a leg's interest lends its notional; a leg that resets is lent anew each period.
     notional = whole if rows.left is None else whole * rows.left
@@ -207,8 +213,15 @@ def _flows(
         lent=lent,
         returned=returned,
         repaid=repaid,
-        accrued=rows.accrued,
+        accrued=accrued,
     )
+
+
+def _as_simple(fixed: Floats, spread: Floats, years: Floats, so_far: Floats) -> tuple[Floats, Floats]:
+    """The simple rate that pays as much as a zero coupon, and the years of it that have accrued."""
+    whole, earned = (compounded_yearly(fixed, each)[0] + spread * each for each in (years, so_far))
+    rate = whole / np.where(years > 0, years, 1.0)
+    return rate, earned / np.where(rate != 0, rate, 1.0)
 
 
 def _claims(

@@ -33,6 +33,7 @@ class Shape(NamedTuple):
     Interest is at the rate of `currency`, and is paid in `paid_in`, which differs only in a quanto. It
     accrues on the notional of the leg in `notional_in`, converted each period if that is not `paid_in`. A
     floating leg is on its `term` rate, or else the overnight one. A `single` leg's fellow has its currency.
+    The fixed rate of a zero-coupon leg `compounds` yearly.
     """
 
     currency: str
@@ -46,6 +47,7 @@ class Shape(NamedTuple):
     fx_reset_lag: int | None = None
     term: TermIndex | None = None
     single: bool = False
+    compounds: bool = False
 
     def name(self, pair: Pair) -> str:
         """What results call the leg."""
@@ -131,6 +133,7 @@ def _conventions(
                     trade.get("fx_reset_lag"),
                     term if floating else None,
                     bool(alone_in),
+                    frequency.compounds and not floating,
                 )
             )
     collateral = (*map(trade.get, ("beta", "collateral", "collateral_rule", "collateral_spread")), alone_in)

@@ -78,6 +78,9 @@ def _payments_alone(
     place: int, payments: Sequence[Due], term: tuple[Any, ...], recurrence: Recurrence, clock: Clock
 ) -> TradeDates:
     stated, end, tenor, schedule = term
+    if clock.dated and len({due.currency for due in payments if due.label != "fee"}) > 1:
+        # FX does not settle on a US holiday, even in a cross.
+        recurrence = recurrence._replace(centres=(*(recurrence.centres or clock.currencies), "USD"))
     start = clock.spot if stated is None else clock.point(stated)
     if tenor or schedule or (stated is not None and end is not None):
         points = clock.scheduler(recurrence._replace(frequency=Tenor()))(

@@ -99,6 +99,9 @@ def _of_the_whole(book: Book, at: int, plan: Plan, model: Model | None) -> Itera
     yield "roll_day", book.value(at, "schedule")
     for code in {shape.currency for shape in plan.shapes} or plan.pair:
         yield from ((name, code) for name in ("pair", "currency", "calendars"))
+        if code == "NZD":
+            # Confirmations from before the national calendar name the two cities.
+            yield from (("calendars", city) for city in ("NZAU", "NZWE"))
     yield from (("calendars", centre) for centre in plan.recurrences[0].centres)
     beta, collateral = plan.collateral[:2]
     if beta is None:

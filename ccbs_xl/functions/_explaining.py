@@ -9,6 +9,7 @@ from ccbs_xl.explain.steps import Inputs
 from ccbs_xl.functions._arguments import TradeRange
 from ccbs_xl.functions._declare import worksheet_function
 from ccbs_xl.functions._results import records
+from ccbs_xl.market.spots import after_domestic_move
 from ccbs_xl.ranges.arguments import is_omitted
 from ccbs_xl.ranges.cells.types import Range, Table
 from ccbs_xl.ranges.market_data.contracts import read_contracts
@@ -51,5 +52,6 @@ def CCBS_EXPLAIN(
 
 
 def _read(model: Range, quotes: Range, fixings: Range) -> Inputs:
-    read = read_market(model, quotes, fixings)
-    return Inputs(*read, quoted=bool(read.quotes))
+    parameters, listed, past = read_market(model, quotes, fixings)
+    parameters, moved = after_domestic_move(parameters, listed)
+    return Inputs(parameters, tuple(moved), past, quoted=bool(listed))

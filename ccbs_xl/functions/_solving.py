@@ -1,7 +1,7 @@
 """The worksheet function that finds the margin, rate, fee or notional which gives a price."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Annotated, Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from ccbs_xl.api.analytics import valuation
 from ccbs_xl.api.market import market_from
 from ccbs_xl.arrays import Floats
+from ccbs_xl.dates.tenor import ONE_PERIOD
 from ccbs_xl.errors import BadValue, show, unexpected
 from ccbs_xl.functions._arguments import FixingsRange, ModelRange, QuotesRange, TradeRange
 from ccbs_xl.functions._declare import worksheet_function
@@ -26,12 +27,13 @@ from ccbs_xl.scenarios.restating import name_in, restate
 from ccbs_xl.trades import fields
 
 # The price is a straight line in each of these terms, so two trial values find it. A notional's are
-# multiples.
+# multiples. Only a zero coupon's rate needs more.
 _TRIALS = {"spread_bp": (0.0, 100.0), "fixed_rate": (0.0, 0.01), "fee": (0.0, 1e6), "notional": (1.0, 1.02)}
 _EXPECTED = "spread_bp, fee, or a leg's spread_bp, fixed_rate or notional, as in domestic_fixed_rate"
 _OTHER_NOTIONAL = {"notional": "domestic_notional", "domestic_notional": "notional"}
 # A price or a notional below this share of the trial notional is only rounding.
 _ROUNDING = 1e-12
+_MOST_STEPS = 40
 
 
 @worksheet_function
@@ -61,7 +63,7 @@ def CCBS_SOLVE(
     entries = trade_entries(trade)
     targets, scale = np.array(read_amounts(target, "target", entries.size)), np.ones(entries.size)
 
-    def trying(value: float) -> TradeRows:
+    def trying(value: float | Floats) -> TradeRows:
         def apply(part: Part) -> None:
             own, trades = name_in(part, name), part.trades
             if own is None or (own == "fixed_rate" and not part.alone_in):
@@ -79,7 +81,7 @@ def CCBS_SOLVE(
             trades.problems = {at: problems for at, problems in trades.problems.items() if problems}
             if term == "notional":
                 scale[part.places] = _trial_notionals(trades, own, part)
-            restate(trades, {own: (value * scale[part.places]).tolist()})
+            restate(trades, {own: (value * scale)[part.places].tolist()})
 
         return build_trades(entries.copy(), parameters, apply)
 
@@ -89,6 +91,9 @@ def CCBS_SOLVE(
     book = books[0].book
     book.problems |= books[1].book.problems
     solved = trials[0] + (targets - low) * (trials[1] - trials[0]) / (high - low)
+    frequencies = {each for leg in range(2) for each in book.column("frequency", leg)}
+    if term == "fixed_rate" and ONE_PERIOD["zero coupon"] in frequencies:
+        solved = _by_secants(lambda rates: valuation(trying(rates).book, market).total - targets, solved)
     noise = _ROUNDING * scale * (term == "notional")
     for place in range(book.size):
         if abs(high[place] - low[place]) <= noise[place]:
@@ -96,6 +101,20 @@ def CCBS_SOLVE(
         elif problem := _impossible(term, solved.item(place), 1e6 * noise[place]):
             book.fail(place, f"no {name} gives a price of {show(targets.item(place))}: {problem}")
     return by_trade(solved, book.problems, books[0].is_book)
+
+
+def _by_secants(misfit: Callable[[Floats], Floats], guess: Floats) -> Floats:
+    """Each trade's rate with no misfit. The trials are possible rates, though the result may not be."""
+    before, misfit_before = 0 * guess, misfit(np.zeros(len(guess)))
+    for _ in range(_MOST_STEPS):
+        trial = np.clip(np.nan_to_num(guess), -0.99, 0.99)
+        found = misfit(trial)
+        moving = np.abs(found - misfit_before) > 0
+        step = np.where(moving, found * (trial - before) / np.where(moving, found - misfit_before, 1.0), 0.0)
+        before, misfit_before, guess = trial, found, np.where(moving, trial - step, guess)
+        if not (np.abs(step) > 1e-14).any():
+            break
+    return guess
 
 
 def _unknown(cell: Cell) -> tuple[str, str]:

@@ -118,8 +118,10 @@ def _by_period(batch: Batch, weights: Sequence[Floats]) -> _BatchRisk:
     periods = hedge_periods(batch)
     start, end, which = distinct_periods(periods.start, periods.end)
     expiry = np.maximum(batch[0].market.clock.time(end), 0.0)
-    parts = zip(batch, weights, periods.of_claims, strict=True)
-    table = np.sum([_table(flows, own, which[period], expiry) for flows, own, period in parts], axis=0)
+    table = np.zeros((5, len(start)))
+    for flows, own, period in zip(batch, weights, periods.of_claims, strict=True):
+        used, among_used = np.unique(which[period], return_inverse=True)
+        table[:, used] += _table(flows, own, among_used.reshape(period.shape), expiry[used])
     return _BatchRisk(start, end, table, max(flows.periods.payment.max() for flows in batch))
 
 

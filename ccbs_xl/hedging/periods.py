@@ -51,7 +51,7 @@ def hedge_periods(batch: Batch) -> HedgePeriods:
     last = trade[chosen].searchsorted(np.arange(len(places)), "right")[trade] - 1
     resets = np.array([flows.shape.resets for flows in batch])[part]
     claims = np.array([own, own, last, np.where(resets, last, own)])
-    return HedgePeriods(starts, ends, [claims[:, part == number] for number in range(len(batch))])
+    return HedgePeriods(starts, ends, np.split(claims, part.searchsorted(np.arange(1, len(batch))), axis=1))
 
 
 def distinct_periods(start: Points, end: Points) -> tuple[Points, Points, Ints]:

@@ -76,7 +76,7 @@ def spread_currency(pair: tuple[str, str]) -> str:
 
 
 def quoted_spread_currency(pair: str) -> str:
-    """The leg that carries the spread of a basis quote on `pair`, as it is typed."""
+    """The leg that carries the spread of a basis quote on `pair`, as it is typed, if no index chooses it."""
     currencies = pair[:3], pair[3:]
     return _QUOTED_ON.get(market_pair(*currencies)) or spread_currency(currencies)
 

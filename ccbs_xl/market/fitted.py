@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from ccbs_xl.model.factors import Factors
 Blend = tuple[tuple[str, float], ...]
 # More often than a trial market is asked in the course of a fit.
 _OFTEN = 16
+_MOST_COLLATERALS = 64
 FUNDING = "funding"
 
 
@@ -64,6 +65,9 @@ class FittedMarket:
     fitted_vols: tuple[int, ...] = ()
     _asked: dict[tuple[CurveId, ...], int] = field(default_factory=dict, init=False)
     _daily: dict[tuple[CurveId, ...], Floats] = field(default_factory=dict, init=False)
+    # Nothing here may refer back to this market: a cycle would keep it, and its tables, long after its use.
+    _kept: "dict[Pair, FittedMarket]" = field(default_factory=dict, init=False)
+    _collaterals: dict[tuple[object, ...], Collateral] = field(default_factory=dict, init=False)
 
     @property
     def pair(self) -> Pair:
@@ -74,7 +78,10 @@ class FittedMarket:
         if pair == self.clock.currencies:
             return self
         assert self.others
-        return self.others(pair)
+        found = self.others(pair)
+        if self.pair == (self.model.domestic, self.model.foreign):
+            self._kept[pair] = found
+        return found
 
     @cached_property
     def spot(self) -> float:
@@ -130,10 +137,13 @@ class FittedMarket:
             for curve, sign in zip(curves, signs, strict=True)
         )
 
-    @cached_property
-    def collateral(self) -> Callable[..., Collateral]:
+    def collateral(self, *stated: Any) -> Collateral:
         """`_collateral`, remembered, since most trades state the same."""
-        return lru_cache(maxsize=64)(self._collateral)
+        if (found := self._collaterals.get(stated)) is None:
+            found = self._collateral(*stated)
+            if len(self._collaterals) < _MOST_COLLATERALS:
+                self._collaterals[stated] = found
+        return found
 
     def _collateral(
         self,

@@ -1,6 +1,6 @@
 """Term rates such as BBSW, and the single-currency swaps quoted on any index, as data.
 
-A new term rate is a row of `FAMILIES`. It is fixed on its currency's payment days.
+A new term rate is a row of `FAMILIES`. Its fixing days are in `dates/calendars.py`.
 """
 
 from functools import lru_cache
@@ -46,7 +46,7 @@ FAMILIES = {
         True,
         ("AUD BBR", "bank bill swap", "bank bill"),
     ),
-    "EURIBOR": Family("EUR", (1, 3, 6, 12), 2, 2, "30E/360", 12, 3, 1, 6),
+    "EURIBOR": Family("EUR", (1, 3, 6, 12), 2, 2, "30/360", 12, 3, 1, 6),
     "BKBM": Family("NZD", (1, 3, 6), 0, 2, "ACT/365F", 6, 3, 0, 3, True, ("NZD BBR",)),
 }
 # Rates that stand at a fixed margin over a family's: BBSY is taken as its bid.

@@ -1,6 +1,7 @@
 """One set of curves, seen from any pair of its currencies."""
 
 from collections.abc import Mapping
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -42,7 +43,8 @@ class LinkedCurves:
         self.curves: dict[str, Curve] = {}
         self.blends: dict[CurveId, Blend] = {}
         self.links: dict[str, tuple[str, Blend]] = {}
-        self._markets: dict[Pair, FittedMarket] = {}
+        # Each market refers to these curves, so they must not keep it alive in turn.
+        self._markets: WeakValueDictionary[Pair, FittedMarket] = WeakValueDictionary()
 
     def copy(self, model: Model) -> "LinkedCurves":
         """The same curves under another model, free to change: a sheet's are shared between calls."""
@@ -73,9 +75,9 @@ class LinkedCurves:
 
     def market(self, pair: Pair) -> FittedMarket:
         """Any other pair is as it would be in a model of its own that had no volatilities."""
-        if pair not in self._markets:
-            self._markets[pair] = self._seen_from(pair)
-        return self._markets[pair]
+        if (found := self._markets.get(pair)) is None:
+            found = self._markets[pair] = self._seen_from(pair)
+        return found
 
     def _seen_from(self, pair: Pair) -> FittedMarket:
         model, route = self.model, spot_route(self.model, pair)

@@ -17,6 +17,7 @@ class Model:
 
     `fx` is always domestic units per foreign unit; `fx_inverted` records that it was given the other
     way up, so that spot risk is reported in the user's direction. `other_spots` are the fx_spot quotes.
+    `domestic_move` has yet to be applied to any of them: see `spots.after_domestic_move`.
     """
 
     fx: float
@@ -54,6 +55,7 @@ class Model:
     domestic_shift_bp: float = 0.0
     foreign_shift_bp: float = 0.0
     basis_shift_bp: float = 0.0
+    domestic_move: float = 0.0
     spot_lag: int | None = None
     fx_spot_lag: int | None = None
     holidays: tuple[date, ...] = ()

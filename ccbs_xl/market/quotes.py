@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple
 from ccbs_xl.dates.day_counts import DayCount
 from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.market.contracts import as_swap_future, product_of
-from ccbs_xl.market.conventions import pip
-from ccbs_xl.market.indices import TERM_INDICES
+from ccbs_xl.market.conventions import pip, quoted_spread_currency
+from ccbs_xl.market.indices import CURRENCY_OF, TERM_INDICES
 
 Instrument = Literal[
     "ois",
@@ -40,7 +40,8 @@ class Quote(NamedTuple):
     `currency` is a code, or a pair in the quote's direction: AUDUSD is USD per AUD. `tenor` is text only
     for a future's contract code, and for the FX points ON and TN. `fx_spot` gives the spot of a pair other
     than the model's, with `Tenor()`. `indices` are the rates that it is quoted on, with any default taken;
-    the first carries a spread. `frequency` and `day_count` are those of a swap's fixed leg, if stated.
+    the first carries a spread. `frequency` and `day_count` are those of a swap's fixed leg, if stated,
+    or those of a zero rate's compounding. A deposit `is_fra` if its start and tenor were typed as in 6x12.
     A swaption has the `start` and the `tenor` of its swap, and an FX option the tenor of its delivery.
     If either is given by its `expiry`, that date stands in for the start or the delivery.
     """
@@ -54,10 +55,11 @@ class Quote(NamedTuple):
     frequency: Tenor | None = None
     day_count: DayCount | None = None
     expiry: date | None = None
+    is_fra: bool = False
 
     def __str__(self) -> str:
         named = self.on_term_rate and self.instrument not in ("future", "deposit")
-        forward = bool(self.start) and self.instrument != "swaption"
+        forward = bool(self.start) and self.instrument != "swaption" and not self.is_fra
         index, start = f" {'/'.join(self.indices)}" * named, f" from {self.start}" * forward
         return f"{self.instrument} {self.currency} {self.label}{index}{start}"
 
@@ -67,12 +69,20 @@ class Quote(NamedTuple):
         if self.instrument == "swaption":
             between = "x" if isinstance(self.start, Tenor) and isinstance(self.tenor, Tenor) else " x "
             return f"{self.start}{between}{self.tenor}"
+        if self.is_fra and isinstance(self.tenor, Tenor):
+            near = self.start.months if isinstance(self.start, Tenor) else 0
+            return f"{near}x{near + self.tenor.months}"
         return self.tenor if isinstance(self.tenor, date) else str(self.tenor)
 
     @property
     def pair(self) -> tuple[str, str]:
         """Of a quote on two currencies, as a model's domestic and foreign: USD and AUD for AUDUSD."""
         return self.currency[3:], self.currency[:3]
+
+    @property
+    def spread_currency(self) -> str:
+        """Of a quote on two currencies, that of the leg which carries a basis."""
+        return CURRENCY_OF[self.indices[0]] if self.indices else quoted_spread_currency(self.currency)
 
     @property
     def on_term_rate(self) -> bool:

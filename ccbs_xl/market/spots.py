@@ -1,7 +1,7 @@
 """The spot of any pair, from the model's and those among the quotes."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -24,6 +24,24 @@ class SpotStep(NamedTuple):
 def with_spots(model: Model, quotes: Iterable[Quote]) -> Model:
     spots = tuple((quote.currency, quote.quote) for quote in quotes if quote.instrument == "fx_spot")
     return model if spots == model.other_spots else replace(model, other_spots=spots)
+
+
+def after_domestic_move(model: Model, quotes: Sequence[Quote]) -> tuple[Model, Sequence[Quote]]:
+    """Every spot and outright against the domestic currency moves in proportion. Other crosses stay still."""
+    if not model.domestic_move:
+        return model, quotes
+    growth = 1 + model.domestic_move
+
+    def moved(quote: Quote) -> Quote:
+        if not (quote.is_outright or quote.instrument == "fx_spot"):
+            return quote
+        # A future is in dollars to the unit, whichever way its pair is named.
+        name = quote.currency.replace("USD", "") + "USD" if quote.instrument == "future" else quote.currency
+        power = (name[:3] == model.domestic) - (name[3:] == model.domestic)
+        return quote._replace(quote=quote.quote * growth**power)
+
+    quotes = tuple(map(moved, quotes))
+    return with_spots(replace(model, fx=model.fx / growth, domestic_move=0.0), quotes), quotes
 
 
 def own_spot(model: Model) -> SpotStep:

@@ -6,7 +6,6 @@ from ccbs_xl.arrays import Floats
 from ccbs_xl.calibration.bootstrap import Fit
 from ccbs_xl.calibration.instruments import Instruments
 from ccbs_xl.errors import InputError
-from ccbs_xl.market.conventions import quoted_spread_currency
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.processes import overnight
 
@@ -24,7 +23,7 @@ def unit_notionals(fit: Fit, group: Instruments, market: FittedMarket) -> Floats
     # Each misfit pays the quote on a notional of 1.
     if len(name) == 3:
         return -ones / _today(market, name)
-    code = quoted_spread_currency(name)
+    code = group.quotes[0].spread_currency
     if instrument != "fx_points":
         return -ones * _today(fit.market, code) / _today(market, code)
     # Points are per unit of the first currency, in the second, and are not discounted.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from ccbs_xl.errors import InputError
 from ccbs_xl.flows.claims import at_times
 from ccbs_xl.flows.columns import Flows
 from ccbs_xl.flows.resolve import resolve_all
-from ccbs_xl.limits import MAX_RESULT_ROWS
+from ccbs_xl.limits import MAX_PERIODS, MAX_RESULT_ROWS
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.processes import log_discount, log_fx
 from ccbs_xl.market.timeline.compounding import Points
@@ -19,6 +20,8 @@ from ccbs_xl.trades.book import Book
 
 # The order of a day's flows. Other payments come last.
 _RANKS = {"initial_exchange": 0, "interest": 1, "reset": 2, "repayment": 3, "final_exchange": 4}
+# Each period of each leg may have interest, a reset and a repayment.
+_MOST_OF_ONE_TRADE = 6 * MAX_PERIODS
 
 
 class CashFlow(NamedTuple):
@@ -46,12 +49,20 @@ def list_flows(book: Book, market: FittedMarket) -> list[CashFlow]:
     """The unpaid flows, trade by trade and then by date."""
     found: list[tuple[int, CashFlow]] = []
     ids = [name or "" for name in book.column("id")]
+    if book.size * _MOST_OF_ONE_TRADE > MAX_RESULT_ROWS:
+        counts = (sum(map(_count, batch)) for batch in resolve_all(book, market, values_only=True))
+        for so_far in accumulate(counts):
+            require_room(so_far)
     for batch in resolve_all(book, market, merge=False):
-        require_room(len(found) + sum(len(flows.trade) for flows in batch))
         found += (each for flows in batch for each in _listed(flows, ids))
-    require_room(len(found))
     found.sort(key=lambda item: (item[0], item[1].date, _RANKS.get(item[1].type, len(_RANKS)), item[1].leg))
     return [flow for _, flow in found]
+
+
+def _count(flows: Flows) -> int:
+    """How many `_listed` gives, without valuing them."""
+    kinds = (flows.repaid,) if flows.labels else (flows.notional, flows.lent, flows.repaid)
+    return sum(int(np.count_nonzero(each)) for each in kinds)
 
 
 def _listed(flows: Flows, ids: list[str]) -> Iterator[tuple[int, CashFlow]]:

@@ -8,6 +8,7 @@ from ccbs_xl.calibration.calibrate import Calibration
 from ccbs_xl.calibration.review import far_from_spot, review_market
 from ccbs_xl.dates.business_days import to_date
 from ccbs_xl.errors import Note
+from ccbs_xl.findings import RowNote, grouped
 from ccbs_xl.flows.amounts import Amounts, AmountsTable, first_rates
 from ccbs_xl.flows.plans import Plan, Shape, plans
 from ccbs_xl.flows.resolve import resolve
@@ -17,6 +18,7 @@ from ccbs_xl.market.conventions import CURRENCIES, market_pair, spread_currency
 from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.processes import CurveId, basis, carry, log_discount, overnight, rate_of
 from ccbs_xl.pricing.review_dates import review_dates
+from ccbs_xl.pricing.review_fixed_legs import review_fixed_legs
 from ccbs_xl.pricing.review_term_rates import review_term_rates
 from ccbs_xl.pricing.review_volatilities import review_fitted_vols, review_still_factors
 from ccbs_xl.trades.book import Book
@@ -30,10 +32,11 @@ def review(book: Book, calibration: Calibration) -> list[Note]:
         alive.update(place for flows in batch for place in np.unique(flows.trade).tolist())
     paid = [place for place in range(book.size) if place not in alive and place not in book.problems]
 
-    notes: list[Note] = []
+    notes: list[Note | RowNote] = []
+    live = plans(book, market.pair, alive - book.problems.keys())
     used, table = _curves_used(market, None, ()), AmountsTable(book)
     pairs: dict[FittedMarket, None] = {}
-    for plan in plans(book, market.pair, alive - book.problems.keys()):
+    for plan in live:
         own = market.of(plan.pair)
         trades, collateral = list(trade_dates(book, plan, own.clock)), own.collateral(*plan.collateral)
         names, amounts = _curves_used(own, collateral, plan.shapes), table.of(plan.places)
@@ -47,17 +50,35 @@ def review(book: Book, calibration: Calibration) -> list[Note]:
         if own is market:
             notes += review_still_factors(book, plan, trades, calibration)
         notes += review_dates(book, plan, trades, amounts, own)
+        notes += review_fixed_legs(book, plan, trades, amounts, own)
         if own is not market and any(shape.paid_in != shape.currency for shape in plan.shapes):
-            notes += book.doubt(
-                plan.places, "a quanto's adjustment needs volatilities, and its pair has none"
+            notes.append(
+                RowNote(plan.places, "a quanto's adjustment needs volatilities, and its pair has none")
             )
         if book.size == 1:
             notes += _readings(book, plan, trades[0], amounts, own)
-    notes += book.doubt(paid, "every flow has been paid, so it is worth 0")
+    # A book keeps trades that have matured, but nobody prices one alone on purpose.
+    notes.append(RowNote(paid, "every flow has been paid, so it is worth 0", "info" if alive else "warning"))
+    notes += _default_collateral(book, live, market)
     notes += _other_pairs(list(pairs), calibration)
     notes += review_market(calibration, used)
-    notes += review_fitted_vols(calibration)
-    return list(dict.fromkeys(notes))
+    is_covered = all(market.of(plan.pair).collateral(*plan.collateral).beta == 1 for plan in live)
+    notes += review_fitted_vols(calibration, "info" if is_covered else "warning")
+    of_trades = grouped((each for each in notes if isinstance(each, RowNote)), book.name_of)
+    return [*of_trades, *dict.fromkeys(each for each in notes if isinstance(each, Note))]
+
+
+def _default_collateral(book: Book, live: Sequence[Plan], market: FittedMarket) -> Iterator[Note]:
+    """One bank's agreement covers all its swaps, but the default depends on each one's pair."""
+    first_in: dict[str, int] = {}
+    for plan in live:
+        collateral, stated = market.of(plan.pair).collateral(*plan.collateral), plan.collateral[1]
+        if plan.shapes and not plan.shapes[0].single and collateral.beta and not stated:
+            first_in.setdefault(collateral.currency, plan.places[0])
+    if len(first_in) > 1:
+        taken = " but ".join(f"{code} for {book.name_of(place)}" for code, place in first_in.items())
+        advice = "give the agreement's currency, for each trade or in the model"
+        yield Note("warning", f"trade: collateral is blank, and is taken as {taken}: {advice}")
 
 
 def _other_pairs(markets: Sequence[FittedMarket], calibration: Calibration) -> Iterator[Note]:
@@ -99,7 +120,7 @@ def _curves_used(market: FittedMarket, collateral: Collateral | None, shapes: Se
 
 def _past_last_quote(
     book: Book, trades: Sequence[TradeDates], calibration: Calibration, names: set[str]
-) -> Iterator[Note]:
+) -> Iterator[RowNote]:
     ends = [(trade.place, trade.end) for trade in trades]
     for name, placed in (each for fit in calibration.fits for each in fit.placed.items()):
         if name in names:
@@ -107,14 +128,14 @@ def _past_last_quote(
             # A few days past is only a difference of spot lags.
             late = [place for place, end in ends if end > last + 5]
             message = f"runs past the last quote of {name}, {to_date(last)}; forwards are held flat after it"
-            yield from book.doubt(late, message)
+            yield RowNote(late, message)
 
 
 def _collateral(collateral: Collateral, market: FittedMarket) -> Iterator[Note]:
     currency, is_direct = collateral.currency, collateral.rule == "direct" and collateral.beta > 0
     if is_direct and currency not in market.pair:
         yield Note(
-            "warning",
+            "info",
             "collateral in a third currency under the direct rule adds a fourth risk factor, "
             "which the three futures cannot hedge",
         )
@@ -130,13 +151,13 @@ def _collateral(collateral: Collateral, market: FittedMarket) -> Iterator[Note]:
 
 def _odd_first_rates(
     book: Book, trades: Sequence[TradeDates], amounts: Amounts, market: FittedMarket
-) -> Iterator[Note]:
+) -> Iterator[RowNote]:
     """Notionals in the wrong currency, or a spot that was not brought up to date."""
     domestic, foreign = market.pair
     rates = amounts.stated_rate(book.value(trades[0].place, "currency", 0) != foreign)
     odd = np.flatnonzero(far_from_spot(market, rates, np.array([trade.start for trade in trades]))).tolist()
     if odd and market.clock.dated and trades[0].legs:
-        yield from book.doubt(
+        yield RowNote(
             [trades[at].place for at in odd],
             f"its notionals are set at {rates[odd[0]]:.5g} {domestic} per {foreign}, "
             f"far from the spot of {market.spot:.5g}: check both",

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from ccbs_xl.dates.business_days import every_month, to_date
-from ccbs_xl.errors import Note
+from ccbs_xl.findings import Level, RowNote
 from ccbs_xl.flows.amounts import Amounts
 from ccbs_xl.flows.plans import Plan
 from ccbs_xl.flows.schedules import LegDates, TradeDates
@@ -26,10 +26,15 @@ _NOT_ON_IMM = (
 
 def review_dates(
     book: Book, plan: Plan, trades: Sequence[TradeDates], amounts: Amounts, market: FittedMarket
-) -> Iterator[Note]:
+) -> Iterator[RowNote]:
     clock = market.clock
-    unseen = [each.place for each in trades if any(point == clock.today for _, point in each.payments)]
-    yield from book.doubt(unseen, "a payment is due at the valuation itself, and so counts as paid")
+    for trade in trades:
+        for due in (due for due, point in trade.payments if point == clock.today):
+            # A fee falls there by default, and so may drop out of a new trade's price unnoticed.
+            level: Level = "warning" if due.label == "fee" else "info"
+            yield RowNote(
+                [trade.place], "a payment is due at the valuation itself, and so counts as paid", level
+            )
     if plan.shapes and plan.recurrences[0] != plan.recurrences[1]:
         centres = plan.recurrences[0].centres
 
@@ -38,14 +43,14 @@ def review_dates(
 
         apart = [each.place for each in trades if exchanged(each.legs[0]) != exchanged(each.legs[1])]
         message = "its legs start or end on different days, and so exchange notionals apart: check the rolls"
-        yield from book.doubt(apart, message)
+        yield RowNote(apart, message)
     if plan.shapes and clock.dated and trades:
         yield from _odd_rolls(book, plan, trades)
         if not plan.shapes[0].single:
             yield from _spot_standing_in(book, plan, trades, amounts, market)
 
 
-def _odd_rolls(book: Book, plan: Plan, trades: Sequence[TradeDates]) -> Iterator[Note]:
+def _odd_rolls(book: Book, plan: Plan, trades: Sequence[TradeDates]) -> Iterator[RowNote]:
     """An end that is not a whole number of periods from the start, where nothing says how dates roll."""
     left_open = [
         leg
@@ -59,7 +64,7 @@ def _odd_rolls(book: Book, plan: Plan, trades: Sequence[TradeDates]) -> Iterator
             if doubt := next(filter(None, doubts), None):
                 doubted[doubt].append(trade.place)
     for doubt, places in doubted.items():
-        yield from book.doubt(places, doubt)
+        yield RowNote(places, doubt)
 
 
 def _odd_roll(days: list[int]) -> str | None:
@@ -77,7 +82,7 @@ def _third_wednesdays() -> frozenset[int]:
 
 def _spot_standing_in(
     book: Book, plan: Plan, trades: Sequence[TradeDates], amounts: Amounts, market: FittedMarket
-) -> Iterator[Note]:
+) -> Iterator[RowNote]:
     """Trades about to start, whose first exchange rate has been fixed but is not among the fixings."""
     clock, first = market.clock, plan.shapes[0]
     starts = np.array([trade.start for trade in trades])
@@ -89,4 +94,4 @@ def _spot_standing_in(
     if missing.any():
         absent = clock.missing_fx(starts[missing][0], first.fx_reset_lag)
         message = f"{absent}, so today's spot sets its notionals: add the fixing, or give fx_start"
-        yield from book.doubt([trades[at].place for at in np.flatnonzero(missing).tolist()], message)
+        yield RowNote([trades[at].place for at in np.flatnonzero(missing).tolist()], message)

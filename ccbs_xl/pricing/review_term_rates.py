@@ -6,6 +6,7 @@ import numpy as np
 
 from ccbs_xl.dates.business_days import to_date
 from ccbs_xl.errors import Note
+from ccbs_xl.findings import RowNote
 from ccbs_xl.flows.plans import Plan
 from ccbs_xl.flows.schedules import TradeDates
 from ccbs_xl.market.fitted import FittedMarket
@@ -19,7 +20,7 @@ _ENOUGH = 3
 
 def review_term_rates(
     book: Book, plan: Plan, trades: Sequence[TradeDates], market: FittedMarket
-) -> Iterator[Note]:
+) -> Iterator[Note | RowNote]:
     for leg, shape in enumerate(plan.shapes):
         if shape.term is None:
             continue
@@ -47,7 +48,7 @@ def review_term_rates(
                 mix = " and ".join(f"{weight:.1%} of {name}" for name, weight in weights.items())
                 alone = f"the curve of {next(iter(weights))} over its own days, for want of one on each side"
                 yield Note("info", book.about(0, f"{stub} takes {mix if between else alone}"))
-        yield from book.doubt(list(lacking), next(iter(lacking.values()), ""))
+        yield from (RowNote([place], text) for place, text in lacking.items())
 
 
 def _rounded(name: str, clock: DatedClock) -> Iterator[Note]:
@@ -56,7 +57,7 @@ def _rounded(name: str, clock: DatedClock) -> Iterator[Note]:
     recent = 1e4 * rates[~np.isnan(rates)][-20:]
     if len(recent) >= _ENOUGH and np.abs(recent - recent.round()).max() < 1e-6:
         yield Note(
-            "warning",
+            "info",
             f"fixings: {name} has two decimals, as in a central bank's table, and is published to more: "
             "a coupon that is fixed may be out by 0.5 bp",
         )

@@ -32,7 +32,10 @@ class ListedPeriod(NamedTuple):
 
 def list_periods(book: Book, clock: Clock) -> list[ListedPeriod]:
     listed: list[ListedPeriod] = []
-    for plan, dates in all_dates(book, clock):
+    trades = all_dates(book, clock)
+    # Most of the rows can be counted before any is made.
+    require_room(sum(len(dates.legs[0].points) - 1 for _, dates in trades if dates.legs))
+    for plan, dates in trades:
         name = book.value(dates.place, "id") or ""
         for *days, domestic, foreign, leg in _periods(plan, dates, clock):
             start, end, payment = map(clock.when, days)

@@ -78,8 +78,9 @@ TRADE_FIELDS = (
     Field("end", _TERM, "When the last period ends", "this, tenor or schedule is required",
           "end date, end time, maturity, maturity date, termination, termination date, finish, to"),
     Field("tenor", _TERM, "The term from the start, such as 5Y or 18M", "", "term"),
-    Field("frequency", Word(read_frequency, ("1M", "3M", "6M", "12M", "at maturity")),
-          "The length of a period, such as 3M or semi-annual", "3M",
+    Field("frequency", Word(read_frequency, ("1M", "3M", "6M", "12M", "at maturity", "zero coupon")),
+          "The length of a period, such as 3M. A fixed rate paid at maturity is simple, and a zero coupon "
+          "compounds yearly", "3M",
           "payment frequency, pay frequency, coupon frequency"),
     Field("schedule", Schedule(), "Period boundaries, in the rows below or in one cell with semicolons", "",
           "schedule dates, tenor schedule, boundaries"),
@@ -252,6 +253,9 @@ MODEL_FIELDS = (
     _correlation("corr_collateral_fx", "the third currency's rate", "fx"),
     *(Field(f"{curve}_shift_bp", kinds.BASIS_POINTS, f"Parallel shift of the {curve} zero curve, in bp", "0")
       for curve in (*LEGS, "basis")),
+    Field("domestic_move", kinds.MOVE,
+          "The domestic currency rises by this share against every other: 10% takes AUDUSD from 0.65 to "
+          "0.715. FX outrights move too", "0"),
     Field("spot_lag", _DAYS, "Business days from the valuation to a swap's start, and to FX spot too",
           str(SPOT_LAG), "spot days", dated_only=True),
     Field("fx_spot_lag", _DAYS, "Business days from the valuation to FX spot alone", "the pair's",

@@ -17,5 +17,6 @@ def known(table: str) -> dict[str, str]:
     return vocabulary(spellings()[table])
 
 
+@cache
 def word_set(name: str) -> frozenset[str]:
     return frozenset(spellings()["word_sets"][name].split())

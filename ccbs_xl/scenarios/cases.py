@@ -9,7 +9,7 @@ from ccbs_xl.market.conventions import LEGS, market_pair
 from ccbs_xl.market.exchange_rates import judge
 from ccbs_xl.market.parameters import SHIFTS, Model
 from ccbs_xl.market.quotes import OPTIONS, Quote
-from ccbs_xl.market.spots import with_spots
+from ccbs_xl.market.spots import after_domestic_move, with_spots
 from ccbs_xl.ranges.cells.types import Range
 from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.market_data.model import REPLACED_BY_QUOTES, SPREAD_QUOTES, build_model, model_entries
@@ -81,7 +81,9 @@ class Cases:
 
     def alike(self) -> list[list[int]]:
         """The cases' places, in sets that differ only in spots and shifts."""
-        columns = [column for name, column in self._changes.values.items() if name not in _MOVES]
+        # The domestic currency's move takes outrights with it, and those are no spots.
+        moves = _MOVES if any(each.is_outright for each in self._quotes) else _MOVES | {"domestic_move"}
+        columns = [column for name, column in self._changes.values.items() if name not in moves]
         sets: dict[tuple[object, ...], list[int]] = {}
         for at in range(len(self)):
             sets.setdefault(tuple(_exactly(column[at]) for column in columns), []).append(at)
@@ -99,7 +101,8 @@ class Cases:
             quotes = _with_spots_of(stated, self._quotes, {*legs.values()})
             model.values |= {name: [value] for name, value in stated.items() if name in _OF_MODEL}
             built = with_spots(build_model(model, quoted=self._quoted)[0], quotes)
-            return self._rows(stated, built), built, quotes
+            built, moved = after_domestic_move(built, quotes)
+            return self._rows(stated, built), built, tuple(moved)
         except InputError as error:
             return InputError(*(f"{changes.where(at)}: {problem}" for problem in error.problems))
 

@@ -71,7 +71,10 @@ class _Pricer:
         _, model, quotes = case
         if self._base and self._base.model.dated != model.dated:
             raise InputError("cases: the valuation cannot change between a date and a time in years")
-        key = as_fitted(model, quotes), spots_of(model)
+        key = (
+            as_fitted(model, quotes),
+            (*spots_of(model), *(each.quote for each in quotes if each.is_outright)),
+        )
         if key in self._fits:
             return under(self._fits[key], model)
         if len(self._fits) == _FITS_KEPT:

@@ -45,12 +45,13 @@ def netted_book(book: Book, market: FittedMarket) -> list[Netted]:
     ]
 
 
-def require_affordable(paths: int, steps: int, periods: int, dates: int = 1) -> None:
-    """Refuse a simulation of `steps` steps that values `periods` periods on each of `dates` dates."""
-    work = f"{dates:,} dates × " * (dates > 1) + f"{periods:,} periods"
-    _require_within(paths, steps, f"{steps:,} steps", MAX_PATH_STEPS)
-    _require_within(paths, dates, f"{dates:,} dates", MAX_PATH_DATES)
-    _require_within(paths, dates * periods, work, MAX_PATH_WORK)
+def require_affordable(paths: int, steps: int, *valued: tuple[int, int]) -> None:
+    """Refuse a simulation of `steps` steps. Each of `valued` is so many periods, on each of so many dates."""
+    limits = [(steps, f"{steps:,} steps", MAX_PATH_STEPS)]
+    for periods, dates in valued:
+        work = f"{dates:,} dates × " * (dates > 1) + f"{periods:,} periods"
+        limits += [(dates, f"{dates:,} dates", MAX_PATH_DATES), (dates * periods, work, MAX_PATH_WORK)]
+    _require_within(paths, limits)
 
 
 def require_valuations(paths: int, steps: int, dates: int) -> None:
@@ -60,12 +61,14 @@ def require_valuations(paths: int, steps: int, dates: int) -> None:
             f"trade: the counterparties need more than {MAX_VALUATIONS // _FEW_VALUED:,} dates between them, "
             "which is the limit: give fewer counterparties"
         )
-    _require_within(paths, steps, f"{steps:,} steps", MAX_EXPOSURE_STEPS)
-    _require_within(paths, dates, f"{dates:,} dates", MAX_VALUATIONS)
+    _require_within(
+        paths, [(steps, f"{steps:,} steps", MAX_EXPOSURE_STEPS), (dates, f"{dates:,} dates", MAX_VALUATIONS)]
+    )
 
 
-def _require_within(paths: int, count: int, what: str, most: int) -> None:
-    """`what` is the `count` in words."""
+def _require_within(paths: int, limits: list[tuple[int, str, int]]) -> None:
+    """Each limit is a count, its words, and the most that paths × count may be. The tightest is told."""
+    count, what, most = max(limits, key=lambda each: each[0] / each[2])
     if max(paths, _FEW_PATHS) * count > most:
         remedy = (
             f"use at most {most // count:,} paths" if most // count >= _FEW_PATHS else "give fewer trades"

@@ -26,7 +26,7 @@ def simulate_book(book: Book, market: FittedMarket, paths: int, seed: int) -> Es
     """The value of all the trades together."""
     parts = netted_book(book, market)
     grid = time_grid(part.claims.times for part in parts)
-    require_affordable(paths, len(grid), max(period_count(parts), 1))
+    require_affordable(paths, len(grid), (max(period_count(parts), 1), 1))
     payers = [_Payer(part, market, grid) for part in parts]
     return _average(
         lambda drawn: sum((payer.pay(drawn) for payer in payers), np.zeros(drawn.shape[2])),
@@ -38,7 +38,7 @@ def simulate_book(book: Book, market: FittedMarket, paths: int, seed: int) -> Es
 
 def simulate_swaption(swaption: Swaption, paths: int, seed: int) -> Estimate:
     """Simulate to expiry, and exercise if the swap is then worth having."""
-    require_affordable(paths, len(swaption.grid), period_count(swaption.batch))
+    require_affordable(paths, len(swaption.grid), (period_count(swaption.batch), 1))
     (at_expiry,) = swaption.projection.views(swaption.grid[-1:])
     return _average(
         lambda drawn: np.maximum(swaption.weights @ at_expiry.values(drawn[-1], drawn), 0.0),

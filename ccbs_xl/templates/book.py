@@ -73,7 +73,7 @@ def build(libreoffice: bool) -> bytes:
     summary_sheet.summary(template, values, ladder, orders, risk, _exposure(template))
     pnl_sheets.pnl(template, others)
     credit_sheets.credit(template)
-    template.checks()
+    template.checks("credit")
     return template.calculated()
 
 

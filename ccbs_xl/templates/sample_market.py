@@ -148,7 +148,7 @@ def _fixing(name: str, day: date) -> float | None:
     if name not in CURRENCY_OF:
         return in_usd(name[:3], day)
     currency, is_term = CURRENCY_OF[name], name in _OVER_OVERNIGHT
-    if not calendar((currency,), "payment" if is_term else "fixing").is_open[to_day(day)]:
+    if not calendar((currency,), "term fixing" if is_term else "fixing").is_open[to_day(day)]:
         return None
     noise = (0.0037 if is_term else 0.01) * (day.toordinal() * 7 % 5 - 2) * (name != "AONIA")
     level = 100 * _CURVES[currency][0] + 0.006 * _OVER_OVERNIGHT.get(name, 0)

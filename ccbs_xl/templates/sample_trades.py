@@ -12,10 +12,11 @@ Terms = dict[str, Entry]
 
 # The book's currencies besides AUD and USD.
 OTHERS = ("EUR", "NZD")
-WORDS = ("id", "counterparty", "kind", "pair", "currency", "side", "index")
+WORDS = ("id", "counterparty", "kind", "pair", "currency", "side", "index", "collateral")
 FIGURES = (
     *("domestic_notional", "notional", "start", "tenor", "spread_bp", "fixed_rate"),
-    *("domestic_fixed_rate", "foreign_fixed_rate", "foreign_frequency", "foreign_day_count", "beta"),
+    *("domestic_fixed_rate", "foreign_fixed_rate", "foreign_frequency", "foreign_day_count"),
+    *("foreign_roll", "foreign_payment_lag", "beta"),
 )
 
 
@@ -70,6 +71,7 @@ def _swap(n: int) -> Terms:
     in_aud = (in_usd(foreign, start) if foreign != "USD" else 1) / in_usd("AUD", start - timedelta(2))
     terms |= {
         "pair": market_pair("AUD", foreign),
+        "collateral": "USD",
         "side": f"{'pay' if n % 5 in (1, 3) else 'receive'} {foreign}",
     }
     # A forward start sets its other notional when it starts.
@@ -96,6 +98,7 @@ def _bond_swap(n: int, years: int, foreign: str) -> Terms:
     terms["foreign_fixed_rate"] = round(par_rate(CURRENCIES[foreign].index, years) + credit / 1e4, 4)
     terms |= {"foreign_frequency": "12M" if in_euros else "6M"}
     terms |= {"foreign_day_count": "ACT/ACT ICMA" if in_euros else "30/360"}
+    terms |= {"foreign_roll": "unadjusted", "foreign_payment_lag": 0}
     if n % 16 == 3:
         return terms | {"domestic_fixed_rate": round(par_rate("BBSW3M", years) + credit / 1e4, 4)}
     return terms | {"index": "BBSW3M", "spread_bp": credit + round(basis_bp("AUD", years))}

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import repeat
 from typing import Any, Literal, NamedTuple
 
-from ccbs_xl.errors import InputError, Note
+from ccbs_xl.errors import InputError
 from ccbs_xl.market.conventions import LEGS
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.timeline.clock import When
@@ -94,19 +94,15 @@ class Book:
             for dues in self.column("payments")
         ]
 
+    def name_of(self, place: int) -> str:
+        return f"trade {self.value(place, 'id') or ''}".rstrip()
+
     def about(self, place: int, message: str) -> str:
         """A message that says which trade it concerns."""
-        name = self.value(place, "id")
-        return f"trade {name}: {message}" if name else f"trade: {message}"
+        return f"{self.name_of(place)}: {message}"
 
     def fail(self, place: int, message: object) -> None:
         self.problems.setdefault(place, self.about(place, str(message)))
-
-    def doubt(self, places: Sequence[int], message: str) -> Iterator[Note]:
-        """One warning for all the trades at `places`, if there are any."""
-        if places:
-            others = f" (and {len(places) - 1:,} more)" if len(places) > 1 else ""
-            yield Note("warning", self.about(places[0], message + others))
 
     def require_sound(self) -> None:
         """For a result that adds the book up, and so fails whole if any trade does."""

@@ -11,9 +11,10 @@ from typing import Any, Literal, NamedTuple, get_args
 import numpy as np
 
 from ccbs_xl.dates.business_days import Roll, RollDay
+from ccbs_xl.dates.calendars import CENTRES
 from ccbs_xl.dates.day_counts import DayCount
 from ccbs_xl.dates.schedule import Stub
-from ccbs_xl.dates.tenor import Tenor
+from ccbs_xl.dates.tenor import ONE_PERIOD, Tenor
 from ccbs_xl.errors import BadValue, show, unexpected
 from ccbs_xl.limits import FIRST_YEAR, LAST_YEAR, MAX_LAG, MAX_PERIODS, MAX_YEARS_AWAY
 from ccbs_xl.market.collateral import THIRD_CURRENCY
@@ -154,7 +155,7 @@ CHECKS: dict[str, Callable[[Any], Any]] = {
     "fixed_rate": RATE.check,
     "spread_bp": SPREAD_BP.check,
     "index": _one_of(*CURRENCY_OF),
-    "frequency": lambda value: Tenor() if value == "at maturity" else Tenor.parse(value),
+    "frequency": lambda value: ONE_PERIOD[value] if value in [*ONE_PERIOD] else Tenor.parse(value),
     "day_count": _one_of(*get_args(DayCount)),
     "roll": _one_of(*get_args(Roll)),
     "stub": _one_of(*get_args(Stub)),
@@ -166,7 +167,7 @@ CHECKS: dict[str, Callable[[Any], Any]] = {
     "exchanges": _one_of(*get_args(Exchanges)),
     "roll_day": roll_day,
     "calendars": lambda codes: tuple(
-        sorted({*map(_one_of(*CURRENCIES), _listed(codes, "a list of currencies"))})
+        sorted({*map(_one_of(*CENTRES), _listed(codes, "a list of currencies"))})
     ),
     "beta": SHARE.check,
     "collateral": _one_of(*CURRENCIES, *LEGS, THIRD_CURRENCY),

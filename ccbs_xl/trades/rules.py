@@ -32,6 +32,10 @@ DATED_ONLY = frozenset(
 _TIMES = ("start", "end", "schedule", "amortisation", "payments")
 
 
+class Remark(str):
+    """What a rule returns if it is worth knowing, but can change no figure."""
+
+
 def check(book: Book, findings: Findings, model: Model | None, dated: bool | None = None) -> None:
     """With no model, `dated` says whether times are dates, if that is known from more than the times."""
     terms = book.terms
@@ -127,6 +131,8 @@ def _apply(
         verdict = verdicts.get(row)
         if isinstance(verdict, BadValue):
             findings.fail(at, label, verdict)
+        elif isinstance(verdict, Remark):
+            findings.remark(at, label, verdict)
         elif verdict:
             findings.warn(at, label, verdict)
 
@@ -212,7 +218,7 @@ def _frequency_counts(
 ) -> str | None:
     """A swap in one currency, which has a `spot_lag`, is given a frequency whether or not it states one."""
     is_idle = schedule and day_count != ICMA and index not in FAMILY_OF and spot_lag is None
-    return "has no effect beside a schedule" if is_idle else None
+    return Remark("has no effect beside a schedule") if is_idle and not frequency.compounds else None
 
 
 def _index_suits(

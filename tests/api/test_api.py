@@ -173,7 +173,9 @@ def test_a_market_gives_the_warnings_of_the_check():
 def test_a_trade_of_payments_alone_can_be_checked_for_warnings():
     quotes = markets.quotes("AUD")
     market = Market(valuation=markets.TODAY, domestic="AUD", foreign="USD", AUDUSD=0.66, quotes=quotes)
-    forward = Trade(payments=[Payment("USD", 6.6e6, markets.TODAY), Payment("AUD", -1e7, date(2027, 9, 17))])
+    forward = Trade(
+        payments=[Payment("USD", 6.6e6, markets.TODAY, "fee"), Payment("AUD", -1e7, date(2027, 9, 17))]
+    )
     assert market.warnings(forward) == [
         "trade: a payment is due at the valuation itself, and so counts as paid"
     ]

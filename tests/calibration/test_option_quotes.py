@@ -458,7 +458,7 @@ def test_check_says_what_was_fitted_replaced_and_passed_over():
     ],
 )
 def test_check_doubts_an_unlikely_volatility(rows, changes, doubt):
-    assert doubt in said(TRADE, markets.model(**changes), FLAT_CURVES + rows, "warning")
+    assert doubt in said(TRADE, markets.model(**changes, beta=0), FLAT_CURVES + rows, "warning")
 
 
 def test_a_scenario_cannot_move_a_volatility_that_quotes_replace():

@@ -73,10 +73,19 @@ def test_calendars_are_quantlibs_but_for_known_days(currency, purpose, calendar,
     assert (ours - theirs, theirs - ours) == (only_ours, only_theirs)
 
 
-def test_new_zealand_is_closed_when_auckland_or_wellington_is():
+@pytest.mark.parametrize("purpose", ["fixing", "term fixing", "payment"])
+def test_new_zealand_has_the_cities_anniversaries_only_where_they_count(purpose):
     """Matariki's dates are set only as far as 2052."""
-    theirs = quantlib.calendar("NZD", "payment").holidayList(ql.Date(1, 1, 2019), ql.Date(31, 12, 2060))
-    assert closed_weekdays("NZD", "payment", 2019, 2060) == {day.to_date() for day in theirs}
+    theirs = quantlib.calendar("NZD", purpose).holidayList(ql.Date(1, 1, 2019), ql.Date(31, 12, 2060))
+    assert closed_weekdays("NZD", purpose, 2019, 2060) == {day.to_date() for day in theirs}
+
+
+@pytest.mark.parametrize(("centre", "city"), [("NZAU", "Auckland"), ("NZWE", "Wellington")])
+def test_each_of_those_cities_has_a_calendar_of_its_own(centre, city):
+    theirs = ql.NewZealand(getattr(ql.NewZealand, city)).holidayList(
+        ql.Date(1, 1, 2019), ql.Date(31, 12, 2060)
+    )
+    assert closed_weekdays(centre, "payment", 2019, 2060) == {day.to_date() for day in theirs}
 
 
 @pytest.mark.parametrize("purpose", ["fixing", "payment"])

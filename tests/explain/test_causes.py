@@ -257,3 +257,15 @@ def test_refusals_name_their_argument(changes, message):
     arguments |= {"model2": model(today=LATER), "quotes2": markets.quotes()}
     with pytest.raises(InputError, match=message):
         CCBS_EXPLAIN(**arguments | changes)
+
+
+@pytest.mark.parametrize("currency", ["AUD", "USD"])
+def test_dated_discount_factors_keep_their_rates_under_a_shift_too(currency):
+    def curve(today):
+        days = [TODAY + timedelta(n) for n in (400, 2000)]
+        rows = (["discount", currency, day, math.exp(-0.04 * (day - today).days / 365)] for day in days)
+        shifted = model(today=today, **RATES, domestic_shift_bp=50, foreign_shift_bp=-30)
+        return shifted, [markets.QUOTE_HEADER, *rows]
+
+    swap = block(SWAP, domestic_fixed_rate=0.04, foreign_fixed_rate=0.04)
+    assert moved(explained(swap, *curve(TODAY), *curve(LATER), FIXINGS)) == ["carry"]

@@ -42,7 +42,7 @@ def test_a_default_is_given_as_its_value():
     assert defaults(IRS).items() >= {"start": "2026-12-16", "index": "BBSW6M", "frequency": "6M"}.items()
     euro = [*MARKET[1], *screens.eur()]
     found = CCBS_CHECK(IRS | {"currency": "EUR"}, MARKET[0], euro)
-    assert ["info", "trade: default day_count: 30E/360"] in found
+    assert ["info", "trade: default day_count: 30/360"] in found
 
 
 @pytest.mark.parametrize(

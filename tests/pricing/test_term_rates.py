@@ -230,15 +230,15 @@ def test_a_missing_fixing_or_curve_is_named():
         CCBS_PRICE(RUNNING | {"index": "BBSW1M"}, *MARKET)
 
 
-def test_the_reserve_banks_table_fixes_a_running_swap_with_a_warning():
+def test_the_reserve_banks_table_fixes_a_running_swap_with_a_note():
     f1, today = download("rba_f1_2026.csv"), date(2026, 3, 5)
     trade = RUNNING | {"start": date(2026, 3, 3), "foreign_fixed_rate": 0.04}
     for fixings in (f1, CCBS_FIXINGS(f1, all_series=True)):
         market = (model(today=today), QUOTES, fixings)
         assert coupons(trade, market)[0][5] == pytest.approx(0.0399)
-        assert "BBSW3M has two decimals" in said(trade, "warning", market)
-        assert "two decimals" not in said(trade | {"index": None}, "warning", market)
-    assert "two decimals" not in said(RUNNING, "warning")
+        assert "BBSW3M has two decimals" in said(trade, "info", market)
+        assert "two decimals" not in said(trade | {"index": None}, "info", market)
+    assert "two decimals" not in said(RUNNING, "info")
     with pytest.raises(InputError, match="CCBS_FIXINGS needs all_series TRUE"):
         CCBS_PRICE(trade, model(today=today), QUOTES, CCBS_FIXINGS(f1))
 

@@ -54,7 +54,7 @@ def swaps(name, count, indices, **terms):
 
 def others(name, pair, currency, indices):
     """FX forwards, and swaps in one currency."""
-    for tenor in ("1M", "9M"):
+    for tenor in ("4M", "9M"):
         yield {"id": f"{name} {tenor}", "kind": "fx_forward", "pair": pair, "tenor": tenor} | {
             "side": f"buy {pair[:3]}",
             "domestic_notional": 1e7,
@@ -115,7 +115,7 @@ def calls(ranges):
         yield from ((each, [book, *market]) for each in ("CCBS_SPREAD", "CCBS_ORDERS", "CCBS_CHECK"))
         yield "CCBS_RISK", [book, *market, True]
         yield "CCBS_SOLVE", ["domestic_spread_bp", few, *market, 10_000]
-        yield "CCBS_CURVE", [[[date(2027, 2, 1)], [date(2031, 7, 5)]], *market]
+        yield "CCBS_CURVE", [[[date(2027, 2, 2)], [date(2031, 7, 5)]], *market]
         yield "CCBS_SWAPTION", [few, *market]
         yield "CCBS_XVA", [few, *market, CREDIT, 200, 1]
         shifts = [["fx", "domestic_shift_bp", "basis_shift_bp"], [dict(model)["fx"] * 1.1, None, None]]
@@ -128,7 +128,8 @@ def calls(ranges):
         one = [block(trades[0]), *market]
         yield "CCBS_HEDGE", one
         yield "CCBS_SIMULATE", [*one, "swap", 200, 1]
-        yield "CCBS_BACKTEST", [*one, "quarterly", "period", 20]
+        if name != "bkbm":  # its steps are New Zealand's payment days, which have since been corrected
+            yield "CCBS_BACKTEST", [*one, "quarterly", "period", 20]
         yield "CCBS_EXPOSURE", [*one, 40, 3, None, [[date(2027, 6, 1)], [date(2028, 2, 1)]]]
         yield "CCBS_RECONCILE", [12_345, *one]
     aud = ["@terms_model", "@terms_quotes", "@terms_fixings"]
@@ -185,8 +186,8 @@ def program():
     yield "cash_flows", [as_cells(each) for each in ccbs_xl.cash_flows(trades, market)]
     yield "risk", [as_cells(each) for each in ccbs_xl.risk(trades, market)]
     years = Market(fx=1.5, domestic_rate=0.04, foreign_rate=0.03, **VOLS)
-    paper = Trade(pay=Leg("domestic", spread_bp=5), receive=Leg("foreign", 1e7), start=1, end=4)
-    yield "in years", [[ccbs_xl.price(paper, years), len(market.warnings(trades[4]))]]
+    paper = Trade(pay=Leg("domestic", spread_bp=5), receive=Leg("foreign", 1e7), start=0, end=4)
+    yield "in years", [[ccbs_xl.price(paper, years), len(years.warnings(paper))]]
 
 
 def as_cells(record):

@@ -27,6 +27,7 @@ CALLS = [(version, *call) for version, record in RECORDS.items() for call in rec
 CHANGED_NOTES = re.compile(
     r"with no basis_vol|no CVA|is added to the fixed|today's spot sets its notionals|14 days or fewer"
     r"|^(trade|model): default |ignored the columns 'counterparty'"
+    r"|a bond's day count|collateral is blank|last quote of USD collateral spread"
 )
 # By version, workbook and sheet, the columns that follow the orders or the dates of exposure.
 MOVED = {
@@ -39,6 +40,8 @@ MOVED = {
     (2, "book", "Hedge"): [*range(1, 8), 12, 14],
     (2, "book", "Workings"): [26, 27, 29, 30, 40],
 }
+# The most, in AUD, that a figure has moved. One NZD swap now pays a coupon on an anniversary day.
+CORRECTED = {(2, "book"): 3.0}
 
 
 @cache
@@ -66,7 +69,10 @@ def test_a_call_gives_the_same_result(version, function, arguments, then):
         assert now[0] == then[0]
         now, then = ([row[7:11] for row in table if row[7]] for table in (now, then))
     if function == "CCBS_CHECK":
-        now, then = ([row for row in table if not CHANGED_NOTES.search(row[1])] for table in (now, then))
+        now, then = (
+            sorted([level == "error", text] for level, text in table if not CHANGED_NOTES.search(text))
+            for table in (now, then)
+        )
     assert (len(now), len(now[0])) == (len(then), len(then[0]))
     for new, old in zip(zip(*now, strict=True), zip(*then, strict=True), strict=True):
         # Rounding is relative to the largest figure of a column, or to the notionals of ten million.
@@ -89,10 +95,14 @@ def test_a_workbook_calculates_whole_to_its_saved_values(version, name):
             continue
         for cell in (cell for row in sheet for cell in row if cell.column not in moved):
             found, saved = now.book.sheets[sheet.title].get(cell.row, cell.column), serial(cell.value)
-            if saved is None:
+            if str(saved).startswith("OK: CCBS_CHECK") and (version, name) == (2, "book"):
+                # Its sample has bonds' legs on the default lag, and pairs whose default collateral differs.
+                assert found.startswith("WARNING 1 of 4")
+            elif saved is None:
                 assert found in (None, ""), (sheet.title, cell.coordinate)
             elif found != saved:
-                assert found == pytest.approx(saved, rel=1e-7, abs=1e-4), (sheet.title, cell.coordinate)
+                slack = 1e-4 + min(CORRECTED.get((version, name), 0), 1e-3 * abs(saved))
+                assert found == pytest.approx(saved, rel=1e-7, abs=slack), (sheet.title, cell.coordinate)
             compared += saved is not None
     assert compared > 2_000
     if (version, name) == (1, "book"):
@@ -100,7 +110,7 @@ def test_a_workbook_calculates_whole_to_its_saved_values(version, name):
 
 
 def unchanged_notes(cells):
-    return [cell for cell in cells if cell and not CHANGED_NOTES.search(cell)]
+    return sorted(cell for cell in cells if cell and not CHANGED_NOTES.search(cell))
 
 
 def assert_same_exposure(now):

@@ -18,7 +18,7 @@ from ccbs_xl.functions import (
     FUT_FX,
 )
 from tests.support import markets
-from tests.support.paper import blotter, columns
+from tests.support.paper import columns
 
 TODAY = markets.TODAY
 CURVES = markets.quotes()
@@ -181,7 +181,6 @@ NO_FX_VOL = markets.VOLS | {"fx_vol": 0}
         (BASIS_OPTION, markets.VOLS, "with no basis_vol the basis is held still, so an option"),
         (BASIS_OPTION, markets.VOLS | MOVING, ""),
         (BASIS_OPTION | {"domestic_fixed_rate": 0.04}, markets.VOLS, ""),
-        (blotter([BASIS_OPTION] * 2), markets.VOLS, ""),
         (SPOT_START | {"beta": 0}, markets.VOLS, ""),
         (
             SPOT_START | {"beta": 0},
@@ -196,8 +195,12 @@ NO_FX_VOL = markets.VOLS | {"fx_vol": 0}
     ],
 )
 def test_check_warns_where_a_missing_volatility_empties_an_option_or_an_exposure(trade, model, warning):
-    found = warnings(trade, **model)
-    assert warning in found if warning else not found
+    """But only where there is no collateral: otherwise it is a note."""
+    found = CCBS_CHECK(trade, markets.model(**model), CURVES)
+    notes = [(level, text) for level, text in found if "is 0, so" in text or "held still" in text]
+    level = "warning" if "beta" in trade else "info"
+    assert any(note[0] == level and warning in note[1] for note in notes) if warning else not notes
+    assert level == "warning" or not warnings(trade, **model)
 
 
 def test_option_quotes_count_as_volatilities():

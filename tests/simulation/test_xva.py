@@ -202,3 +202,23 @@ def test_too_many_counterparties_or_paths_are_refused():
         adjusted([FORWARD | {"counterparty": name} for name in names], credit=credit)
     with pytest.raises(InputError, match=r"paths: 2,000,000 paths × .* use at most"):
         adjusted([FORWARD], paths=2_000_000)
+
+
+def test_a_set_with_too_many_events_to_simulate_has_the_strips_of_options_too(monkeypatch):
+    """Forwards at one forward value are an option on all that are left. The two spreads fall and rise."""
+    used = []
+    monkeypatch.setattr(xva, "by_outline", lambda *each, own=xva.by_outline: used.append(1) or own(*each))
+    ends, model = np.arange(1, 151) / 5, FLAT | {"domestic_rate": 0.15, "foreign_rate": 0.15}
+    book = [FORWARD | {"end": end} for end in ends.tolist()]
+    row = adjusted(book, model, [CREDIT[0], ["A", 900, 0.25], CREDIT[3]], paths=40_000)["A"]
+
+    def strip(kind, spread, recovery):
+        def exposure(t):
+            return 1e7 * np.exp(-0.15 * ends[ends > t]).sum() * blackFormula(kind, 1.6, 1.5, 0.15 * t**0.5)
+
+        times = np.arange(0.005, 30, 0.01)
+        return 0.01 * spread * np.exp(-spread / (1 - recovery) * times) @ [*map(exposure, times)]
+
+    assert used
+    assert row["cva"] == pytest.approx(strip(Option.Call, 0.09, 0.25), rel=0.015)
+    assert row["dva"] == pytest.approx(strip(Option.Put, 0.008, 0.5), rel=0.015)

@@ -49,20 +49,32 @@ def calendar(code, purpose):
         return ql.UnitedStates(
             ql.UnitedStates.SOFR if purpose == "fixing" else ql.UnitedStates.FederalReserve
         )
+    years = ql.Date(1, 1, 2015), ql.Date(1, 1, 2075)
+    if code == "NZD" and purpose != "fixing":
+        # QuantLib has Auckland's calendar and Wellington's. The nation's holidays are those that they share.
+        cities = [set(ql.NewZealand(each).holidayList(*years)) for each in (0, 1)]
+        early = {
+            each for each in cities[0] ^ cities[1] if each < ql.Date(6, 10, 2025) and purpose == "payment"
+        }
+        return closed_on(f"New Zealand {purpose}", cities[0] & cities[1] | early)
     if code != "AUD":
         return _CALENDARS[code]()
     # QuantLib's Sydney lacks two Anzac Mondays, and closes on two Mondays a year on which AONIA is fixed.
-    closed = list(ql.Australia().holidayList(ql.Date(1, 1, 2015), ql.Date(1, 1, 2075)))
-    if purpose == "payment":
-        closed += [ql.Date(27, 4, 2026), ql.Date(26, 4, 2027)]
-    else:
+    closed = list(ql.Australia().holidayList(*years))
+    if purpose == "fixing":
         closed = [each for each in closed if each.month() not in (8, 10)]
-    sydney = ql.BespokeCalendar(f"Sydney {purpose}")
-    sydney.addWeekend(ql.Saturday)
-    sydney.addWeekend(ql.Sunday)
-    for each in closed:
-        sydney.addHoliday(each)
-    return sydney
+    else:
+        closed += [ql.Date(27, 4, 2026), ql.Date(26, 4, 2027)]
+    return closed_on(f"Sydney {purpose}", closed)
+
+
+def closed_on(name, holidays):
+    made = ql.BespokeCalendar(name)
+    made.addWeekend(ql.Saturday)
+    made.addWeekend(ql.Sunday)
+    for each in holidays:
+        made.addHoliday(each)
+    return made
 
 
 def joint(first, second):

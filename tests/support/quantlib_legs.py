@@ -11,6 +11,7 @@ DAY_COUNTS = {
     "ACT/360": ql.Actual360(),
     "ACT/365F": ql.Actual365Fixed(),
     "30/360": ql.Thirty360(ql.Thirty360.BondBasis),
+    "30/360 US": ql.Thirty360(ql.Thirty360.USA),
     "30E/360": ql.Thirty360(ql.Thirty360.European),
     "ACT/ACT": ql.ActualActual(ql.ActualActual.ISDA),
     "ACT/ACT ICMA": ql.ActualActual(ql.ActualActual.ISMA),

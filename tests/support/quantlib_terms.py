@@ -8,7 +8,7 @@ from tests.support.quantlib import day
 # Currency and fixing days; then the spot lag, the fixed leg's day count and its period, if not the index's.
 FAMILIES = {
     "BBSW": ("AUD", 0, 1, ql.Actual365Fixed(), None),
-    "EURIBOR": ("EUR", 2, 2, ql.Thirty360(ql.Thirty360.European), "1Y"),
+    "EURIBOR": ("EUR", 2, 2, ql.Thirty360(ql.Thirty360.BondBasis), "1Y"),
     "BKBM": ("NZD", 0, 2, ql.Actual365Fixed(), "6M"),
 }
 
@@ -21,7 +21,7 @@ def term_index(name, handle):
     """Its own Bbsw3M rolls by half-months, and its calendars differ a little from ours."""
     code, lag, *_ = family_of(name)
     family = next(each for each in FAMILIES if name.startswith(each))
-    days = (quantlib.calendar(code, "payment"), ql.ModifiedFollowing, True, quantlib.CONVENTIONS[code][0])
+    days = (quantlib.calendar(code, "term fixing"), ql.ModifiedFollowing, True, quantlib.CONVENTIONS[code][0])
     return ql.IborIndex(family, ql.Period(name[len(family) :]), lag, quantlib.currency(code), *days, handle)
 
 

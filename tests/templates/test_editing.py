@@ -124,7 +124,7 @@ def test_a_typed_row_joins_the_book(edit, recalculated):
 
     prices = [price for (price,) in f.CCBS_PRICE(*inputs)]
     ids, _, values = zip(*trimmed(found["values"]), strict=True)
-    assert found["status"].startswith("WARNING 1 of 1: trade NEW: runs far past the last option")
+    assert found["status"].startswith("OK")
     assert (len(ids), ids[-1]) == (51, "NEW")
     assert values == pytest.approx(prices)
     assert found["total"] == pytest.approx(sum(prices))
@@ -137,7 +137,7 @@ def test_a_typed_row_joins_the_book(edit, recalculated):
     sums = [sum(row[3] for row, own in zip(risk, kinds, strict=True) if own == kind) for kind in order]
     assert all(sums)
     assert [row[0] for row in found["deltas"]] == pytest.approx(sums)
-    up = f.CCBS_SCENARIOS([["fx"], [1 / (0.65 * 1.01)]], *inputs)[1][2]
+    up = f.CCBS_SCENARIOS([["domestic_move"], [0.01]], *inputs)[1][2]
     assert found["scenarios"][1][4] == pytest.approx(up - sum(prices))
 
 

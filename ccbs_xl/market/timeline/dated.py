@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 
 from ccbs_xl.arrays import Floats, Ints
-from ccbs_xl.dates.business_days import DAYS, Calendar, Roll, calendar, to_date, to_day
+from ccbs_xl.dates.business_days import DAYS, ORIGIN, Calendar, Roll, calendar, to_date, to_day
 from ccbs_xl.dates.calendars import Purpose
 from ccbs_xl.dates.day_counts import DayCount, year_fraction
 from ccbs_xl.dates.schedule import Rolling, after, roll_dates, whole_periods
 from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import InputError
 from ccbs_xl.market.conventions import CURRENCIES, FX_RESET_LAG, SPOT_LAG, fx_spot_lag, market_pair
-from ccbs_xl.market.fixings import DatedFixings
+from ccbs_xl.market.fixings import DatedFixings, Series
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.timeline.clock import Clock, KnotTimes, Paying, Periods, Recurrence, Scheduler, When
 from ccbs_xl.market.timeline.compounding import PLAIN, Growth, Observation, compound, missing_fixing
@@ -140,17 +140,16 @@ class DatedClock(Clock):
         """The exchange rate fixed on each day, in domestic units per foreign unit. A cross may go by USD."""
         domestic, foreign = self.currencies
         rates = self._fixed_rates(domestic, foreign)
-        if "USD" in self.currencies:
-            return rates
-        crossed = self._fixed_rates(domestic, "USD") * self._fixed_rates("USD", foreign)
-        return np.where(np.isnan(rates), crossed, rates)
+        if "USD" not in self.currencies:
+            crossed = self._fixed_rates(domestic, "USD") * self._fixed_rates("USD", foreign)
+            rates = np.where(np.isnan(rates), crossed, rates)
+        (days,) = np.isfinite(rates).nonzero()
+        return by_day(Series(days + ORIGIN, rates[days]), self.today)
 
     def _fixed_rates(self, units: str, per: str) -> Floats:
-        rates, inverse = by_day(self.fixings.get(per + units), self.today), units + per
-        if inverse in self.fixings:
-            known = slice(self.today + 1)
-            np.copyto(rates[known], 1 / self.past(inverse)[known], where=np.isnan(rates[known]))
-        return rates
+        """By day, up to today."""
+        rates, inverses = (self.past(name)[: self.today + 1] for name in (per + units, units + per))
+        return np.where(np.isnan(rates), 1 / inverses, rates)
 
     def rolling(self, recurrence: Recurrence) -> Rolling:
         _, roll, _, month_end, roll_day, centres, _ = recurrence

@@ -1,6 +1,6 @@
 """What an index's fixings have settled by the valuation. NaN marks what a missing fixing leaves open."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -11,12 +11,17 @@ from ccbs_xl.market.fixings import Series
 
 
 def by_day(series: Series | None, today: int) -> Floats:
-    """The values up to and including today, indexed by day."""
-    table = np.full(DAYS, np.nan)
-    if series is not None:
-        days = series.days - ORIGIN
-        past = (days >= 0) & (days <= today)
-        table[days[past]] = series.values[past]
+    """The values up to and including today, indexed by day. Markets share the table, so it is read-only."""
+    days, values = (series.days, series.values) if series is not None else (np.zeros(0), np.zeros(0))
+    return _by_day(days.astype(np.int64).tobytes(), values.astype(float).tobytes(), today)
+
+
+@lru_cache(maxsize=48)
+def _by_day(ordinals: bytes, values: bytes, today: int) -> Floats:
+    table, days = np.full(DAYS, np.nan), np.frombuffer(ordinals, dtype=np.int64) - ORIGIN
+    past = (days >= 0) & (days <= today)
+    table[days[past]] = np.frombuffer(values)[past]
+    table.flags.writeable = False
     return table
 
 

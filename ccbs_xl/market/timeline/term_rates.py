@@ -30,7 +30,7 @@ class TermRate:
         self.index, self._clock, self._curves = index, clock, curves
         self._family = FAMILIES[index.family]
         self._currency = CURRENCIES[self._family.currency]
-        self.calendar = clock.calendar(self._family.currency, "payment")
+        self.calendar = clock.calendar(self._family.currency, "term fixing")
 
     def fixing_days(self, start: Ints) -> Ints:
         return self.calendar.before(self._family.fixing_lag)[start]

@@ -9,7 +9,7 @@ from ccbs_xl.ranges.cells.types import Cell, Column
 from ccbs_xl.ranges.layout.block import reading
 from ccbs_xl.ranges.layout.form import is_note
 from ccbs_xl.ranges.layout.table import HeadedTable
-from ccbs_xl.ranges.schema import RIVALS, Field
+from ccbs_xl.ranges.schema import ENDS, RIVALS, Field
 from ccbs_xl.ranges.values import terms_of_art
 from ccbs_xl.ranges.values.kinds import Neighbours
 from ccbs_xl.ranges.values.text import if_readable
@@ -36,6 +36,22 @@ def adopt(blotter: HeadedTable) -> None:
                 if is_blank(left):
                     del blotter.ignored[label]
                 break
+
+
+def adopt_deliveries(blotter: HeadedTable) -> None:
+    """An FX forward with no end takes the date of its payment. The legs must have been read."""
+    kinds = [if_readable(terms_of_art.kind, each) for each in blotter.columns.get("kind", ())]
+    for label, cells in list(blotter.ignored.items()) if "fx_forward" in kinds else ():
+        if heading(label).matches(table("headings")["delivery"]):
+            ends = zip(
+                kinds, *(blotter.columns[name] for name in ENDS if name in blotter.columns), strict=True
+            )
+            wanted = [kind == "fx_forward" and is_blank(stated) for kind, *stated in ends]
+            if any(wanted):
+                rows = list(zip(wanted, cells, blotter.columns.get("end", [None] * len(cells)), strict=True))
+                blotter.columns["end"] = [cell if takes else end for takes, cell, end in rows]
+                blotter.ignored[label] = [None if takes else cell for takes, cell, _ in rows]
+                blotter.notes += reading(blotter.name, label, "end")
 
 
 def _candidates(label: str, cells: Column, blotter: HeadedTable) -> Iterator[tuple[Field, Column, str]]:

@@ -51,7 +51,8 @@ class LegColumns(NamedTuple):
 @lru_cache(maxsize=1024)
 def leg_term(label: str, form: Form) -> LegTerm | None:
     names, text = table("headings"), heading(label).text
-    for scheme, patterns in () if is_note(label) else names["legs"].items():
+    is_other = is_note(label) or re.search(names["no_leg_term"], text)
+    for scheme, patterns in () if is_other else names["legs"].items():
         marks = {leg: found for leg, each in enumerate(patterns) if (found := re.search(each, text))}
         if marks:
             leg, found = min(marks.items(), key=lambda mark: mark[1].start())

@@ -13,6 +13,7 @@ from ccbs_xl.ranges.cells.types import Cell
 from ccbs_xl.ranges.values import words
 from ccbs_xl.ranges.values.indices import read_index
 from ccbs_xl.ranges.values.tenors import read_frequency
+from ccbs_xl.ranges.values.terms_of_art import roll_day
 from ccbs_xl.ranges.values.text import if_readable
 
 # Besides a trade's fields: `type` is fixed or floating, `reset` the index's tenor, and `rate` a number that
@@ -54,6 +55,10 @@ def _terms(term: str, cell: Cell) -> Iterator[tuple[str, Cell]]:
     text = plain(cell)
     if term == "currency" or (term == "loose" and (text.upper() in CURRENCIES or text in LEGS)):
         yield "currency", text if text in LEGS else words.currency(cell)
+    elif term == "roll" and if_readable(roll_day, cell) is not None:
+        yield "roll_day", cell
+    elif term == "reset" and text == "1d":
+        return  # an overnight rate's tenor, beside the frequency at which its compounding starts anew
     elif term == "basis":
         yield "spread" if number(cell) else "day_count", cell
     elif term not in ("loose", "fixed_rate", "rate_or_spread") or (term != "loose" and number(cell)):
@@ -81,7 +86,7 @@ def _period(cell: Cell, times: Cell) -> Cell:
     elif count:
         cell = f"{count.value:g}{cell}"
     tenor = if_readable(read_frequency, cell)
-    return str(tenor) if isinstance(tenor, Tenor) and any(tenor) else cell
+    return str(tenor) if isinstance(tenor, Tenor) and tenor.years else cell
 
 
 def _mark_spread(leg: Leg, guessed: str, doubts: list[str]) -> None:

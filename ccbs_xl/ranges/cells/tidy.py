@@ -24,7 +24,9 @@ from ccbs_xl.ranges.cells.types import BLANK, Cell, Column
 _COM_FIRST, _COM_LAST = float(COM_ERROR_BASE + 2000), float(COM_ERROR_BASE + 2099)
 # Excel's errors in any language, a data vendor's "#N/A ..." and LibreOffice's, but not an id such as #12.
 _ERROR_TEXT = re.compile(r"#[^\d\s]\S{1,20}[!?]|#N/[ABD]\b.*|#NV|#GETTING_DATA|#{3,}|Err:\d{3}", re.I)
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
+# Joiners are kept, since they are part of the spelling of some names.
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
+JOINERS = "\u200c\u200d"
 _SHORT, _HEAD = 32, 6
 # No error of COM's is this near zero.
 _SMALL = 2**30
@@ -109,7 +111,7 @@ def tidy_cell(cell: object) -> Cell:
 @lru_cache(maxsize=4096)
 def _tidy_text(text: str) -> Cell:
     text = (text if text.isascii() else text.translate(_INVISIBLE)).strip()
-    if not text:
+    if not text.strip(JOINERS + " "):
         return None
     return CellError(text) if text[0] in "#Ee" and _ERROR_TEXT.fullmatch(text) else text
 

@@ -1,15 +1,13 @@
 """A range's fields as typed columns, with what is wrong in each row. One trade is a column of one."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import islice, repeat
-from typing import Any, Literal
+from itertools import repeat
+from typing import Any
 
 from ccbs_xl.errors import BadValue, InputError, Note
-from ccbs_xl.findings import Findings
+from ccbs_xl.findings import Findings, Level, RowNote, grouped
 from ccbs_xl.ranges.cells.types import BLANK, Column
 from ccbs_xl.ranges.values.kinds import Kind, Neighbours
-
-_MOST_WARNINGS = 20
 
 
 class Entries(Findings):
@@ -53,7 +51,7 @@ class Entries(Findings):
             for own, at in enumerate(places):
                 self.problems.pop(at, None)
                 self.problems |= {at: part.problems[own]} if own in part.problems else {}
-            self.warnings |= {(places[own], text): None for own, text in part.warnings}
+            self.warnings |= {(places[own], text): level for (own, text), level in part.warnings.items()}
 
     def column(self, field: str) -> Iterable[Any]:
         return self.values.get(field) or repeat(None, self.size)
@@ -133,7 +131,7 @@ class Entries(Findings):
     def fault(self, text: str) -> None:
         self.faults.append(f"{self.name}: {text}")
 
-    def note(self, level: Literal["warning", "info"], text: str) -> None:
+    def note(self, level: Level, text: str) -> None:
         self.notes.append(Note(level, f"{self.name}: {text}"))
 
     def where(self, at: int) -> str:
@@ -154,9 +152,5 @@ class Entries(Findings):
             raise InputError(*self.all_problems())
 
     def all_notes(self) -> list[Note]:
-        if not self.warnings:
-            return self.notes
-        shown = [f"{self.where(at)}: {text}" for at, text in islice(self.warnings, _MOST_WARNINGS)]
-        if len(self.warnings) > _MOST_WARNINGS:
-            shown.append(f"{self.name}: {len(self.warnings) - _MOST_WARNINGS:,} more warnings")
-        return [Note("warning", text) for text in shown] + self.notes
+        found = (RowNote([at], text, level) for (at, text), level in self.warnings.items())
+        return grouped(found, self.where) + self.notes

@@ -17,10 +17,15 @@ _BARE = frozenset({"pay", "receive", "rec"})
 
 
 class LegHeading(NamedTuple):
-    """`legs` are domestic and foreign, or their currencies, in the order of their columns."""
+    """`legs` are domestic and foreign, or their currencies, in the order of their columns.
+
+    They are named in the row `named_in`. The two columns begin at `row`, which is higher if it says only
+    which is paid.
+    """
 
     row: int
     legs: tuple[str, str]
+    named_in: int
 
     def splits(self, label: Cell, form: Form) -> bool:
         """Whether a row beneath with this label has a value for each leg."""
@@ -32,7 +37,8 @@ def leg_heading(labels: Column, first: Column, second: Column) -> LegHeading | N
         if second[at] is not None and (label is None or key(label) in LEG_LABELS):
             left, right = if_readable(_leg, first[at]), if_readable(_leg, second[at])
             if left and right and left != right:
-                return LegHeading(at, (left, right))
+                above = (row for row in range(at) if _are_sides(labels[row], first[row], second[row]))
+                return LegHeading(next(above, at), (left, right), at)
     return None
 
 
@@ -44,6 +50,12 @@ def _leg(cell: Cell) -> str:
 def _verb(cell: Cell) -> str:
     first = words_of(cell)[:1] if isinstance(cell, str) else ()
     return first[0] if first and first[0] in _BARE else ""
+
+
+def _are_sides(label: Cell, *cells: Cell) -> bool:
+    """Whether a row is like `leg | Receive | Pay`."""
+    are_bare = all(_verb(cell) and set(words_of(str(cell))[1:]) <= {*LEG_LABELS} for cell in cells)
+    return are_bare and (label is None or key(label) in LEG_LABELS)
 
 
 def _side(cells: tuple[Cell, Cell], heading: LegHeading) -> str | None:
@@ -58,9 +70,11 @@ def labelled_cells(
     """Each row's number, label and value, and whether it is a leg's. Such a row comes twice, relabelled."""
     for at, (label, cell, other) in enumerate(zip(labels, *beside[:2], strict=True)):
         is_side = key(label) in ("side", "direction", "payreceive")
-        if at < heading.row or (label is None and at > heading.row):
+        if _are_sides(label, cell, other):
+            yield at, "side", _side((cell, other), heading), True
+        elif at < heading.row or (label is None and at != heading.named_in):
             yield at, label, cell, False
-        elif at == heading.row:
+        elif at == heading.named_in:
             side = _side((cell, other), heading)
             yield at, "side" if side else LEG_LABELS[0], side, True
         elif is_side and all(each is None or key(each) in _BARE for each in (cell, other)):

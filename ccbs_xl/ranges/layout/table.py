@@ -11,6 +11,7 @@ from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.layout.finding import find_layout, transposed
 from ccbs_xl.ranges.layout.form import Form, is_note
 from ccbs_xl.ranges.schema import Field
+from ccbs_xl.ranges.values.tenors import with_headings_unit
 
 # Why a column that is not ours cannot be let through, or None if it can.
 Objection = Callable[[str], str | None]
@@ -60,6 +61,8 @@ class HeadedTable(Entries):
         """The fields are now those that will be read."""
         for name, label in self.labels.items():
             self.notes += reading(self.name, label, name)
+            if name == "tenor" and name in self.columns:
+                self.columns[name] = with_headings_unit(self.columns[name], label)
         for field, label, cells in self._repeats:
             both = field.kind.merged(self.columns[field.name], cells) if field.name in self.columns else cells
             if both is None:
@@ -91,7 +94,7 @@ class HeadedTable(Entries):
             (field, label, [cells[at] for at in places]) for field, label, cells in self._repeats
         ]
         moved = {at: own for own, at in enumerate(places)}
-        self.warnings = {(moved[at], text): None for at, text in self.warnings if at in moved}
+        self.warnings = {(moved[at], text): each for (at, text), each in self.warnings.items() if at in moved}
 
     def _check_titles(self, columns: list[Column], header: int) -> None:
         """A field set above the header looks as if it held for every row."""

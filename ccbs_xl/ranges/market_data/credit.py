@@ -59,7 +59,7 @@ def read_credit(cells: Range, clock: Clock, book: Book) -> dict[str, CreditCurve
 
 
 def _refuse(problems: Iterable[str]) -> None:
-    """CCBS_CHECK does not take `credit`, so the error must not send the user there for the rest."""
+    """CCBS_CHECK reads only the header of `credit`, so the error must not send the user there."""
     if found := [*dict.fromkeys(problems)]:
         raise InputError(" | ".join(found[:3]) + f" | and {len(found) - 3:,} more" * (len(found) > 3))
 

@@ -1,8 +1,9 @@
 """The shapes that `credit` comes in, each as a table with a row for every name and tenor."""
 
+import re
 from collections.abc import Sequence
 
-from ccbs_xl.errors import InputError, show
+from ccbs_xl.errors import InputError, Note, show
 from ccbs_xl.limits import MAX_CREDIT_ROWS
 from ccbs_xl.ranges.cells.tidy import is_blank
 from ccbs_xl.ranges.cells.types import Cell, Column, Range
@@ -10,7 +11,7 @@ from ccbs_xl.ranges.layout.finding import bounded_columns, find_layout, transpos
 from ccbs_xl.ranges.layout.form import Form, is_note
 from ccbs_xl.ranges.layout.table import HeadedTable
 from ccbs_xl.ranges.schema import CREDIT_ALTERNATIVES, CREDIT_COLUMNS
-from ccbs_xl.ranges.spellings import spellings
+from ccbs_xl.ranges.spellings import spellings, word_set
 from ccbs_xl.ranges.values.labels import key, words
 from ccbs_xl.ranges.values.numbers import looks_like_number
 from ccbs_xl.ranges.values.tenors import looks_like_tenor
@@ -36,6 +37,8 @@ def credit_table(cells: Range) -> tuple[HeadedTable, Column]:
     # A DataFrame's index has no heading.
     if len(columns) > 1 and columns[0][0] is None and _tenor_in(columns[1][0]):
         columns = [["name", *columns[0][1:]], *columns[1:]]
+    if not any("name" in CREDIT.names_in(column[:_MOST_TITLES]) for column in columns):
+        columns = _with_names(columns)
     down, line = find_layout(columns, CREDIT, EXPECTED, tabular=True)
     upright = transposed(columns) if down else columns
     header = [column[line] for column in upright]
@@ -46,6 +49,26 @@ def credit_table(cells: Range) -> tuple[HeadedTable, Column]:
             if "name" in fields and fields.isdisjoint(("tenor", *SPREADS)) and any(map(_tenor_of, labels)):
                 return _unpivoted(columns, row), labels
     return _split(upright, line), header
+
+
+def review_credit(cells: Range) -> list[Note]:
+    """A warning for each column of a collateral agreement's terms, none of which the CVA uses."""
+    found = []
+    for label, column in credit_table(cells)[0].ignored.items():
+        is_term = re.search(spellings()["credit_terms"]["heading"], " ".join(words(label)))
+        if is_term and not is_note(label) and not is_blank(column):
+            advice = "the CVA covers only what each trade's beta leaves, so set that to allow for it"
+            found.append(Note("warning", f"credit: the column {show(label)} is ignored: {advice}"))
+    return found
+
+
+def _with_names(columns: list[Column]) -> list[Column]:
+    """The first column with a heading such as Ticker stands in for that of names."""
+    for at, column in enumerate(columns):
+        for row, cell in enumerate(column[:_MOST_TITLES]):
+            if key(cell) in word_set("stand_for_names"):
+                return [*columns[:at], [*column[:row], "name", *column[row + 1 :]], *columns[at + 1 :]]
+    return columns
 
 
 def _tenor_in(label: Cell) -> str | None:

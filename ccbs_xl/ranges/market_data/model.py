@@ -140,7 +140,7 @@ def _defaults(given: tuple[str, ...], quoted: bool, dated: bool, taken: tuple[An
         if not (
             name in given
             or field.default.startswith(("required", "none", "the pair's"))
-            or name.endswith("_shift_bp")
+            or name.endswith(("_shift_bp", "_move"))
             or (name.startswith("basis_") and "basis_vol" not in given)
             or (third and "collateral_rate" not in given)
             or (quoted and name in REPLACED_BY_QUOTES)

@@ -5,18 +5,19 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ccbs_xl.errors import show
+from ccbs_xl.market.quotes import IN_BASIS_POINTS
 from ccbs_xl.ranges.cells.tidy import is_blank
 from ccbs_xl.ranges.cells.types import Cell, Column
 from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.layout.form import Form, is_note
 from ccbs_xl.ranges.layout.table import HeadedTable, find_table
 from ccbs_xl.ranges.schema import QUOTE_COLUMNS
-from ccbs_xl.ranges.spellings import spellings
+from ccbs_xl.ranges.spellings import spellings, word_set
 from ccbs_xl.ranges.values.dates import looks_like_date
 from ccbs_xl.ranges.values.indices import names_term_rate, out_of_place, read_indices
 from ccbs_xl.ranges.values.kinds import Neighbours
 from ccbs_xl.ranges.values.labels import key, words
-from ccbs_xl.ranges.values.tenors import looks_like_tenor
+from ccbs_xl.ranges.values.tenors import looks_like_tenor, with_headings_unit
 from ccbs_xl.ranges.values.text import if_readable
 
 KINDS = {field.name: field.kind for field in QUOTE_COLUMNS}
@@ -28,17 +29,21 @@ _PERCENT, _BP = {"pct", "percent"}, {"bp", "bps"}
 
 
 class Figures(NamedTuple):
-    """A column that may hold quotes. `unit` is the one that its heading gives to rates: "", "%" or "bp"."""
+    """A column that may hold quotes. `unit` is the one that its heading gives to rates: "", "%" or "bp".
+
+    One that is `in_points` has FX points, where the others may have outrights.
+    """
 
     cells: Column
     role: str = "mid"
     unit: str = ""
+    in_points: bool = False
 
 
 @dataclass(eq=False)
 class Row:
     """A row's cells: its `terms` by field, and the rest by heading. `guessed` has the fields whose headings
-    may mean something else. `figures` and `sides`, which are the bid and the ask, are whole columns.
+    may mean something else. `figures` and `sides`, which are bids and asks, are whole columns.
     """
 
     entries: Entries
@@ -60,6 +65,17 @@ class Row:
     def warn(self, field: str, doubt: str) -> None:
         self.entries.warn(self.at, field, doubt)
 
+    def keep_figures_of(self, instrument: str) -> None:
+        """FX points are taken from columns of points if it has any, and a spread if it has no others."""
+        filled = {each.in_points for each in (*self.figures, *self.sides) if each.cells[self.at] is not None}
+        wanted = (
+            True in filled
+            if instrument == "fx_points"
+            else filled == {True} and instrument in IN_BASIS_POINTS
+        )
+        self.figures = [each for each in self.figures if each.in_points == wanted]
+        self.sides = [each for each in self.sides if each.in_points == wanted]
+
     def quoted_in(self, *, is_spread: bool) -> list[Figures]:
         """The column of its first mid; or else its bid and its ask; or else that of any other figure."""
         filled = [column for column in self.figures if column.cells[self.at] is not None]
@@ -78,16 +94,23 @@ def read_screen(columns: list[Column]) -> tuple[HeadedTable, list[Row]]:
     entries = find_table(columns, QUOTES, _HEADER, _objection)
     terms = entries.columns
     figures = [Figures(terms.pop("quote"))] if "quote" in terms else []
-    sides: dict[str, Figures] = {}
+    sides: dict[tuple[bool, str], Figures] = {}
     ignored, guessed = {}, {}
     for label, cells in entries.ignored.items():
-        role, parts = _role(label), set(words(label))
+        role, parts = role_of(label), set(words(label))
         unit = "%" if parts & _PERCENT else "bp" if parts & _BP else ""
+        in_points = not parts.isdisjoint(word_set("points"))
         if role in ("mid", "figure", "spread"):
-            figures.append(Figures(cells, role, unit))
+            figures.append(Figures(cells, role, unit, in_points))
         elif role in ("bid", "ask"):
-            sides.setdefault(role, Figures(cells, role, unit))
-        elif role is None or role in terms or (role == "index" and _are_numbers(cells)):
+            sides.setdefault((in_points, role), Figures(cells, role, unit, in_points))
+        elif role == "length" and not terms.keys() & {"tenor", "length"}:
+            terms[role] = with_headings_unit(cells, label)
+        elif (
+            role in (None, "length", "compounding")
+            or role in terms
+            or (role == "index" and _are_numbers(cells))
+        ):
             # It may only repeat another column, or number the rows.
             ignored[label] = cells
         elif role not in _PLAIN or parts & _PLAIN[role]:
@@ -98,9 +121,12 @@ def read_screen(columns: list[Column]) -> tuple[HeadedTable, list[Row]]:
             ignored[label] = cells
     entries.columns = {name: terms[name] for name in ("instrument", "currency") if name in terms}
     entries.ignored = ignored
-    both = [sides["bid"], sides["ask"]] if len(sides) == 2 else []
+    pairs = [[sides.get((in_points, role)) for role in ("bid", "ask")] for in_points in (False, True)]
+    both = [side for pair in pairs if all(pair) for side in pair if side]
     if by_expiry := "expiry" in terms and "tenor" not in terms:
         terms["tenor"] = terms["expiry"]
+    if "length" in terms:
+        terms.setdefault("tenor", terms.pop("length"))
     absent = [name for name in ("instrument", "currency", "tenor") if name not in terms]
     if absent := absent if figures or both else [*absent, "quote"]:
         hint = "; bid needs ask, to give a mid" * (len(sides) == 1)
@@ -118,8 +144,11 @@ def _across(columns: dict[str, Column], at: int) -> dict[str, Cell]:
     return {name: cells[at] for name, cells in columns.items() if cells[at] is not None}
 
 
-def _role(label: str) -> str | None:
-    spelled = " ".join(word for word in words(label) if word not in {*_PERCENT, *_BP, "in", "decimal"})
+def role_of(label: str) -> str | None:
+    idle = {*_PERCENT, *_BP, "in", "decimal"}
+    if not word_set("points").isdisjoint(words(label)):
+        idle |= word_set("points") | word_set("beside_points")
+    spelled = " ".join(word for word in words(label) if word not in idle) or "mid" * ("points" in idle)
     patterns = spellings()["quote_headings"].items()
     return next((role for role, pattern in patterns if re.fullmatch(pattern, spelled)), None)
 

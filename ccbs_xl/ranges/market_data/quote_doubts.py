@@ -2,7 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from typing import Any
 
+from ccbs_xl.calibration.quote_conventions import years_of
+from ccbs_xl.dates.day_counts import OVER_A_YEAR
+from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.market.conventions import CURRENCIES
 from ccbs_xl.market.indices import CURRENCY_OF, FAMILIES, TERM_INDICES, family_in
 from ccbs_xl.market.quotes import IN_BASIS_POINTS, Quote
@@ -15,6 +19,8 @@ from ccbs_xl.ranges.values.text import if_readable
 _LOW_PERCENT = 0.0012
 # A bid or an ask of 0 is doubted if the other is more than this many ticks away.
 _WIDE = 2
+# No market is wider than so many ticks.
+_USUAL_WIDTH = 10
 # A swaption's quote that is smaller could be a lognormal percentage.
 _LOGNORMAL_BELOW = 60
 
@@ -29,11 +35,15 @@ def check_sides(row: Row, name: str, quote: Quote, bid: float, ask: float) -> No
     elif bid > ask and quote.instrument == "fx_points" and ask > 0:
         row.fail(name, f"{found}, which are crossed: if the points are negative, type their signs")
     elif bid > ask:
+        crossed = f"{found}, which are crossed, and their mid is used"
         # Yields are often shown this way round, and the mid is the same.
-        row.warn(name, f"{found}, which are crossed, and their mid is used: check both")
+        if bid - ask <= _USUAL_WIDTH * quote.tick:
+            row.entries.remark(row.at, name, crossed)
+        else:
+            row.warn(name, f"{crossed}: check both")
 
 
-def doubt_curves(quotes: Mapping[Row, Quote]) -> None:
+def doubt_curves(quotes: Mapping[Row, Quote], today: Any) -> None:
     """Slips that show only when a quote is seen beside the others of its curve, or of its currency."""
     curves: dict[tuple[str, str, tuple[str, ...]], dict[Row, float]] = defaultdict(dict)
     in_percent: dict[str, dict[Row, float]] = defaultdict(dict)
@@ -51,6 +61,9 @@ def doubt_curves(quotes: Mapping[Row, Quote]) -> None:
         if instrument == "tenor_basis":
             _doubt_tenor_basis(indices, curve)
     _doubt_overnight_basis(quotes)
+    for row, quote in quotes.items():
+        _doubt_leg_of_cross(row, quote)
+        _doubt_simple_interest(row, quote, today)
     for currency, rates in in_percent.items():
         if max(map(abs, rates.values())) < _LOW_PERCENT:
             row, rate = next(iter(rates.items()))
@@ -94,3 +107,19 @@ def _doubt_overnight_basis(quotes: Mapping[Row, Quote]) -> None:
                 advice = f"dealers quote it on {family}3M: give that, or confirm {CURRENCIES[code].index}"
                 row.warn("index", f"{state}, so {quote} is on the overnight rate, but {advice}")
                 on_term.remove(code)
+
+
+def _doubt_leg_of_cross(row: Row, quote: Quote) -> None:
+    """Dealers leave EUR flat, and no rule says which leg of any other cross carries the spread."""
+    if not quote.instrument.startswith("basis") or "USD" in quote.currency:
+        return
+    taken, other = quote.spread_currency, quote.currency.replace(quote.spread_currency, "")
+    if other != "EUR" and len(if_readable(read_indices, row.terms.get("index"), taken) or ()) != 1:
+        usual = ", though dealers put it on the other" * (taken == "EUR")
+        advice = f"name that leg's index alone, such as {CURRENCIES[other].index} for {other}"
+        row.warn("index", f"the spread of {quote} is taken to be on the {taken} leg{usual}: {advice}")
+
+
+def _doubt_simple_interest(row: Row, quote: Quote, today: Any) -> None:
+    if quote.instrument != "zero" and quote.frequency == Tenor() and years_of(quote, today) > OVER_A_YEAR:
+        row.warn("frequency", f"{quote} is taken as simple interest: zero coupon compounds it yearly")

@@ -9,11 +9,11 @@ from ccbs_xl.dates.day_counts import ICMA
 from ccbs_xl.dates.tenor import Tenor
 from ccbs_xl.errors import BadValue, InputError, show, unexpected
 from ccbs_xl.market.contracts import as_swap_future, parse_contract
-from ccbs_xl.market.conventions import CURRENCIES, market_pair
+from ccbs_xl.market.conventions import CURRENCIES, INDEX_CURRENCY, market_pair
 from ccbs_xl.market.parameters import Model
 from ccbs_xl.market.quotes import OPTIONS, SPREADS, Quote
 from ccbs_xl.ranges.cells.types import Cell
-from ccbs_xl.ranges.market_data.quote_columns import KINDS, Row
+from ccbs_xl.ranges.market_data.quote_columns import KINDS, Row, role_of
 from ccbs_xl.ranges.spellings import known
 from ccbs_xl.ranges.values.dates import looks_like_date
 from ccbs_xl.ranges.values.indices import names_term_rate, read_indices
@@ -29,6 +29,8 @@ _NEVER_FORWARD = ("fx_spot", "fx_forward", "fx_option", "discount", "zero", *SPR
 _SPOT_DAYS = 10
 _COUNT_AND_UNIT = r"(\d+(?:\.\d+)?) ?((?:y|m|w)[a-hk-w]*)?"
 _EXPIRY_BY_TENOR = re.compile(rf"{_COUNT_AND_UNIT} *([x×*/-]|into|by)? *{_COUNT_AND_UNIT}", re.I)
+_COMPOUNDING: dict[str | None, Tenor] = {"simple": Tenor(), "daily": Tenor(days=1)}
+_FRA = re.compile(r"(\d{1,3}) ?m? ?[x×*v] ?(\d{1,3}) ?m?", re.I)
 
 
 def read_terms(row: Row, model: Model, instrument: Any, currency: str | None) -> Quote | None:
@@ -57,7 +59,13 @@ def read_terms(row: Row, model: Model, instrument: Any, currency: str | None) ->
     if instrument == "funding" and currency != model.domestic:
         row.fail("currency", unexpected(currency, f"{model.domestic}: funding is domestic"))
         return None
-    return _with_conventions(row, quote)
+    if (
+        instrument == "deposit"
+        and quote.indices[0] in INDEX_CURRENCY
+        and quote.tenor != Tenor(business_days=1)
+    ):
+        row.entries.remark(row.at, "index", f"{quote} has no term rate, so it is taken as {quote.indices[0]}")
+    return _with_compounding(row, quote) if instrument == "zero" else _with_conventions(row, quote)
 
 
 def _contract(row: Row, quote: Quote, cell: Cell, today: Any) -> Quote:
@@ -85,6 +93,11 @@ def _tenor(row: Row, quote: Quote, cell: Cell, today: Any) -> Quote:
     expiry = row.terms.get("expiry")
     if quote.instrument == "swaption" and (both := _expiry_and_tenor(cell)):
         return quote._replace(start=both[0], tenor=both[1])
+    if quote.instrument == "deposit" and (fra := _FRA.fullmatch(str(cell))):
+        near, far = map(int, fra.groups())
+        if far <= near:
+            raise unexpected(cell, "the months to an FRA's start and then to its end, as in 6x12")
+        return quote._replace(start=Tenor(near) if near else None, tenor=Tenor(far - near), is_fra=True)
     if quote.instrument in OPTIONS and expiry is not None:
         when = _pillar(row, quote, expiry)
         quote = quote._replace(expiry=when if isinstance(when, date) else None)
@@ -183,9 +196,25 @@ def _with_conventions(row: Row, quote: Quote) -> Quote:
         if field in row.terms:
             cell, takes_it = row.terms[field], quote.instrument in instruments
             value = convention_in(field, cell)
-            is_continuous = quote.instrument == "zero" and key(cell).startswith("cont")
             if takes_it and value not in (None, ICMA):
                 quote = quote._replace(**{field: value})
-            elif takes_it or not (is_continuous or is_usual(quote, field, value)):
+            elif takes_it or not is_usual(quote, field, value):
                 row.warn(field, f"{show(cell)} is ignored: {quote} has the market's conventions")
+    return quote
+
+
+def _with_compounding(row: Row, quote: Quote) -> Quote:
+    """A zero rate's frequency is that of its compounding, which a column may call by that name."""
+    for label in [label for label in row.ignored if role_of(label) == "compounding"]:
+        row.terms["frequency"] = row.ignored.pop(label)
+    for field in TAKES.keys() & row.terms.keys():
+        cell = row.terms[field]
+        word = known("compounding").get(key(cell)) if field == "frequency" else None
+        value: Any = _COMPOUNDING.get(word) or convention_in(field, word or cell)
+        if value not in (None, ICMA):
+            quote = quote._replace(**{field: value})
+        elif word != "continuous" and not key(cell).startswith("cont"):
+            row.warn(
+                field, f"{show(cell)} is ignored: {quote} is continuous and ACT/365 unless it says otherwise"
+            )
     return quote

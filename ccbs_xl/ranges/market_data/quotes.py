@@ -56,7 +56,7 @@ def read_quotes(cells: Range, model: Model) -> tuple[tuple[Quote, ...], list[Not
             quotes[row] = quote
     check_other_cells(quotes, model.valuation)
     entries.require_sound()
-    doubt_curves(quotes)
+    doubt_curves(quotes, model.valuation)
     quoted = {quote.instrument for quote in quotes.values()}
     for name, instrument in SPREAD_QUOTES.items():
         if instrument in quoted and getattr(model, name):
@@ -67,6 +67,7 @@ def read_quotes(cells: Range, model: Model) -> tuple[tuple[Quote, ...], list[Not
 def _valued(row: Row, quote: Quote, model: Model) -> Quote | None:
     """None for a bad figure, and for the model's own spot, which is only checked."""
     instrument, currency, tenor, *_ = quote
+    row.keep_figures_of(instrument)
     name = f"quote of {instrument} {currency}" + ("" if tenor == Tenor() else f" {quote.label}")
     kind = FX if quote.is_outright else _PRICE_IN_POINTS if quote.is_in_points else _UNITS[instrument]
     value = _value(row, name, kind, quote)

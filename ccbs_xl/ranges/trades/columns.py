@@ -122,7 +122,7 @@ def _doubt_observing(trades: Entries, leg: str, columns: Columns) -> None:
     for name in (leg_field(leg, term) for term in _OBSERVING):
         for at, days in enumerate(trades.values.get(name, ())):
             if days and "fixed_rate" in columns and columns["fixed_rate"][at] is not None:
-                trades.warn(at, name, "has no effect on a fixed leg")
+                trades.remark(at, name, "has no effect on a fixed leg")
             elif days and "index" in columns and columns["index"][at] in FAMILY_OF:
                 trades.warn(at, name, "has no effect on a term rate, which is fixed in advance")
 
@@ -156,7 +156,7 @@ def _forward(book: Book, trades: Entries, at: int) -> tuple[Due, ...]:
                 at, name, "an fx_forward is one exchange of the two notionals, and has none: leave it blank"
             )
         elif column[at] and term in _UNUSED:
-            trades.warn(at, name, "has no effect on an fx_forward")
+            trades.remark(at, name, "has no effect on an fx_forward")
     if book.value(at, "exchanges") in ("initial", "none"):
         trades.fail(at, "exchanges", "an fx_forward is its final exchange: leave it blank")
     if book.value(at, "roll", 0) != book.value(at, "roll", 1):

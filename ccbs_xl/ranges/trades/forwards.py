@@ -14,6 +14,7 @@ def settle_dealing(trades: Entries, model: Model) -> None:
     """Leave `side` in terms of what is received, and `forward_rate` as `fx_start`."""
     if FORWARD in trades.values.get("kind", ()):
         _doubt_direction(trades, model)
+        _doubt_long(trades, model)
     if "forward_rate" in trades.values:
         _settle_rate(trades, model)
     if any(words.DEALT in name for flows in set(trades.values.get("side", ())) for _, name in flows or ()):
@@ -65,3 +66,17 @@ def _doubt_direction(trades: Entries, model: Model) -> None:
         if abs(math.log(rate / model.fx)) > max(0.03, 2 * abs(math.log(rate * model.fx))):
             unit = f"{model.domestic or 'domestic'} per {model.foreign or 'foreign'}"
             trades.warn(at, "fx_start", f"{rate:g} is read as {unit}: give a rate as quoted in forward_rate")
+
+
+def _doubt_long(trades: Entries, model: Model) -> None:
+    """To an FX desk, long is of the pair's first currency. Here it is of the foreign, as in a swap."""
+    for at, kind, side, stated, foreign in trades.each("kind", "side", "pair", "notional"):
+        pair = _quoted_pair(trades, at, model)
+        is_bare = kind == FORWARD and side and [name for _, name in side] == ["foreign"]
+        if is_bare and pair and pair[:3] == model.domestic and (stated or foreign is None):
+            word, verbs = ("long", ("buy", "sell")) if side[0][0] else ("short", ("sell", "buy"))
+            meaning = f"{word} {verbs[0]}s {pair[3:]} and {verbs[1]}s {pair[:3]}"
+            advice = (
+                f"type '{verbs[0]} {pair[:3]}' for the opposite, or '{verbs[0]} {pair[3:]}' to confirm it"
+            )
+            trades.warn(at, "side", f"{meaning}: {advice}")

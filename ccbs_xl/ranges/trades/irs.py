@@ -50,7 +50,7 @@ def irs_book(trades: Entries, model: Model, currency: str) -> Book:
             if value and name in _OF_TWO_CURRENCIES:
                 trades.fail(at, name, "an irs has one currency: leave it blank")
             elif value and value != "none":
-                trades.warn(at, name, "has no effect on an irs, which exchanges no notionals")
+                trades.remark(at, name, "has no effect on an irs, which exchanges no notionals")
     pays_fixed = [_pays_fixed(trades, at, side) for at, side in trades.each("side")]
     indices = list(trades.column("index"))
     for name in ("side", "pair", "currency", "spread_leg", "index"):

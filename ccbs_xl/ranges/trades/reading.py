@@ -1,13 +1,15 @@
 """The `trade` range: one trade as a block, or a book as a table."""
 
+import re
 from collections.abc import Callable
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
 from ccbs_xl.errors import InputError, Note
 from ccbs_xl.limits import MAX_TRADES
 from ccbs_xl.market.parameters import Model
-from ccbs_xl.ranges.blotters.adopting import adopt
+from ccbs_xl.ranges.blotters.adopting import adopt, adopt_deliveries
 from ccbs_xl.ranges.blotters.agreement import Priced
 from ccbs_xl.ranges.blotters.judging import advice, judge
 from ccbs_xl.ranges.blotters.leg_columns import leg_term
@@ -26,7 +28,9 @@ from ccbs_xl.ranges.schema import (
     ENDS,
     MODEL_FIELDS,
     PAIR_LABELS,
+    Field,
 )
+from ccbs_xl.ranges.spellings import spellings
 from ccbs_xl.ranges.trades.columns import to_book
 from ccbs_xl.ranges.trades.irs import fold_leg, irs_book
 from ccbs_xl.ranges.trades.legs import NOTIONALS, place_currencies, place_plain_terms
@@ -45,9 +49,24 @@ class _TradeForm(Form):
         return super().name_of(label) or (leg_term(label, self) if isinstance(label, str) else None)
 
 
+def _as_confirmed(field: Field) -> Field:
+    """The field with the further labels that it has in a block."""
+    term = re.sub("^(domestic|foreign|[A-Z]{3})_", "", field.name)
+    legs = ("", "foreign") if field.name == "notional" else (field.name.removesuffix(term),)
+    more = (f"{each} {label}" for each in legs for label in spellings()["term_sheet"].get(term, ()))
+    return field._replace(also=", ".join((*field.synonyms, *more)))
+
+
+@cache
+def _term_sheet() -> Form:
+    offered, unoffered = ([*map(_as_confirmed, each)] for each in (ALL_TRADE_FIELDS, _UNOFFERED))
+    return Form("trade", offered, unoffered, _OF_THE_MODEL, advice)
+
+
 # Blotters have columns such as Counterparty LEI, which are no slips for counterparty.
 _UNOFFERED = (*CURRENCY_LABELS, COUNTERPARTY)
-TRADE = _TradeForm("trade", ALL_TRADE_FIELDS, _UNOFFERED, ("model", (*MODEL_FIELDS, *PAIR_LABELS)), advice)
+_OF_THE_MODEL = "model", (*MODEL_FIELDS, *PAIR_LABELS)
+TRADE = _TradeForm("trade", ALL_TRADE_FIELDS, _UNOFFERED, _OF_THE_MODEL, advice)
 _REQUIRED = (("notional", "domestic_notional"), ENDS)
 _TOTALS = ("total", "totals", "subtotal", "sum", "net")
 _MOST_SHOWN = 20
@@ -73,13 +92,14 @@ def trade_entries(cells: Range) -> Entries:
     columns = bounded_columns(cells, "trade", MAX_TRADES, "trades")
     down, line = find_layout(columns, TRADE, "labels such as notional and tenor, with their values")
     if down:
-        return read_block(columns, line, TRADE)
+        return read_block(columns, line, _term_sheet())
     table = HeadedTable(columns, line, TRADE, numbered=True)
     if _is_one_trade(table, [column[line] for column in columns]):
-        return read_block(transposed(columns), line, TRADE)
+        return read_block(transposed(columns), line, _term_sheet())
     if table.ignored:
         adopt(table)
         read_legs(table)
+        adopt_deliveries(table)
     _skip_totals(table.close())
     if table.size > MAX_TRADES:
         raise too_many("trade", MAX_TRADES, "trades")

@@ -30,14 +30,16 @@ def _either(one: Cell, other: Cell) -> Cell | tuple[Cell, Cell]:
 
 @dataclass(frozen=True)
 class CreditSpread(Kind):
-    """In basis points. A bare number is `scale` of them, but under `least` it may be in another unit."""
+    """In basis points. A bare number is `scale` of them, but under `least` it may be in another unit,
+    unless those around it say not.
+    """
 
     scale: float
     least: float
 
     def read(self, cell: Cell, neighbours: Neighbours) -> float:
         number = read_number(cell, neighbours.mark, "any")
-        if not number.unit and 0 < number.value < self.least:
+        if not number.unit and 0 < number.value < self.least and not neighbours.vouch_for(number.value):
             raise unexpected(
                 cell, "a plain unit: give basis points, as in 120, under spread_bp, or type 120bp"
             )

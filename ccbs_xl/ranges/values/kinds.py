@@ -1,6 +1,7 @@
 """The kinds of value that a field can hold, and how each is read from a cell."""
 
 import math
+import statistics
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
@@ -28,6 +29,16 @@ class Neighbours:
     @cached_property
     def mark(self) -> Mark:
         return decimal_mark(self._numbers)
+
+    def vouch_for(self, number: float) -> bool:
+        """Whether a small number is nearer to most of the others than a hundred times it would be."""
+        return 10 * number > self._median
+
+    @cached_property
+    def _median(self) -> float:
+        read = (if_readable(read_number, cell, self.mark) for cell in self._numbers)
+        large = [each.value for each in read if each and not each.unit and each.value >= 10]
+        return statistics.median(large) if large else math.inf
 
     def date(self, cell: Cell) -> date:
         day = self._dates.get(cell) or read_date(cell)
@@ -204,6 +215,7 @@ BASIS_VOL = Quantity(f"a normal volatility {_DECIMAL} 0.0015 or 15bp", (0.0, 0.1
 FX_VOL = Quantity(f"a volatility {_DECIMAL} 0.1 or 10%", (0.0, 2.0), (0.0, 0.5))
 REVERSION = Quantity("a speed of reversion a year, from 0 to 1,000", (0.0, 1000.0), (0.0, 20.0))
 CORRELATION = Quantity("a correlation from -1 to 1", (-1.0, 1.0))
+MOVE = Quantity(f"a rise or a fall {_DECIMAL} 0.1 or -10%", (-0.9, 0.999))
 SHARE = Quantity(*fields.SHARE)
 FX = Quantity("an exchange rate above zero", (1e-9, 1e9), unit=None, size="any")
 _BASIS_POINTS = fields.SPREAD_BP.expected

@@ -4,10 +4,11 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
+from ccbs_xl.ranges.cells.tidy import JOINERS
 from ccbs_xl.ranges.cells.types import Cell
 
 # A percent sign changes what a label means, so it is not dropped with the punctuation.
-_SPELLED_OUT = str.maketrans({"%": "pct", "€": "e"})
+_SPELLED_OUT = str.maketrans({"%": "pct", "€": "e"} | dict.fromkeys(JOINERS))
 
 
 @lru_cache(maxsize=4096)

@@ -84,7 +84,7 @@ def _dates_and_shares(cell: Cell) -> tuple[Cell, ...]:
 
 
 class Centres(Kind):
-    """Payment centres, each as the currency whose calendar it has."""
+    """Payment centres, each under the name of its calendar."""
 
     is_list = True
 

@@ -9,6 +9,8 @@ from typing import Literal, NamedTuple
 from ccbs_xl.errors import BadValue, show, unexpected
 from ccbs_xl.market.conventions import CURRENCIES
 from ccbs_xl.ranges.cells.types import Cell, Column
+from ccbs_xl.ranges.spellings import word_set
+from ccbs_xl.ranges.values.labels import key
 from ccbs_xl.ranges.values.text import plain_text, read_each
 
 Unit = Literal["", "%", "bp"]
@@ -30,6 +32,7 @@ _NUMBER = re.compile(
     rf" ?(?P<suffix>{'|'.join([*_UNITS, *_MULTIPLES])})? ?(?P<after>{_CURRENCY})?(?P<last_sign>-?)"
 )
 _THIRTY_SECONDS = re.compile(r"(\d{2,3})[-']([0-2]\d|3[01])([0-35-8+]?)")
+_RATE_AND_WORDS = re.compile(r"(.*(?:%|bps?|\d)) ?(\D+)")
 _BRACKETS = re.compile(r"([^()]*)\(([^()]+)\)([^()]*)")
 
 
@@ -141,6 +144,8 @@ def _parse(cell: str) -> _WrittenNumber | None:
     if any(letter.isnumeric() and not letter.isdecimal() for letter in cell):
         return None
     text = plain_text(cell).replace("basis points", "bp")
+    if (rate := _RATE_AND_WORDS.fullmatch(text)) and key(rate[2]) in word_set("per_annum"):
+        text = rate[1]
     if brackets := _BRACKETS.fullmatch(text):
         before, inside, after = (part.strip() for part in brackets.groups())
         if any(letter.isdigit() for letter in before + after):

@@ -3,14 +3,14 @@
 import re
 from functools import lru_cache
 
-from ccbs_xl.dates.tenor import Tenor
+from ccbs_xl.dates.tenor import ONE_PERIOD, Tenor
 from ccbs_xl.errors import unexpected
 from ccbs_xl.limits import MAX_YEARS
-from ccbs_xl.ranges.cells.types import Cell
+from ccbs_xl.ranges.cells.types import Cell, Column
 from ccbs_xl.ranges.spellings import known
-from ccbs_xl.ranges.values.labels import key, offer
+from ccbs_xl.ranges.values.labels import key, offer, words
 from ccbs_xl.ranges.values.numbers import looks_like_number, read_number
-from ccbs_xl.ranges.values.text import plain_text
+from ccbs_xl.ranges.values.text import if_readable, plain_text
 
 _PART = re.compile(
     r"(\d{1,5}(?:[.,]\d{1,2})?)[ -]?"
@@ -26,7 +26,7 @@ _FREQUENCIES = {
     "quarterly": Tenor(months=3),
     "semi-annual": Tenor(months=6),
     "annual": Tenor(months=12),
-    "at maturity": Tenor(),
+    **ONE_PERIOD,
 }
 
 
@@ -84,3 +84,18 @@ def _parts(cell: Cell) -> tuple[tuple[float, str], ...]:
     if not _TENOR.fullmatch(text):
         return ()
     return tuple((float(count.replace(",", ".")), unit[0]) for count, unit in _PART.findall(text))
+
+
+def with_headings_unit(cells: Column, heading: str) -> Column:
+    """Under a heading such as Tenor (years), each bare number of whole months as a tenor."""
+    unit = next(filter(None, map(known("tenor_units").get, words(heading))), None)
+    months = 12 if unit == "Y" else 1
+
+    def as_tenor(cell: Cell) -> Cell:
+        number = if_readable(read_number, cell, "", "small")
+        count = number.value * months if number and not number.unit else 0.0
+        return (
+            f"{round(count)}M" if 1 <= count <= 12 * MAX_YEARS and abs(count - round(count)) < 1e-9 else cell
+        )
+
+    return [*map(as_tenor, cells)] if unit else cells

@@ -5,11 +5,12 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from ccbs_xl.errors import BadValue
+from ccbs_xl.ranges.cells.tidy import JOINERS
 from ccbs_xl.ranges.cells.types import Cell, Column
 
 T = TypeVar("T")
 
-_PUNCTUATION = str.maketrans(dict.fromkeys("−‐‑‒–—", "-") | {"’": "'"})
+_PUNCTUATION = str.maketrans(dict.fromkeys("−‐‑‒–—", "-") | {"’": "'"} | dict.fromkeys(JOINERS))
 _LONGEST = 60
 
 

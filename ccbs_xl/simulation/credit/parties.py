@@ -21,7 +21,8 @@ _MOST_NAMED = 5
 
 def name_key(name: str) -> str:
     """What is compared of a party's name: neither case nor spacing counts."""
-    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
+    letters = unicodedata.normalize("NFKC", name).casefold()
+    return "".join(each for each in letters if not (each.isspace() or unicodedata.category(each) == "Cf"))
 
 
 class CreditCurve(NamedTuple):

@@ -106,10 +106,9 @@ class Strategy:
         self.knots = time_grid([contracts, *(flows.claims.times for flows in batch)])
         days = clock.time(clock.every(DAY, last)) if step else times
         self.grid = time_grid([times, self.knots, days])
-        require_affordable(paths, len(self.grid), len(starts), len(self.dates))
-        if method == "period":
-            # At worst every live contract is a node and is valued every day. On average half are live.
-            require_affordable(paths, len(self.grid), len(end), len(self.grid) // 2)
+        # At worst every live contract is a node and is valued every day. On average half are live.
+        contracts_valued = [(len(end), len(self.grid) // 2)] if method == "period" else []
+        require_affordable(paths, len(self.grid), (len(starts), len(self.dates)), *contracts_valued)
         # This sets the chunks of paths, and so which of a seed's draws go to which path.
         self.width = 4 * len(self.knots) + 8 * len(starts)
 

@@ -139,14 +139,14 @@ class Template:
         page.notes(top + len(self._tabs) + 2, *notes, *_EVERYWHERE, *hosts)
         page.one_page()
 
-    def checks(self) -> None:
-        """CCBS_CHECK, and the one-line `status` that the other sheets repeat."""
+    def checks(self, *more: str) -> None:
+        """CCBS_CHECK, with any `more` arguments, and the one-line `status` that the other sheets repeat."""
         page = self[CHECKS.name]
         limit = f" LibreOffice shows the first {_CHECK_ROWS} rows." if self.libreoffice else ""
         page.titles("Checks", "Errors and warnings come first, then how the inputs were read." + limit)
         columns = [SheetColumn("level", styles.TEXT, 10), SheetColumn("message", styles.TEXT, 140)]
         page.own_columns(0, columns)
-        found = page.table(FIRST_ROW, 0, self.call("CCBS_CHECK"), columns, _CHECK_ROWS, f'{RESULT}&""')
+        found = page.table(FIRST_ROW, 0, self.call("CCBS_CHECK", *more), columns, _CHECK_ROWS, f'{RESULT}&""')
         page.define("checks", FIRST_ROW, 0, _CHECK_ROWS + 1, 2)
         for level, style in (("error", styles.BAD), ("warning", styles.DOUBTFUL)):
             page.colour_if(f'$A{FIRST_ROW + 2}="{level}"', style, FIRST_ROW + 1, 0, _CHECK_ROWS, 2)

@@ -11,15 +11,15 @@ SCENARIOS = Tab(
 )
 _ROOM = 15
 _ABOUT = (
-    "Spot is as quoted on Model. Foreign is every other currency. "
-    "A future trade with one notional is struck anew."
+    "domestic_move raises the domestic currency against all others, whose own crosses stay still. "
+    "Foreign is every other currency. A future trade with one notional is struck anew."
 )
-# Name, move of spot, and shifts of the domestic, foreign and basis curves.
+# Name, move of the domestic currency, and shifts of the domestic, foreign and basis curves.
 _CASES = (
-    ("Spot +1%", 0.01, None, None, None),
-    ("Spot −1%", -0.01, None, None, None),
-    ("Spot +5%", 0.05, None, None, None),
-    ("Spot −5%", -0.05, None, None, None),
+    ("Currency +1%", 0.01, None, None, None),
+    ("Currency −1%", -0.01, None, None, None),
+    ("Currency +5%", 0.05, None, None, None),
+    ("Currency −5%", -0.05, None, None, None),
     ("Domestic +100 bp", None, 100, None, None),
     ("Domestic −100 bp", None, -100, None, None),
     ("Foreign +100 bp", None, None, 100, None),
@@ -35,23 +35,25 @@ def scenarios(template: Template, place: Place) -> None:
     page, top = template[SCENARIOS.name], FIRST_ROW
     page.titles("Scenarios", template.valued(_ABOUT))
     shifts = [f"{curve}_shift_bp" for curve in ("domestic", "foreign", "basis")]
-    typed = [SheetColumn("scenario", styles.TEXT, 20), SheetColumn("spot_move", styles.number("0.0%"), 12)]
+    typed = [
+        SheetColumn("scenario", styles.TEXT, 20),
+        SheetColumn("domestic_move", styles.number("0.0%"), 16),
+    ]
     typed += [SheetColumn(name, styles.GENERAL, 18) for name in shifts]
-    # Headed as on Model, whichever pair and direction that is.
-    spot = SheetColumn("=INDEX(model,ROW(spot)-ROW(INDEX(model,1,1))+1,1)", styles.FX, 11)
+    number = SheetColumn("id", styles.GENERAL, 6)
     results = [SheetColumn(name, styles.AMOUNT, 15) for name in ("interest", "principal")]
     results += [
         SheetColumn("total", styles.AMOUNT, 15, "Value"),
         SheetColumn("spread_bp", styles.BP, 16, "Fair spread of a single trade (bp)"),
     ]
     change = SheetColumn("change", styles.AMOUNT | styles.BOLD, 16, "Change in value")
-    columns = [*typed, spot, *results, change]
+    columns = [*typed, number, *results, change]
     page.widths(*(column.width for column in columns))
     page.header(top, 0, typed)
-    for at, column in ((5, spot), (10, change)):
+    for at, column in ((5, number), (10, change)):
         page.put(top, at, column.name, column.header_style)
     page.show_headings(top, 10, [change])
-    page.define("cases", top, 2, _ROOM + 1, 4)
+    page.define("cases", top, 1, _ROOM + 1, 5)
     revalued = page.table(top, 6, f"CCBS_SCENARIOS(cases, {template.arguments})", results, _ROOM)
     page.define("scenarios", top, 6, _ROOM + 1, 5)
 
@@ -60,8 +62,8 @@ def scenarios(template: Template, place: Place) -> None:
     for row, case in enumerate([*_CASES, *[(None,) * 5] * (_ROOM - len(_CASES))], top + 1):
         n = row + 1
         page.line(row, 0, case, typed)
-        # A gap gets a spot too: an empty case would be skipped, and put the results out of step.
-        page.put(row, 5, f'=IF(COUNTA(A{n}:E${last})=0,"",spot*(1+B{n}))', spot.style)
+        # A gap gets a number too: an empty case would be skipped, and put the results out of step.
+        page.put(row, 5, f'=IF(COUNTA(A{n}:E${last})=0,"",{row - top})', number.style)
         page.put(row, 10, f'=IF(COUNTA(A{n}:E${last})=0,"",IF(ISNUMBER(I{n}),I{n}-total,NA()))', change.style)
     template.strays["cases"] = f"COUNTA({page.address(last, 0, 200, 6)})"
     page.status(len(columns))

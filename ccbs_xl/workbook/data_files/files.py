@@ -1,10 +1,12 @@
 """A CSV or xlsx file as a table of cells, left as they are for `ccbs_xl.ranges` to interpret."""
 
+from collections import Counter
 from itertools import islice
 from pathlib import Path
 
 from ccbs_xl.errors import InputError
 from ccbs_xl.ranges.cells.types import Cell, Table
+from ccbs_xl.ranges.values.dates import looks_like_date
 from ccbs_xl.ranges.values.numbers import looks_like_number
 from ccbs_xl.workbook.data_files.delimited import read_delimited
 from ccbs_xl.workbook.evaluator.references import fixed_area
@@ -70,6 +72,8 @@ def _chosen(book: Document, names: tuple[str, ...], label: str) -> Area | None:
     in_use = [sheet for sheet in book.sheets.values() if sheet.visible and any(sheet.cells.values())]
     named = [sheet for sheet in in_use if sheet.name.lower() in names]
     sheets = named or [sheet for sheet in in_use if _holds_figures(sheet)] or in_use[:1]
+    if len(sheets) > 1 and "fixings" in names:
+        sheets = [sheet for sheet in sheets if _holds_a_history(sheet)] or sheets
     if len(sheets) > 1:
         advice = f"call the one to read {names[0]}, or " if names else ""
         listed = ", ".join(sheet.name for sheet in sheets)
@@ -82,6 +86,17 @@ def _holds_figures(sheet: Sheet) -> bool:
     values = (value for column in sheet.cells.values() for value in column.values())
     figures = (value for value in values if value is None or looks_like_number(value))
     return len(list(islice(figures, 2))) == 2
+
+
+def _holds_a_history(sheet: Sheet) -> bool:
+    """It has rows with a date and a rate, where a publisher's notes have at most one number in a row."""
+    figures = Counter(
+        row
+        for column in sheet.cells.values()
+        for row, value in column.items()
+        if value is None or looks_like_number(value) or looks_like_date(value)
+    )
+    return sum(count > 1 for count in figures.values()) > len(figures) / 2
 
 
 def _calculate(book: Document, sheet: Sheet, area: Area, label: str) -> None:

@@ -173,7 +173,7 @@ def flows(trade):
 
 def doubts(*trades):
     found = CCBS_CHECK(list(trades), *MARKET)
-    return [text for level, text in found[1:] if level != "info" and "_vol" not in text]
+    return [text for level, text in found[1:] if level != "info" and "bond's day count" not in text]
 
 
 @pytest.mark.parametrize(("theirs", "ours"), SAME.values(), ids=SAME)

@@ -197,7 +197,12 @@ def test_tenors_may_head_the_columns(credit):
         ("Threshold", 5e6, None, True),
         ("Counterparty threshold", "Infinite", None, True),
         ("Threshold", 0, None, False),
-        ("Threshold", 5e6, 0.5, False),
+        ("Threshold", 0, 0, True),
+        ("Threshold", 5e6, 0.5, True),
+        ("Threshold", 5e6, 0, True),
+        ("mta", 5e5, 0, True),
+        ("mpor", 10, 0, True),
+        ("Margin period of risk", "2W", None, True),
         ("Independent amount", "1m", None, True),
     ],
 )
@@ -206,7 +211,7 @@ def test_a_column_that_denies_beta_is_a_warning(label, cell, beta, is_doubted):
     book, model = blotter([trade | {label: cell}] * 2), MODEL[:-1]
     assert CCBS_PRICE(book, model) == CCBS_PRICE(blotter([trade] * 2), model)
     said = [
-        text for level, text in CCBS_CHECK(book, model) if level == "warning" and "ignored and beta" in text
+        text for level, text in CCBS_CHECK(book, model) if level == "warning" and "but is ignored" in text
     ]
     assert [text[:24] for text in said] == ["trade row 2, and 1 more:"] * is_doubted
 
@@ -289,3 +294,17 @@ def test_a_typed_trade_has_a_counterparty():
     assert Trade(**legs, counterparty="Bank A").counterparty == "Bank A"
     with pytest.raises(InputError, match="counterparty: found 7, expected text"):
         Trade(**legs, counterparty=7)
+
+
+def test_a_grid_by_ticker_with_one_name_under_ten_basis_points():
+    grid = [["Ticker", "1Y", "5Y"], ["A", 7.5, 12], ["B", 25, 25], ["C", 22, 31]]
+    typed = [["name", "tenor", "spread_bp"], ["A", "1Y", "7.5bp"], ["A", "5Y", 12]]
+    trade = blotter([FORWARD | {"counterparty": "A"}])
+    assert CCBS_XVA(trade, MODEL, None, None, grid) == CCBS_XVA(trade, MODEL, None, None, typed)
+    named = [[name, *row] for name, row in zip(("Name", "B", "A", "C"), grid, strict=True)]
+    flat = [["name", "spread_bp"], ["A", 25]]
+    assert CCBS_XVA(trade, MODEL, None, None, named)[1] == pytest.approx(
+        CCBS_XVA(trade, MODEL, None, None, flat)[1]
+    )
+    with pytest.raises(InputError, match=r"found 1\.2, expected a plain unit"):
+        CCBS_XVA(trade, MODEL, None, None, [grid[0], ["A", 1.2, 1.5], ["B", 120, 150]])

@@ -163,7 +163,6 @@ def test_bad_terms_are_refused_with_the_cause(changes, message):
     [
         ({"amortisation": "2028-01-15 25%; 2029-01-15 50%"}, "what is left, not what has been repaid"),
         ({"spread_bp": 5, "domestic_spread_bp": 7}, "has no effect, since domestic_spread_bp"),
-        ({"foreign_fixed_rate": 0.04, "foreign_lookback": 5}, "no effect on a fixed leg"),
         ({"fee_date": date(2027, 2, 1)}, "no effect without a fee"),
         ({"fee": 1e5, "fee_date": markets.TODAY}, "counts as paid"),
         ({"tenor": "2Y", "foreign_roll": "preceding"}, "exchange notionals apart"),
