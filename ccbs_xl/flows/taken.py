@@ -91,8 +91,7 @@ def _of_legs_and_payments(book: Book, at: int, plan: Plan) -> Iterator[tuple[str
 
 def _of_the_whole(book: Book, at: int, plan: Plan, model: Model | None) -> Iterator[tuple[str, Any]]:
     yield "kind", trade_terms(plan)["kind"]
-    if not plan.shapes:
-        yield "forward", True
+    yield "legs" if plan.shapes else "forward", True
     if rate := book.value(at, "fx_start"):
         yield from (("rate", rate), ("rate", 1 / rate))
     yield from (("date", book.value(at, name)) for name in ("start", "end", "tenor"))

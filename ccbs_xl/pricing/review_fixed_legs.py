@@ -16,8 +16,9 @@ from ccbs_xl.market.fitted import FittedMarket
 from ccbs_xl.market.processes import overnight
 from ccbs_xl.trades.book import Book
 
-# A coupon may be twice its curve's rate and this much more, for credit and for the years since it was set.
-_WIDEST_MARGIN = 0.04
+# A coupon may be twice its curve's rate and this much more, for the years since it was set. Against another
+# currency it may be a bond's, and have a credit spread too.
+_WIDEST_MARGIN, _WIDEST_WITH_CREDIT = 0.025, 0.035
 # A trade that began within so many years was dealt near today's rates.
 _RECENT = 0.1
 _OF_BONDS = ("30/360", "30E/360", "30/360 US", ICMA)
@@ -33,12 +34,13 @@ def review_fixed_legs(
         if shape.floating:
             continue
         code = shape.currency
-        yield from _far_from_curve(trades, amounts.fixed_rate[leg], code, market)
-        if recurrence.frequency == Tenor():
+        margin = _WIDEST_MARGIN if shape.single else _WIDEST_WITH_CREDIT
+        yield from _far_from_curve(trades, amounts.fixed_rate[leg], code, margin, market)
+        if recurrence.frequency == Tenor() or recurrence.frequency.years > OVER_A_YEAR:
             yield RowNote(
                 [each.place for each in generated if each.end - each.start > OVER_A_YEAR * market.clock.year],
-                f"its {code} leg pays simple interest at maturity: to compound it yearly, give the frequency "
-                "zero coupon; or confirm it with a schedule of its two dates",
+                f"its {code} leg pays simple interest for over a year: to compound it, give the frequency "
+                "zero coupon; or confirm it with a schedule",
             )
         if shape.day_count in _OF_BONDS and not shape.single and recurrence.roll in (None, "unadjusted"):
             rolled = " and accrues between rolled dates" * shape.paying.rolled
@@ -50,13 +52,13 @@ def review_fixed_legs(
 
 
 def _far_from_curve(
-    trades: Sequence[TradeDates], rates: Floats, currency: str, market: FittedMarket
+    trades: Sequence[TradeDates], rates: Floats, currency: str, margin: float, market: FittedMarket
 ) -> Iterator[RowNote]:
     """Where rates are low, a percentage typed without its sign is still a possible rate."""
     starts, ends = market.clock.time(np.array([(each.start, each.end) for each in trades]).T)
     years = np.maximum(ends, 1.0)
     curve = market.integral(overnight(currency), years) / years
-    too_large = np.abs(rates - curve) > _WIDEST_MARGIN + np.abs(curve)
+    too_large = np.abs(rates - curve) > margin + np.abs(curve)
     too_small = (starts > -_RECENT) & (curve > 0.01) & (np.abs(100 * rates - curve) < curve / 2)
     for at in np.flatnonzero(too_large | too_small).tolist():
         meant = rates[at] if too_large[at] else 1e4 * rates[at]

@@ -85,7 +85,7 @@ def _blotter(template: Template) -> None:
     )
     widths = {"counterparty": 22, "side": 13, "index": 18}
     columns = [SheetColumn(name, styles.TEXT, widths.get(name, 12)) for name in sample_trades.WORDS]
-    columns += [SheetColumn(name, inputs.style_of(name, dated=True), 14) for name in sample_trades.FIGURES]
+    columns += [SheetColumn(name, inputs.style_of(name, dated=True), 15) for name in sample_trades.FIGURES]
     rows = sample_trades.blotter()
     inputs.grid(template, page, "trades", columns, rows, _TRADES, inputs.ANY_TRADE_FIELD, spare_columns=6)
     cells = len(columns) + sum(entry is not None for row in rows for entry in row)

@@ -12,11 +12,11 @@ Terms = dict[str, Entry]
 
 # The book's currencies besides AUD and USD.
 OTHERS = ("EUR", "NZD")
-WORDS = ("id", "counterparty", "kind", "pair", "currency", "side", "index", "collateral")
+WORDS = ("id", "counterparty", "kind", "pair", "currency", "side", "index")
 FIGURES = (
     *("domestic_notional", "notional", "start", "tenor", "spread_bp", "fixed_rate"),
-    *("domestic_fixed_rate", "foreign_fixed_rate", "foreign_frequency", "foreign_day_count"),
-    *("foreign_roll", "foreign_payment_lag", "beta"),
+    *("domestic_fixed_rate", "foreign_fixed_rate", "foreign_frequency", "foreign_day_count", "beta"),
+    *("foreign_roll", "foreign_payment_lag", "collateral"),
 )
 
 

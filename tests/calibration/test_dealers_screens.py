@@ -147,6 +147,11 @@ def test_a_deposit_of_two_weeks_is_on_the_overnight_curve(currency, leg, year):
         ({"Compounding": "Annual"}, (ql.Compounded, ql.Annual), ql.Actual365Fixed()),
         ({"frequency": "Semi-annual"}, (ql.Compounded, ql.Semiannual), ql.Actual365Fixed()),
         ({"Compounding frequency": "NACQ"}, (ql.Compounded, ql.Quarterly), ql.Actual365Fixed()),
+        (
+            {"Compounding": "Compounded", "Frequency": "6M"},
+            (ql.Compounded, ql.Semiannual),
+            ql.Actual365Fixed(),
+        ),
         ({"Compounding": "Daily"}, (ql.Compounded, ql.Daily), ql.Actual365Fixed()),
         ({"Compounding": "Continuous"}, (ql.Continuous, ql.Annual), ql.Actual365Fixed()),
         ({"Compounding": "Simple", "Day count": "ACT/360"}, (ql.Simple, ql.Annual), ql.Actual360()),
@@ -175,3 +180,24 @@ def test_a_zero_rate_compounds_as_its_row_says(terms, how, count):
     swap = SWAP | {"domestic_fixed_rate": 0.04}
     up, down = (CCBS_PRICE(swap, MODEL, quotes(0.045 + each)) for each in (1e-6, -1e-6))
     assert math.isclose(CCBS_RISK(swap, MODEL, quotes(0.045))[1][3], 50 * (up - down), rel_tol=1e-6)
+
+
+@pytest.mark.parametrize(
+    "figures",
+    [
+        {"quote": -8, "Pips": 2},
+        {"quote": -8, "Points": -0.0008},
+        {"Bid": -9, "Ask": -7, "Spread (pips)": 2},
+        {"Outright": 0.6592, "Last": -8},
+    ],
+    ids=str,
+)
+def test_points_in_the_plain_columns_come_first(figures):
+    plain = with_points({"quote": -8}, {"quote": -17})
+    assert CCBS_CURVE(DAYS, MODEL, with_points(figures, {"quote": -17})) == CCBS_CURVE(DAYS, MODEL, plain)
+
+
+def test_an_outrights_own_bid_and_ask():
+    row = {"instrument": "fx_forward", "currency": "AUDUSD", "tenor": "3M"}
+    quotes = blotter([*CURVES, row | {"Outright Bid": 0.6591, "Outright Ask": 0.6593}])
+    assert columns(CCBS_CURVE(date(2027, 3, 17), MODEL, quotes))["fx_forward"] == [pytest.approx(1 / 0.6592)]

@@ -96,6 +96,7 @@ def test_a_bonds_day_count_on_the_default_lag(terms, is_warned):
         ({"pair": "AUDUSD", "side": "Long"}, "buy AUD"),
         ({"pair": "AUDUSD", "side": "short"}, "sell AUD"),
         ({"side": "long"}, "buy AUD"),
+        ({}, "buy AUD"),
         ({"pair": "AUDUSD", "side": "buy AUD"}, None),
         ({"pair": "EURAUD", "side": "long", "forward_rate": 1.77}, None),
         ({"side": "long", "AUD notional": None, "notional": 1e7}, None),
@@ -127,5 +128,5 @@ def test_a_default_collateral_that_differs_between_rows():
 def test_an_agreements_terms_in_credit(label):
     credit = [["name", "spread_bp", label], ["Bank A", 60, 10]]
     (warning,) = notes(SWAP, credit=credit)
-    assert f"credit: the column {label!r} is ignored" in warning
+    assert f"credit: the terms under {label!r} are ignored" in warning
     assert notes(SWAP, credit=[row[:2] for row in credit]) == []

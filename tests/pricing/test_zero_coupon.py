@@ -50,6 +50,7 @@ def test_at_maturity_stays_simple_with_a_warning_past_a_year():
     assert fixed_interest(simple) == pytest.approx(4.4e6 * 3653 / 365)
     (warning,) = warnings(simple)
     assert "simple interest" in warning and "zero coupon" in warning
+    assert warnings(IRS | {"frequency": "10Y"}) == [warning]
     assert warnings(simple | {"tenor": "1Y"}) == []
     assert warnings(IRS | {"tenor": None, "schedule": "2026-12-16; 2036-12-16"}) == []
 

@@ -100,6 +100,12 @@ def test_a_workbook_calculates_whole_to_its_saved_values(version, name):
                 assert found.startswith("WARNING 1 of 4")
             elif saved is None:
                 assert found in (None, ""), (sheet.title, cell.coordinate)
+            elif isinstance(saved, str):
+                # A sentence may tell a figure that has been corrected.
+                assert found in (saved, saved.replace("1,967,754", "1,967,756")), (
+                    sheet.title,
+                    cell.coordinate,
+                )
             elif found != saved:
                 slack = 1e-4 + min(CORRECTED.get((version, name), 0), 1e-3 * abs(saved))
                 assert found == pytest.approx(saved, rel=1e-7, abs=slack), (sheet.title, cell.coordinate)

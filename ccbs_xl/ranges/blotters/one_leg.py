@@ -22,7 +22,7 @@ Leg = dict[str, Cell]
 LegCells = list[tuple[LegTerm, Cell]]
 
 _TYPES = words.RATE_TYPES | {"fxd": words.FIXED, "flt": words.FLOATING}
-_WITH_MARGIN = re.compile(r"(.*[a-z].*?) ?([-+]) ?([\d.,]+ ?(?:bps?|%)?)", re.I)
+_WITH_MARGIN = re.compile(r"(.*[a-z].*?) ?([-+]) ?([\d.,]+ ?(?:bps?|%)?(?: ?p\.? ?a\.?)?)", re.I)
 
 
 def leg_from(cells: LegCells, spread_unit: str, doubts: list[str]) -> Leg:
@@ -30,6 +30,9 @@ def leg_from(cells: LegCells, spread_unit: str, doubts: list[str]) -> Leg:
     leg: Leg = {}
     cells = [(named, cell) for named, cell in cells if plain(cell) not in NOTHING]
     stated = [each for named, cell in cells if not named.only_if for each in _terms(named.term, cell)]
+    if ("reset", "1D") in stated:
+        # An overnight rate's tenor may stand beside the frequency at which its compounding starts anew.
+        stated = [(term, cell) for term, cell in stated if term != "reset" or cell == "1D"]
     for term, cell in stated:
         if term == "index" and leg.get(term) in (FAMILY_OF.get(str(cell)), cell):
             leg[term] = cell
@@ -57,8 +60,6 @@ def _terms(term: str, cell: Cell) -> Iterator[tuple[str, Cell]]:
         yield "currency", text if text in LEGS else words.currency(cell)
     elif term == "roll" and if_readable(roll_day, cell) is not None:
         yield "roll_day", cell
-    elif term == "reset" and text == "1d":
-        return  # an overnight rate's tenor, beside the frequency at which its compounding starts anew
     elif term == "basis":
         yield "spread" if number(cell) else "day_count", cell
     elif term not in ("loose", "fixed_rate", "rate_or_spread") or (term != "loose" and number(cell)):

@@ -7,6 +7,7 @@ from ccbs_xl.errors import show
 from ccbs_xl.ranges.cells.types import Cell, Column
 from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.layout.form import Form
+from ccbs_xl.ranges.spellings import word_set
 from ccbs_xl.ranges.values import words
 from ccbs_xl.ranges.values.labels import key
 from ccbs_xl.ranges.values.labels import words as words_of
@@ -14,6 +15,8 @@ from ccbs_xl.ranges.values.text import if_readable
 
 LEG_LABELS = ("leg", "legs", "currency", "ccy")
 _BARE = frozenset({"pay", "receive", "rec"})
+_SIDES = ("side", "direction", "payreceive")
+_RECEIVED = words.RECEIVES | {"received": True, "paid": False}
 
 
 class LegHeading(NamedTuple):
@@ -54,8 +57,13 @@ def _verb(cell: Cell) -> str:
 
 def _are_sides(label: Cell, *cells: Cell) -> bool:
     """Whether a row is like `leg | Receive | Pay`."""
-    are_bare = all(_verb(cell) and set(words_of(str(cell))[1:]) <= {*LEG_LABELS} for cell in cells)
-    return are_bare and (label is None or key(label) in LEG_LABELS)
+    return None not in map(_is_received, cells) and (label is None or key(label) in (*LEG_LABELS, *_SIDES))
+
+
+def _is_received(cell: Cell) -> bool | None:
+    """None unless the cell says just that its leg is received, or paid."""
+    rest = [word for word in words_of(str(cell)) if word not in word_set("beside_a_side")]
+    return _RECEIVED.get(rest[0]) if len(rest) == 1 and len(rest[0]) > 1 else None
 
 
 def _side(cells: tuple[Cell, Cell], heading: LegHeading) -> str | None:
@@ -69,10 +77,15 @@ def labelled_cells(
 ) -> Iterator[tuple[int, Cell, Cell, bool]]:
     """Each row's number, label and value, and whether it is a leg's. Such a row comes twice, relabelled."""
     for at, (label, cell, other) in enumerate(zip(labels, *beside[:2], strict=True)):
-        is_side = key(label) in ("side", "direction", "payreceive")
-        if _are_sides(label, cell, other):
-            yield at, "side", _side((cell, other), heading), True
+        is_side = key(label) in _SIDES
+        if _are_sides(label, cell, other) and (at < heading.named_in or not is_side):
+            for each, leg in zip((cell, other), heading.legs, strict=True):
+                yield at, "receive" if _is_received(each) else "pay", leg, True
         elif at < heading.row or (label is None and at != heading.named_in):
+            if label is None and all(_RECEIVED.keys() & words_of(str(each)) for each in (cell, other)):
+                entries.warn(
+                    0, "side", f"{show(cell)} is ignored: head the legs Pay and Receive, from your side"
+                )
             yield at, label, cell, False
         elif at == heading.named_in:
             side = _side((cell, other), heading)

@@ -11,7 +11,6 @@ from ccbs_xl.errors import show
 from ccbs_xl.ranges.layout.entries import Entries
 from ccbs_xl.ranges.layout.table import HeadedTable
 from ccbs_xl.ranges.spellings import spellings
-from ccbs_xl.ranges.values.kinds import Neighbours
 from ccbs_xl.ranges.values.labels import key, one_slip_apart, words
 from ccbs_xl.simulation.credit.parties import OWN
 
@@ -27,8 +26,6 @@ _JOINS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=\D)(?=\d)")
 def doubt_spread(table: HeadedTable, at: int) -> None:
     spread = table.values["spread_bp"][at]
     if "spread_bp" in table.columns and spread < _LEAST_FRACTION_BP and spread % 1:
-        if Neighbours(table.columns["spread_bp"], ()).vouch_for(spread):
-            return
         label = "spread_bp"
         advice = f"may be in percent: give {100 * spread:g} if so, or type {spread:g}bp to confirm"
     elif "spread_%" in table.columns and spread > _MOST_PLAIN_BP:

@@ -52,14 +52,19 @@ def credit_table(cells: Range) -> tuple[HeadedTable, Column]:
 
 
 def review_credit(cells: Range) -> list[Note]:
-    """A warning for each column of a collateral agreement's terms, none of which the CVA uses."""
-    found = []
-    for label, column in credit_table(cells)[0].ignored.items():
-        is_term = re.search(spellings()["credit_terms"]["heading"], " ".join(words(label)))
-        if is_term and not is_note(label) and not is_blank(column):
-            advice = "the CVA covers only what each trade's beta leaves, so set that to allow for it"
-            found.append(Note("warning", f"credit: the column {show(label)} is ignored: {advice}"))
-    return found
+    """A warning of the columns that hold a collateral agreement's terms, none of which the CVA uses."""
+    pattern = spellings()["credit_terms"]["heading"]
+    found = [
+        show(label)
+        for label, column in credit_table(cells)[0].ignored.items()
+        if re.search(pattern, " ".join(words(label))) and not is_note(label) and not is_blank(column)
+    ]
+    advice = "the CVA covers only what each trade's beta leaves, so set that to allow for them"
+    return (
+        [Note("warning", f"credit: the terms under {', '.join(found)} are ignored: {advice}")]
+        if found
+        else []
+    )
 
 
 def _with_names(columns: list[Column]) -> list[Column]:

@@ -1,11 +1,12 @@
 """The columns of a dealer's screen: which hold the quote and its terms, and in what unit."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ccbs_xl.errors import show
-from ccbs_xl.market.quotes import IN_BASIS_POINTS
+from ccbs_xl.market.exchange_rates import traded_range
+from ccbs_xl.market.quotes import IN_BASIS_POINTS, Quote
 from ccbs_xl.ranges.cells.tidy import is_blank
 from ccbs_xl.ranges.cells.types import Cell, Column
 from ccbs_xl.ranges.layout.entries import Entries
@@ -17,6 +18,7 @@ from ccbs_xl.ranges.values.dates import looks_like_date
 from ccbs_xl.ranges.values.indices import names_term_rate, out_of_place, read_indices
 from ccbs_xl.ranges.values.kinds import Neighbours
 from ccbs_xl.ranges.values.labels import key, words
+from ccbs_xl.ranges.values.numbers import read_number
 from ccbs_xl.ranges.values.tenors import looks_like_tenor, with_headings_unit
 from ccbs_xl.ranges.values.text import if_readable
 
@@ -25,19 +27,20 @@ QUOTES = Form("quotes", [field for field in QUOTE_COLUMNS if field.default == "r
 _HEADER = "the columns instrument, currency, tenor and quote"
 # A heading without one of these words, such as From or Benchmark, may mean something else.
 _PLAIN = {"start": {"start"}, "index": {"index", "indices"}}
+_HELD = ("points", "outrights")
 _PERCENT, _BP = {"pct", "percent"}, {"bp", "bps"}
 
 
 class Figures(NamedTuple):
     """A column that may hold quotes. `unit` is the one that its heading gives to rates: "", "%" or "bp".
 
-    One that is `in_points` has FX points, where the others may have outrights.
+    Its heading may say that it `holds` only points, or only outrights.
     """
 
     cells: Column
     role: str = "mid"
     unit: str = ""
-    in_points: bool = False
+    holds: str = ""
 
 
 @dataclass(eq=False)
@@ -65,16 +68,23 @@ class Row:
     def warn(self, field: str, doubt: str) -> None:
         self.entries.warn(self.at, field, doubt)
 
-    def keep_figures_of(self, instrument: str) -> None:
-        """FX points are taken from columns of points if it has any, and a spread if it has no others."""
-        filled = {each.in_points for each in (*self.figures, *self.sides) if each.cells[self.at] is not None}
-        wanted = (
-            True in filled
-            if instrument == "fx_points"
-            else filled == {True} and instrument in IN_BASIS_POINTS
-        )
-        self.figures = [each for each in self.figures if each.in_points == wanted]
-        self.sides = [each for each in self.sides if each.in_points == wanted]
+    def keep_figures_of(self, quote: Quote) -> None:
+        """Columns of points or outrights serve if the plain ones are blank, or hold outrights for points."""
+        if not any(each.holds for each in (*self.figures, *self.sides)):
+            return
+        is_points, is_spread = quote.instrument == "fx_points", quote.instrument in IN_BASIS_POINTS
+        plain, own = self._holding(""), self._holding("points" if is_points or is_spread else "outrights")
+        figure, other = (row.quoted_in(is_spread=is_spread)[0].cells[self.at] for row in (plain, own))
+        takes_own = figure is None and (is_points or is_spread or quote.is_outright)
+        if is_points and (number := if_readable(read_number, figure)):
+            low, high = traded_range(quote.currency)
+            takes_own = low <= number.value <= high
+        chosen = own if takes_own and other is not None else plain
+        self.figures, self.sides = chosen.figures, chosen.sides
+
+    def _holding(self, what: str) -> "Row":
+        figures, sides = ([each for each in own if each.holds == what] for own in (self.figures, self.sides))
+        return replace(self, figures=figures, sides=sides)
 
     def quoted_in(self, *, is_spread: bool) -> list[Figures]:
         """The column of its first mid; or else its bid and its ask; or else that of any other figure."""
@@ -94,16 +104,16 @@ def read_screen(columns: list[Column]) -> tuple[HeadedTable, list[Row]]:
     entries = find_table(columns, QUOTES, _HEADER, _objection)
     terms = entries.columns
     figures = [Figures(terms.pop("quote"))] if "quote" in terms else []
-    sides: dict[tuple[bool, str], Figures] = {}
+    sides: dict[tuple[str, str], Figures] = {}
     ignored, guessed = {}, {}
     for label, cells in entries.ignored.items():
         role, parts = role_of(label), set(words(label))
         unit = "%" if parts & _PERCENT else "bp" if parts & _BP else ""
-        in_points = not parts.isdisjoint(word_set("points"))
+        holds = next((each for each in _HELD if not parts.isdisjoint(word_set(each))), "")
         if role in ("mid", "figure", "spread"):
-            figures.append(Figures(cells, role, unit, in_points))
+            figures.append(Figures(cells, role, unit, holds))
         elif role in ("bid", "ask"):
-            sides.setdefault((in_points, role), Figures(cells, role, unit, in_points))
+            sides.setdefault((holds, role), Figures(cells, role, unit, holds))
         elif role == "length" and not terms.keys() & {"tenor", "length"}:
             terms[role] = with_headings_unit(cells, label)
         elif (
@@ -121,10 +131,12 @@ def read_screen(columns: list[Column]) -> tuple[HeadedTable, list[Row]]:
             ignored[label] = cells
     entries.columns = {name: terms[name] for name in ("instrument", "currency") if name in terms}
     entries.ignored = ignored
-    pairs = [[sides.get((in_points, role)) for role in ("bid", "ask")] for in_points in (False, True)]
+    pairs = [[sides.get((holds, role)) for role in ("bid", "ask")] for holds in ("", *_HELD)]
     both = [side for pair in pairs if all(pair) for side in pair if side]
     if by_expiry := "expiry" in terms and "tenor" not in terms:
         terms["tenor"] = terms["expiry"]
+    if "length" in terms and "tenor" not in terms and any(role_of(label) == "length" for label in ignored):
+        entries.fault("found tenors in two columns of bare numbers: keep one")
     if "length" in terms:
         terms.setdefault("tenor", terms.pop("length"))
     absent = [name for name in ("instrument", "currency", "tenor") if name not in terms]
@@ -146,8 +158,9 @@ def _across(columns: dict[str, Column], at: int) -> dict[str, Cell]:
 
 def role_of(label: str) -> str | None:
     idle = {*_PERCENT, *_BP, "in", "decimal"}
-    if not word_set("points").isdisjoint(words(label)):
-        idle |= word_set("points") | word_set("beside_points")
+    marks = word_set("points") | word_set("outrights")
+    if not marks.isdisjoint(words(label)):
+        idle |= marks | word_set("beside_points")
     spelled = " ".join(word for word in words(label) if word not in idle) or "mid" * ("points" in idle)
     patterns = spellings()["quote_headings"].items()
     return next((role for role, pattern in patterns if re.fullmatch(pattern, spelled)), None)

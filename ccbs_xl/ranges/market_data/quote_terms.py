@@ -6,7 +6,7 @@ from typing import Any
 
 from ccbs_xl.calibration.quote_conventions import TAKES, indices_of, is_usual, years_of
 from ccbs_xl.dates.day_counts import ICMA
-from ccbs_xl.dates.tenor import Tenor
+from ccbs_xl.dates.tenor import ONE_PERIOD, Tenor
 from ccbs_xl.errors import BadValue, InputError, show, unexpected
 from ccbs_xl.market.contracts import as_swap_future, parse_contract
 from ccbs_xl.market.conventions import CURRENCIES, INDEX_CURRENCY, market_pair
@@ -206,12 +206,15 @@ def _with_conventions(row: Row, quote: Quote) -> Quote:
 def _with_compounding(row: Row, quote: Quote) -> Quote:
     """A zero rate's frequency is that of its compounding, which a column may call by that name."""
     for label in [label for label in row.ignored if role_of(label) == "compounding"]:
-        row.terms["frequency"] = row.ignored.pop(label)
+        cell = row.ignored.pop(label)
+        is_vague = known("compounding").get(key(cell)) == "compounded"
+        row.terms["frequency"] = row.terms.get("frequency", "1Y") if is_vague else cell
     for field in TAKES.keys() & row.terms.keys():
         cell = row.terms[field]
         word = known("compounding").get(key(cell)) if field == "frequency" else None
         value: Any = _COMPOUNDING.get(word) or convention_in(field, word or cell)
-        if value not in (None, ICMA):
+        # That a zero coupon is paid at maturity says nothing of how its rate compounds.
+        if word == "simple" or value not in (None, ICMA, *ONE_PERIOD.values()):
             quote = quote._replace(**{field: value})
         elif word != "continuous" and not key(cell).startswith("cont"):
             row.warn(

@@ -67,7 +67,7 @@ def read_quotes(cells: Range, model: Model) -> tuple[tuple[Quote, ...], list[Not
 def _valued(row: Row, quote: Quote, model: Model) -> Quote | None:
     """None for a bad figure, and for the model's own spot, which is only checked."""
     instrument, currency, tenor, *_ = quote
-    row.keep_figures_of(instrument)
+    row.keep_figures_of(quote)
     name = f"quote of {instrument} {currency}" + ("" if tenor == Tenor() else f" {quote.label}")
     kind = FX if quote.is_outright else _PRICE_IN_POINTS if quote.is_in_points else _UNITS[instrument]
     value = _value(row, name, kind, quote)

@@ -72,7 +72,8 @@ def _doubt_long(trades: Entries, model: Model) -> None:
     """To an FX desk, long is of the pair's first currency. Here it is of the foreign, as in a swap."""
     for at, kind, side, stated, foreign in trades.each("kind", "side", "pair", "notional"):
         pair = _quoted_pair(trades, at, model)
-        is_bare = kind == FORWARD and side and [name for _, name in side] == ["foreign"]
+        side = side or ((True, "foreign"),)
+        is_bare = kind == FORWARD and [name for _, name in side] == ["foreign"]
         if is_bare and pair and pair[:3] == model.domestic and (stated or foreign is None):
             word, verbs = ("long", ("buy", "sell")) if side[0][0] else ("short", ("sell", "buy"))
             meaning = f"{word} {verbs[0]}s {pair[3:]} and {verbs[1]}s {pair[:3]}"

@@ -32,6 +32,7 @@ from ccbs_xl.ranges.schema import (
 )
 from ccbs_xl.ranges.spellings import spellings
 from ccbs_xl.ranges.trades.columns import to_book
+from ccbs_xl.ranges.trades.forwards import FORWARD
 from ccbs_xl.ranges.trades.irs import fold_leg, irs_book
 from ccbs_xl.ranges.trades.legs import NOTIONALS, place_currencies, place_plain_terms
 from ccbs_xl.ranges.trades.parts import Part, split
@@ -49,18 +50,27 @@ class _TradeForm(Form):
         return super().name_of(label) or (leg_term(label, self) if isinstance(label, str) else None)
 
 
-def _as_confirmed(field: Field) -> Field:
+def _as_confirmed(field: Field, labels: dict[str, list[str]]) -> Field:
     """The field with the further labels that it has in a block."""
     term = re.sub("^(domestic|foreign|[A-Z]{3})_", "", field.name)
     legs = ("", "foreign") if field.name == "notional" else (field.name.removesuffix(term),)
-    more = (f"{each} {label}" for each in legs for label in spellings()["term_sheet"].get(term, ()))
+    more = (f"{each} {label}" for each in legs for label in labels.get(term, ()))
     return field._replace(also=", ".join((*field.synonyms, *more)))
 
 
 @cache
-def _term_sheet() -> Form:
-    offered, unoffered = ([*map(_as_confirmed, each)] for each in (ALL_TRADE_FIELDS, _UNOFFERED))
+def _term_sheet(is_forward: bool) -> Form:
+    labels = spellings()["term_sheet"] | (spellings()["forward_sheet"] if is_forward else {})
+    offered, unoffered = (
+        [_as_confirmed(each, labels) for each in own] for own in (ALL_TRADE_FIELDS, _UNOFFERED)
+    )
     return Form("trade", offered, unoffered, _OF_THE_MODEL, advice)
+
+
+def _read_term_sheet(columns: list[Column], line: int) -> Entries:
+    entries = read_block(columns, line, _term_sheet(False))
+    is_forward = entries.faults and FORWARD in entries.column("kind")
+    return read_block(columns, line, _term_sheet(True)) if is_forward else entries
 
 
 # Blotters have columns such as Counterparty LEI, which are no slips for counterparty.
@@ -92,10 +102,10 @@ def trade_entries(cells: Range) -> Entries:
     columns = bounded_columns(cells, "trade", MAX_TRADES, "trades")
     down, line = find_layout(columns, TRADE, "labels such as notional and tenor, with their values")
     if down:
-        return read_block(columns, line, _term_sheet())
+        return _read_term_sheet(columns, line)
     table = HeadedTable(columns, line, TRADE, numbered=True)
     if _is_one_trade(table, [column[line] for column in columns]):
-        return read_block(transposed(columns), line, _term_sheet())
+        return _read_term_sheet(transposed(columns), line)
     if table.ignored:
         adopt(table)
         read_legs(table)

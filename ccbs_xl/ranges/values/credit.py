@@ -31,7 +31,7 @@ def _either(one: Cell, other: Cell) -> Cell | tuple[Cell, Cell]:
 @dataclass(frozen=True)
 class CreditSpread(Kind):
     """In basis points. A bare number is `scale` of them, but under `least` it may be in another unit,
-    unless those around it say not.
+    unless it is near enough to that, and to most of those around it.
     """
 
     scale: float
@@ -39,7 +39,10 @@ class CreditSpread(Kind):
 
     def read(self, cell: Cell, neighbours: Neighbours) -> float:
         number = read_number(cell, neighbours.mark, "any")
-        if not number.unit and 0 < number.value < self.least and not neighbours.vouch_for(number.value):
+        is_like_the_rest = (
+            number.value >= self.least / 2 and self.least <= neighbours.median < 10 * number.value
+        )
+        if not number.unit and 0 < number.value < self.least and not (self.least > 1 and is_like_the_rest):
             raise unexpected(
                 cell, "a plain unit: give basis points, as in 120, under spread_bp, or type 120bp"
             )

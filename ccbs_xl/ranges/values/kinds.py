@@ -30,15 +30,11 @@ class Neighbours:
     def mark(self) -> Mark:
         return decimal_mark(self._numbers)
 
-    def vouch_for(self, number: float) -> bool:
-        """Whether a small number is nearer to most of the others than a hundred times it would be."""
-        return 10 * number > self._median
-
     @cached_property
-    def _median(self) -> float:
+    def median(self) -> float:
+        """Of the numbers that have no unit; 0 if there are none."""
         read = (if_readable(read_number, cell, self.mark) for cell in self._numbers)
-        large = [each.value for each in read if each and not each.unit and each.value >= 10]
-        return statistics.median(large) if large else math.inf
+        return statistics.median([each.value for each in read if each and not each.unit] or [0.0])
 
     def date(self, cell: Cell) -> date:
         day = self._dates.get(cell) or read_date(cell)

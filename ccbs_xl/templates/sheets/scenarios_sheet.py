@@ -11,15 +11,15 @@ SCENARIOS = Tab(
 )
 _ROOM = 15
 _ABOUT = (
-    "domestic_move raises the domestic currency against all others, whose own crosses stay still. "
+    "A domestic move raises the domestic currency against all others, whose own crosses stay still. "
     "Foreign is every other currency. A future trade with one notional is struck anew."
 )
 # Name, move of the domestic currency, and shifts of the domestic, foreign and basis curves.
 _CASES = (
-    ("Currency +1%", 0.01, None, None, None),
-    ("Currency −1%", -0.01, None, None, None),
-    ("Currency +5%", 0.05, None, None, None),
-    ("Currency −5%", -0.05, None, None, None),
+    ("Domestic FX +1%", 0.01, None, None, None),
+    ("Domestic FX −1%", -0.01, None, None, None),
+    ("Domestic FX +5%", 0.05, None, None, None),
+    ("Domestic FX −5%", -0.05, None, None, None),
     ("Domestic +100 bp", None, 100, None, None),
     ("Domestic −100 bp", None, -100, None, None),
     ("Foreign +100 bp", None, None, 100, None),
@@ -40,7 +40,7 @@ def scenarios(template: Template, place: Place) -> None:
         SheetColumn("domestic_move", styles.number("0.0%"), 16),
     ]
     typed += [SheetColumn(name, styles.GENERAL, 18) for name in shifts]
-    number = SheetColumn("id", styles.GENERAL, 6)
+    number = SheetColumn("id", styles.GENERAL, 6, "No.")
     results = [SheetColumn(name, styles.AMOUNT, 15) for name in ("interest", "principal")]
     results += [
         SheetColumn("total", styles.AMOUNT, 15, "Value"),
@@ -52,6 +52,7 @@ def scenarios(template: Template, place: Place) -> None:
     page.header(top, 0, typed)
     for at, column in ((5, number), (10, change)):
         page.put(top, at, column.name, column.header_style)
+    page.show_headings(top, 5, [number])
     page.show_headings(top, 10, [change])
     page.define("cases", top, 1, _ROOM + 1, 5)
     revalued = page.table(top, 6, f"CCBS_SCENARIOS(cases, {template.arguments})", results, _ROOM)

@@ -51,7 +51,7 @@ def daily_risk(template: Template, orders: Spill) -> DailyRisk:
 
     top = FIRST_ROW + len(_MEASURES) + 3
     page.put(top - 1, 0, "The standard deviation from each risk alone", styles.HEADING)
-    columns = [SheetColumn("currency", styles.TEXT), SheetColumn("risk", styles.GENERAL), *_BEFORE_AND_AFTER]
+    columns = [SheetColumn("currency", styles.TEXT), SheetColumn("risk", styles.TEXT), *_BEFORE_AND_AFTER]
     call = template.call("CCBS_VAR", "", "", "", "orders", '"risk"')
     sources = page.table(top, 0, call, columns, len(RISKS) * len(CURRENCIES))
     page.define("risk_sources", top, 0, sources.rows + 1, len(columns))

@@ -107,7 +107,16 @@ def test_a_forward_ends_on_its_payment_date(row, label):
     assert said(blotter([row | {label: DAY}])) == []
 
 
-def test_but_a_swap_does_not():
+def test_so_does_one_in_a_block():
+    assert CCBS_PRICE(FORWARD | {"Payment Date": DAY}, *MARKET) == CCBS_PRICE(FORWARD | {"end": DAY}, *MARKET)
+
+
+def test_a_forward_with_two_dates_draws_a_warning():
+    (warning,) = said(blotter([FORWARD | {"Value Date": date(2026, 12, 17), "Payment Date": DAY}]))
+    assert "'Payment Date' is 2027-06-15, but is ignored" in warning
+
+
+def test_a_swap_does_not_end_on_its_payment_date():
     swap = {"side": "receive USD", "USD notional": 6.5e6, "spread_bp": 50, "Payment Date": date(2027, 3, 17)}
     book = blotter([FORWARD | {"Payment Date": DAY}, swap | {"tenor": "5Y"}, swap])
     forward, long, endless = CCBS_PRICE(book, *MARKET)
@@ -139,14 +148,22 @@ TYPED |= {"index": "BBSW3M", "spread_bp": 120}
         (["leg", "Receive", "Pay"], "receive USD"),
         (["Leg", "Pay", "Receive"], "pay USD"),
         ([None, "Pay leg", "Receive leg"], "pay USD"),
+        ([None, "We pay", "We receive"], "pay USD"),
+        (["Direction", "Payer", "Receiver"], "pay USD"),
     ],
 )
 def test_a_term_sheet_with_isdas_labels(top, side):
     assert CCBS_CASHFLOWS([top, *CONFIRMED], *MARKET) == CCBS_CASHFLOWS(TYPED | {"side": side}, *MARKET)
 
 
+def test_a_heading_that_may_be_from_the_other_side_draws_a_warning():
+    assert any(
+        "'You pay' is ignored" in text for text in said([[None, "You pay", "You receive"], *CONFIRMED])
+    )
+
+
 def test_both_its_legs_cannot_be_paid():
-    with pytest.raises(InputError, match="one leg received and the other paid"):
+    with pytest.raises(InputError, match="pay is given twice"):
         CCBS_PRICE([["leg", "Pay", "Pay"], *CONFIRMED], *MARKET)
 
 

@@ -308,3 +308,5 @@ def test_a_grid_by_ticker_with_one_name_under_ten_basis_points():
     )
     with pytest.raises(InputError, match=r"found 1\.2, expected a plain unit"):
         CCBS_XVA(trade, MODEL, None, None, [grid[0], ["A", 1.2, 1.5], ["B", 120, 150]])
+    with pytest.raises(InputError, match=r"found 7\.5, expected a plain unit"):
+        CCBS_XVA(trade, MODEL, None, None, [["name", "spread"], ["A", 7.5], ["B", 11.5], ["own", 6]])
