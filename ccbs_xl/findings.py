@@ -9,7 +9,7 @@ from ccbs_xl.errors import Note
 Level = Literal["warning", "info"]
 
 # Notes that differ only in these say the same of different rows: a quoted cell, a figure, a date, a tenor.
-_PARTICULARS = re.compile(r"'[^']*'|(?<!\w)-?\d[\d.,e+-]*[A-Z]?\b")
+_PARTICULARS = re.compile(r"(?<!\w)'[^']*'|(?<!\w)-?\d[\d.,e+-]*[A-Z]?\b")
 _MOST_NAMED = 5
 
 

@@ -113,6 +113,7 @@ def test_running_swap_on_the_real_downloads():
     files = {"rba": "rba_f1_2026.csv", "fed": "nyfed_sofr.csv", "fred": "fred_DEXUSAL.csv"}
     downloads = {name: pasted(published(file)) for name, file in files.items()}
     check_running_swap(page, downloads, page.checked_results(**downloads)[0])
+    assert not page.doubts("trade, model, quotes, CCBS_FIXINGS(rba, fed, fred, , TRUE)", **downloads)
 
 
 def test_paper_swap():

@@ -124,7 +124,7 @@ def test_a_typed_row_joins_the_book(edit, recalculated):
 
     prices = [price for (price,) in f.CCBS_PRICE(*inputs)]
     ids, _, values = zip(*trimmed(found["values"]), strict=True)
-    assert found["status"].startswith("OK")
+    assert found["status"].startswith("WARNING: The quotes and fixings are still the made-up")
     assert (len(ids), ids[-1]) == (51, "NEW")
     assert values == pytest.approx(prices)
     assert found["total"] == pytest.approx(sum(prices))

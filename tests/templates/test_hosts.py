@@ -100,13 +100,11 @@ def test_libreoffice_adds_up_no_table_of_the_plain_kind_that_it_may_have_cut(off
 
 
 @pytest.mark.parametrize("name", HEADLINES)
-@pytest.mark.parametrize("version", [1, 2])
-def test_a_released_workbook_calculates_in_libreoffice(office, version, name):
-    found = office.calculate(released(version, name))
+def test_a_workbook_of_version_1_calculates_in_libreoffice(office, name):
+    """Later versions have a copy for each host, and those that are recorded are Excel's."""
+    found = office.calculate(released(1, name))
     assert found["status"].startswith("OK")
-    assert found[HEADLINES[name]] == pytest.approx(
-        saved_value(released(version, name), HEADLINES[name]), abs=1e-4
-    )
+    assert found[HEADLINES[name]] == pytest.approx(saved_value(released(1, name), HEADLINES[name]), abs=1e-4)
 
 
 @pytest.mark.long

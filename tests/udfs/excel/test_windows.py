@@ -59,7 +59,9 @@ def test_the_self_test_passes_as_it_opens_and_calls_every_function(windows):
     assert not found["asks_to_save"]
 
 
-@pytest.mark.parametrize("file", [path("book"), released(1, "trade")], ids=["book", "trade of version 1"])
+@pytest.mark.parametrize(
+    "file", [path("book"), released(1, "trade"), released(2, "trade")], ids=["book", "version 1", "version 2"]
+)
 def test_a_workbook_opens_with_the_same_figures(windows, file):
     found = opened(windows, file)
     assert len(found["called"]) >= 10
