@@ -41,7 +41,7 @@ import numpy as np
 
 from ccbs_xl.arrays import Flags, Floats
 from ccbs_xl.hedging.choosing import Listed
-from ccbs_xl.market_risk.covariance import RiskFactor, daily_covariance
+from ccbs_xl.market_risk.covariance import RiskFactor, independent_profits
 
 # λ. An FX future costs far less to trade, for the risk that it takes, than a rate future does.
 _LOT_COST, _FX_LOT_COST = 0.005, 0.001
@@ -102,9 +102,7 @@ class _Objective:
         currencies = np.array([each.contract.product.currency for each in listed])
         self._is_strip = np.array([each.contract.product.is_strip for each in listed])
         self._is_bond_or_swap = ~(self._is_strip | is_fx)
-        # The P&L from independent moves of variance 1: [move, owner]. Different curves are independent, so L
-        # has a block for each, and each move belongs to the curve of the factor in the same place.
-        self._moves = np.linalg.cholesky(daily_covariance(factors)).T @ deltas
+        self._moves = independent_profits(factors, deltas)
         factor_currencies = np.array([each.currency for each in factors])
         kinds = np.array([each.kind for each in factors])
         # Both are [contract, factor] or [factor].
@@ -121,7 +119,7 @@ class _Objective:
 
         # The P&L from a large parallel move of each currency's rates: [currency, owner].
         moved = (np.unique(currencies)[:, None] == factor_currencies) & (kinds == "swap rate")
-        parallel = _LARGE_MOVE * (moved @ deltas)
+        parallel = _LARGE_MOVE * np.array([deltas[rows].sum(axis=0) for rows in moved])
         self._net_per_lot = parallel[:, 1:]
         self._net_before = parallel[:, 0] + self._net_per_lot @ self._held
         book = self._moves[:, 0] ** 2

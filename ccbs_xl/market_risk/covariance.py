@@ -5,6 +5,7 @@ are of the size seen in US Treasury yields. Different curves move independently,
 are hedged with another's contracts.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
@@ -37,23 +38,30 @@ _BETWEEN_SPOTS = 0.5
 _A, _B = 0.04, 0.06
 
 
-def daily_covariance(factors: Sequence[RiskFactor]) -> Floats:
-    """The covariance of a day's moves in log spots and in rates as decimals: [factor, factor]."""
-    curves = np.array([*map(_curve_of, factors)])
-    is_spot = np.array([each.kind == "spot" for each in factors], dtype=bool)
-    log_tenors = np.log([each.years or 1.0 for each in factors])
+def independent_profits(factors: Sequence[RiskFactor], deltas: Floats) -> Floats:
+    """A day's P&L from independent moves of variance 1, whose squares add up to its variance: [move, owner].
+
+    `deltas` are to log spots and to rates as decimals: [factor, owner]. The result is Lᵀ `deltas`, where the
+    covariance is L Lᵀ. Each curve has a block of L, so a move belongs to the curve of the factor in its row.
+    """
+    curves: dict[RiskFactor | str, list[int]] = defaultdict(list)
+    for row, factor in enumerate(factors):
+        # Each quarter's forward rate moves alone.
+        curve = factor if factor.kind == "forward rate" else factor._replace(years=0)
+        curves["spots" if factor.kind == "spot" else curve].append(row)
+    profits = np.array([*map(_standard_deviation, factors)])[:, None] * deltas
+    for rows in (each for each in curves.values() if len(each) > 1):
+        profits[rows] = np.linalg.cholesky(_correlation([factors[row] for row in rows])).T @ profits[rows]
+    return profits
+
+
+def _correlation(factors: Sequence[RiskFactor]) -> Floats:
+    """Between the spots, or between the tenors of one curve: [factor, factor]."""
+    if factors[0].kind == "spot":
+        return np.where(np.eye(len(factors)), 1.0, _BETWEEN_SPOTS)
+    log_tenors = np.log([each.years for each in factors])
     distance = np.abs(log_tenors[:, None] - log_tenors)
-    across_curves = _BETWEEN_SPOTS * np.outer(is_spot, is_spot)
-    correlation = np.where(
-        curves[:, None] == curves, np.exp(-_A * distance - _B * distance**2), across_curves
-    )
-    deviations = np.array([*map(_standard_deviation, factors)])
-    return correlation * np.outer(deviations, deviations)
-
-
-def _curve_of(factor: RiskFactor) -> str:
-    """Factors of one curve are correlated. Each quarter's forward rate moves alone."""
-    return str(factor if factor.kind == "forward rate" else factor._replace(years=0))
+    return np.exp(-_A * distance - _B * distance**2)
 
 
 def _standard_deviation(factor: RiskFactor) -> float:

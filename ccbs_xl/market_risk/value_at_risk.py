@@ -9,7 +9,7 @@ import numpy as np
 from ccbs_xl.arrays import Floats
 from ccbs_xl.calibration.calibrate import Calibration
 from ccbs_xl.market.contracts import Contract
-from ccbs_xl.market_risk.covariance import FactorKind, RiskFactor, daily_covariance
+from ccbs_xl.market_risk.covariance import FactorKind, RiskFactor, independent_profits
 from ccbs_xl.market_risk.factor_deltas import Positions, factor_deltas
 from ccbs_xl.trades.book import Book
 
@@ -46,7 +46,7 @@ class ProfitAndLoss:
     ) -> None:
         self._factors, deltas = factor_deltas(Positions.of(book, calibration, list(lots)))
         self._deltas = np.column_stack([deltas[:, 0], deltas @ [1.0, *lots.values()]])
-        self._covariance = days * daily_covariance(self._factors)
+        self._days = days
         self._pair = calibration.market.pair
 
     def measures(self, confidence: float) -> list[Measure]:
@@ -70,4 +70,4 @@ class ProfitAndLoss:
         """The standard deviations, alone and hedged, when only these factors move."""
         chosen = set(moving)
         deltas = self._deltas * np.array([each in chosen for each in self._factors])[:, None]
-        return np.sqrt(np.maximum((deltas * (self._covariance @ deltas)).sum(axis=0), 0.0))
+        return self._days**0.5 * np.linalg.norm(independent_profits(self._factors, deltas), axis=0)

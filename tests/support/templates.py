@@ -82,7 +82,10 @@ def assert_same_cells(found, calculation):
         place: (found.get(place), expected.get(place))
         for place in found.keys() | expected.keys()
         if found.get(place) != expected.get(place)
-        and found.get(place) != pytest.approx(expected.get(place), rel=1e-9, abs=1e-5)
+        and not (
+            isinstance(expected.get(place), int | float)
+            and found.get(place) == pytest.approx(expected[place], rel=1e-9, abs=1e-5)
+        )
     }
     assert len(expected) > 100
     assert not differing, sorted(differing.items())[:12]
