@@ -277,4 +277,4 @@ def _compounding_step(frequency: Tenor | None, years: float) -> float:
         return 0.0
     if frequency == Tenor():
         return years
-    return 1.0 if frequency.compounds else frequency.days / 365 or frequency.years
+    return frequency.days / 365 or frequency.years

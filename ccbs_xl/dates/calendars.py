@@ -44,7 +44,7 @@ def _from_easter(days: int) -> Rule:
 
 def _first_monday(month: int, day: int = 1) -> Rule:
     """On or after that day of the month."""
-    return lambda year: date(year, month, day + -date(year, month, day).weekday() % 7)
+    return lambda year: date(year, month, day) + timedelta(-date(year, month, day).weekday() % 7)
 
 
 def _once(day: date) -> Rule:
@@ -55,14 +55,9 @@ def _before(limit: date, rule: Rule) -> Rule:
     return lambda year: day if (day := rule(year)) and day < limit else None
 
 
-def _aucklands_anniversary(year: int) -> date:
-    """The Monday nearest to 29 January."""
-    return date(year, 1, 26) + timedelta(-date(year, 1, 26).weekday() % 7)
-
-
 _NEW_ZEALAND = _Source("countries.new_zealand", "NewZealand")
 # Auckland's and Wellington's. They closed New Zealand's payments until its national calendar began.
-_ANNIVERSARIES = (_aucklands_anniversary, _first_monday(1, 19))
+_ANNIVERSARIES = (_first_monday(1, 26), _first_monday(1, 19))
 _NATIONAL_FROM = date(2025, 10, 6)
 _SYDNEY = _Source("countries.australia", "Australia", "NSW", ("public", "bank"))
 # Given in place of Anzac Day when it fell on Easter Monday.

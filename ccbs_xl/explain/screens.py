@@ -62,9 +62,7 @@ def at_another_spot(quotes: Sequence[Quote], before: Model, after: Model) -> Ite
         if not (quote.is_outright or quote.instrument == "fx_spot"):
             yield quote
             continue
-        pair = quote.pair
-        if quote.instrument == "future" and pair[0] != "USD":
-            pair = pair[::-1]
+        pair = quote.priced_as[3:], quote.priced_as[:3]
         old, new = spot_of(before, pair), spot_of(after, pair)
         if math.isnan(new / old):
             yield quote

@@ -80,6 +80,11 @@ class Quote(NamedTuple):
         return self.currency[3:], self.currency[:3]
 
     @property
+    def priced_as(self) -> str:
+        """The pair in the direction of its exchange rate. A future is always in US dollars to the unit."""
+        return self.currency.replace("USD", "") + "USD" if self.instrument == "future" else self.currency
+
+    @property
     def spread_currency(self) -> str:
         """Of a quote on two currencies, that of the leg which carries a basis."""
         return CURRENCY_OF[self.indices[0]] if self.indices else quoted_spread_currency(self.currency)

@@ -35,9 +35,7 @@ def after_domestic_move(model: Model, quotes: Sequence[Quote]) -> tuple[Model, S
     def moved(quote: Quote) -> Quote:
         if not (quote.is_outright or quote.instrument == "fx_spot"):
             return quote
-        # A future is in dollars to the unit, whichever way its pair is named.
-        name = quote.currency.replace("USD", "") + "USD" if quote.instrument == "future" else quote.currency
-        power = (name[:3] == model.domestic) - (name[3:] == model.domestic)
+        power = (quote.priced_as[:3] == model.domestic) - (quote.priced_as[3:] == model.domestic)
         return quote._replace(quote=quote.quote * growth**power)
 
     quotes = tuple(map(moved, quotes))

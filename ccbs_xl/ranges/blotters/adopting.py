@@ -40,13 +40,13 @@ def adopt(blotter: HeadedTable) -> None:
 
 def adopt_deliveries(blotter: HeadedTable) -> None:
     """An FX forward with no end takes the date of its payment. The legs must have been read."""
-    kinds = [if_readable(terms_of_art.kind, each) for each in blotter.columns.get("kind", ())]
-    for label, cells in list(blotter.ignored.items()) if "fx_forward" in kinds else ():
+    are_forwards = _are_forwards(blotter)
+    for label, cells in list(blotter.ignored.items()) if any(are_forwards) else ():
         if heading(label).matches(table("headings")["delivery"]):
-            ends = zip(
-                kinds, *(blotter.columns[name] for name in ENDS if name in blotter.columns), strict=True
-            )
-            wanted = [kind == "fx_forward" and is_blank(stated) for kind, *stated in ends]
+            ends = [blotter.columns[name] for name in ENDS if name in blotter.columns]
+            wanted = [
+                is_forward and is_blank(own) for is_forward, *own in zip(are_forwards, *ends, strict=True)
+            ]
             if any(wanted):
                 rows = list(zip(wanted, cells, blotter.columns.get("end", [None] * len(cells)), strict=True))
                 blotter.columns["end"] = [cell if takes else end for takes, cell, end in rows]
@@ -70,12 +70,17 @@ def _candidates(label: str, cells: Column, blotter: HeadedTable) -> Iterator[tup
         yield field, in_unit(cells, named.unit, field.name) or (), ""
 
 
-def _less_forwards(cells: Column, blotter: HeadedTable) -> Column:
-    kinds = blotter.columns.get("kind")
-    if not (cells and kinds):
-        return cells
+def _are_forwards(blotter: HeadedTable) -> list[bool]:
+    """By row; empty if no column gives the kind."""
+    kinds = blotter.columns.get("kind", ())
     forwards = {each for each in set(kinds) if if_readable(terms_of_art.kind, each) == "fx_forward"}
-    return [None if kind in forwards else cell for cell, kind in zip(cells, kinds, strict=True)]
+    return [kind in forwards for kind in kinds]
+
+
+def _less_forwards(cells: Column, blotter: HeadedTable) -> Column:
+    if not (cells and (are_forwards := _are_forwards(blotter))):
+        return cells
+    return [None if is_forward else cell for cell, is_forward in zip(cells, are_forwards, strict=True)]
 
 
 def _has_rival(name: str, given: set[str]) -> bool:

@@ -69,7 +69,10 @@ class Row:
         self.entries.warn(self.at, field, doubt)
 
     def keep_figures_of(self, quote: Quote) -> None:
-        """Columns of points or outrights serve if the plain ones are blank, or hold outrights for points."""
+        """Choose between the row's plain columns and those headed as points or outrights.
+
+        The plain ones are kept unless they are blank, or the quote is FX points and they hold an outright.
+        """
         if not any(each.holds for each in (*self.figures, *self.sides)):
             return
         is_points, is_spread = quote.instrument == "fx_points", quote.instrument in IN_BASIS_POINTS

@@ -75,8 +75,7 @@ def _valued(row: Row, quote: Quote, model: Model) -> Quote | None:
         return None
     if kind is FX:
         try:
-            # A future is in dollars to the unit, whichever way its pair is named.
-            doubt = judge(value, currency.replace("USD", "") + "USD" if instrument == "future" else currency)
+            doubt = judge(value, quote.priced_as)
         except BadValue as error:
             row.fail(name, error)
             return None

@@ -69,7 +69,7 @@ def _doubt_direction(trades: Entries, model: Model) -> None:
 
 
 def _doubt_long(trades: Entries, model: Model) -> None:
-    """To an FX desk, long is of the pair's first currency. Here it is of the foreign, as in a swap."""
+    """Warn where long may be misread: a desk that is long AUDUSD buys AUD, but we buy the foreign one."""
     for at, kind, side, stated, foreign in trades.each("kind", "side", "pair", "notional"):
         pair = _quoted_pair(trades, at, model)
         side = side or ((True, "foreign"),)

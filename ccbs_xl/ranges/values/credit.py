@@ -30,8 +30,10 @@ def _either(one: Cell, other: Cell) -> Cell | tuple[Cell, Cell]:
 
 @dataclass(frozen=True)
 class CreditSpread(Kind):
-    """In basis points. A bare number is `scale` of them, but under `least` it may be in another unit,
-    unless it is near enough to that, and to most of those around it.
+    """A credit spread, in basis points. A bare number counts as `scale` basis points each.
+
+    One below `least` is refused, since it may be in another unit. The exception is a tight spread among wider
+    ones, such as 7.5 in a column whose median is 25.
     """
 
     scale: float
